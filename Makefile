@@ -1,0 +1,36 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+LOCK := uv pip compile --quiet pyproject.toml --universal --python-version 3.11 --no-header --no-annotate
+
+.PHONY: run test lint lock
+
+run: .venv/installed
+	@exec $(BIN)/tholos serve --demo --port $(PORT)
+
+test: .venv/installed-dev
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	THOLOS_DATA_DIR=.mypy_cache/data $(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Needs uv. Pins that still satisfy pyproject.toml are kept.
+lock:
+	$(LOCK) -o requirements.txt
+	$(LOCK) --extra dev -c requirements.txt -o requirements-dev.txt
+
+.venv/installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit("Tholos needs Python 3.11 or later: make run PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
+	@echo "Installing Tholos into .venv. This takes a minute the first time."
+	@$(PYTHON) -m venv .venv
+	@$(PIP) -r requirements.txt -e .
+	@touch $@
+
+.venv/installed-dev: .venv/installed requirements-dev.txt
+	@echo "Installing the test tools."
+	@$(PIP) -r requirements-dev.txt
+	@touch $@
