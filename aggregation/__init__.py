@@ -1,0 +1,1 @@
+"""Aggregations: from the answers of a round to a fuzzy probability for each event."""

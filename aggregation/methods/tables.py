@@ -1,0 +1,192 @@
+"""The ratings table and the experts table."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from aggregation.methods.ratings import Ratings
+from fuzzy import SCALES, Scale
+from fuzzy.scales import CANNOT_JUDGE
+from tabular import InputError, Layout, Row, Source, Table, fold, read_table
+from tabular.wording import gettext as _
+from tabular.wording import listing, quoted
+
+RATINGS = Layout(
+    "ratings",
+    columns={
+        "event": ["event id", "basic event", "question"],
+        "expert": ["expert id"],
+        "answer": ["rating", "term"],
+        "label": [],
+        "description": [],
+        "confidence": [],
+        "round": [],
+    },
+    required=[["event"], ["expert"]],
+    wide=True,
+)
+EXPERTS = Layout(
+    "experts",
+    columns={"expert": ["expert id"], "name": [], "weight": ["weights", "expert weight"]},
+    required=[["expert"], ["name"]],
+)
+
+_NO_RATING = {"": "", "-": "", "–": "", "na": "", "n/a": "", "?": CANNOT_JUDGE, CANNOT_JUDGE: CANNOT_JUDGE}
+
+
+@dataclass(frozen=True)
+class _Cell:
+    row: Row
+    column: str
+    event: str
+    expert: str
+
+    @property
+    def text(self) -> str:
+        return self.row[self.column]
+
+
+def read_ratings(
+    file: Source | Path | str,
+    scale: Scale | None = None,
+    *,
+    round_number: int | None = None,
+    notes: list[str] | None = None,
+) -> Ratings:
+    """Read ratings that are wide, transposed or long.
+
+    With no `scale`, exactly one built-in scale must fit. Of several rounds, the last is read by default.
+    Remarks on how the file was read are appended to `notes`.
+    """
+    table = read_table(file, RATINGS)
+    _keep_round(table, round_number)
+    cells = _cells(table)
+    table.check()
+    scale = scale or _only_fitting_scale(table, cells)
+    spellings, faults = _spell({cell.text for cell in cells}, scale)
+
+    events: dict[str, str] = {}
+    experts: dict[str, str] = {}
+    labels: dict[str, str] = {}
+    placed: dict[tuple[str, str], _Cell] = {}
+    for cell in cells:
+        event = events.setdefault(fold(cell.event), cell.event)
+        expert = experts.setdefault(fold(cell.expert), cell.expert)
+        if "event" in table.columns:
+            labels[event] = labels.get(event) or cell.row["label"] or cell.row["description"]
+        if cell.text in faults:
+            table.complain(cell.row, cell.column, faults[cell.text])
+        if (earlier := placed.setdefault((event, expert), cell)) is not cell:
+            cause = _("{expert} already rated {event} in row {row}")
+            table.complain(cell.row, None, cause.format(expert=expert, event=event, row=earlier.row.number))
+    table.check()
+
+    if notes is not None:
+        notes += table.notes
+    answers = tuple(
+        tuple(spellings[placed[event, x].text] if (event, x) in placed else "" for x in experts.values())
+        for event in events.values()
+    )
+    names = tuple(events.values())
+    return Ratings(
+        scale, names, tuple(experts.values()), answers, tuple(labels.get(name, "") for name in names)
+    )
+
+
+def _keep_round(table: Table, wanted: int | None) -> None:
+    if "round" not in table.columns:
+        if wanted is not None:
+            table.complain(None, None, _("a round was asked for, but there is no column “round”"))
+        return
+    numbers = [table.number(row, "round") for row in table.rows]
+    table.check()
+    present = sorted({number for number in numbers if number is not None})
+    chosen = present[-1] if wanted is None else wanted
+    rounds = listing(f"{number:g}" for number in present)
+    if chosen not in present:
+        table.complain(
+            None, "round", _("there is no round {round}, only {rounds}").format(round=wanted, rounds=rounds)
+        )
+    elif wanted is None and len(present) > 1:
+        note = _("{file} holds rounds {rounds}; the last was read.")
+        table.notes.append(note.format(file=table.file, rounds=rounds))
+    table.rows = [row for row, number in zip(table.rows, numbers, strict=True) if number == chosen]
+
+
+def _cells(table: Table) -> list[_Cell]:
+    others = [column for column in table.columns if column not in RATINGS.columns]
+    if {"event", "expert"} <= set(table.columns):
+        if "answer" not in table.columns:
+            cause = _("a table with “event” and “expert” also needs the column “answer”")
+            raise InputError(table.problem(table.header_row, None, cause))
+        for row in table.rows:
+            for column in ("event", "expert"):
+                if not row[column]:
+                    table.complain(row, column, _("the cell is empty"))
+        return [_Cell(row, "answer", row["event"], row["expert"]) for row in table.rows]
+    if not others or "answer" in table.columns:
+        cause = _("the header needs “event” and a column for each expert, or “event”, “expert” and “answer”")
+        raise InputError(table.problem(table.header_row, None, cause))
+    if "event" in table.columns:
+        return [_Cell(row, x, event, x) for event, row in table.by_name("event").items() for x in others]
+    return [_Cell(row, x, x, expert) for expert, row in table.by_name("expert").items() for x in others]
+
+
+def _spell(texts: set[str], scale: Scale) -> tuple[dict[str, str], dict[str, str]]:
+    """Each text in the scale's codes, and the cause for each that is no answer at all."""
+    spellings, faults = {}, {}
+    for text in texts:
+        try:
+            spellings[text] = scale.spelling(text)
+        except InputError as error:
+            if fold(text) in _NO_RATING:
+                spellings[text] = _NO_RATING[fold(text)]
+            else:
+                faults[text] = str(error)
+    return spellings, faults
+
+
+def _only_fitting_scale(table: Table, cells: list[_Cell]) -> Scale:
+    texts = {cell.text for cell in cells}
+    faults = {name: _spell(texts, scale)[1] for name, scale in SCALES.items()}
+    fitting = [name for name in SCALES if not faults[name]]
+    if len(fitting) > 1:
+        # VL is very large on one scale and very low on another.
+        cause = _("the answers fit more than one scale ({scales}); say which is meant")
+        raise InputError(table.problem(None, None, cause.format(scales=listing(fitting))))
+    # Where none fits, the nearest one gives the most useful errors.
+    nearest = min(SCALES, key=lambda name: sum(cell.text in faults[name] for cell in cells))
+    if faults[nearest]:
+        table.complain(None, None, _("no scale was named, and no built-in scale fits every answer"))
+    return SCALES[nearest]
+
+
+def read_weights(
+    file: Source | Path | str, experts: tuple[str, ...], notes: list[str] | None = None
+) -> dict[str, float]:
+    """The `weight` of each of these experts from an experts table; empty where it has no such column."""
+    table = read_table(file, EXPERTS)
+    rows = {
+        fold(name): row
+        for name, row in table.by_name("expert" if "expert" in table.columns else "name").items()
+    }
+    weights = {}
+    if "weight" in table.columns:
+        weights = {key: table.amount(row, "weight") or 0.0 for key, row in rows.items()}
+    for expert in experts:
+        if fold(expert) not in rows:
+            table.complain(
+                None, None, _("{expert} has ratings but no row here").format(expert=quoted(expert))
+            )
+    if weights and not table.problems and not any(weights[fold(expert)] for expert in experts):
+        table.complain(None, "weight", _("every expert who gave ratings has the weight 0"))
+    table.check()
+    if notes is not None:
+        notes += table.notes
+        raters = set(map(fold, experts))
+        if idle := [row["expert"] or row["name"] for key, row in rows.items() if key not in raters]:
+            notes.append(
+                _("{file}: there are no ratings by {experts}.").format(file=table.file, experts=listing(idle))
+            )
+    if not weights and notes is not None:
+        notes.append(_("{file} has no column “weight”.").format(file=table.file))
+    return {expert: weights[fold(expert)] for expert in experts} if weights else {}

@@ -1,0 +1,23 @@
+"""Fault trees, solved exactly by decision diagram."""
+
+from riskmodel.engine.assessment import AssessmentResult, assess
+from riskmodel.engine.criteria import Verdict, dnv_rank, judge
+from riskmodel.engine.dependence import Dependence
+from riskmodel.engine.solution import GateResult, Solution, solve
+from riskmodel.engine.tree import BasicEvent, FaultTree, Gate, TreeError
+
+__all__ = [
+    "AssessmentResult",
+    "BasicEvent",
+    "Dependence",
+    "FaultTree",
+    "Gate",
+    "GateResult",
+    "Solution",
+    "TreeError",
+    "Verdict",
+    "assess",
+    "dnv_rank",
+    "judge",
+    "solve",
+]
