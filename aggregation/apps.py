@@ -1,0 +1,10 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class AggregationConfig(AppConfig):
+    name = "aggregation"
+
+    def ready(self) -> None:
+        import_module("aggregation.runs")  # which listens for rounds that close

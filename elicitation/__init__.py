@@ -1,0 +1,1 @@
+"""Accounts, studies, panels, rounds, answers and mail."""

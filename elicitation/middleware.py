@@ -1,0 +1,16 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.http import HttpRequest
+from django_htmx.http import HttpResponseClientRefresh
+
+
+class SignInRequired(LoginRequiredMiddleware):
+    """Every page needs a sign-in unless its view says otherwise."""
+
+    def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
+        if request.headers.get("HX-Request"):
+            # A redirect would draw the sign-in page inside a fragment.
+            return HttpResponseClientRefresh()
+        return super().handle_no_permission(request, view_func)

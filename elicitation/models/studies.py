@@ -1,0 +1,83 @@
+import uuid
+from typing import ClassVar
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from elicitation.models.accounts import User
+from elicitation.models.documents import Document
+from elicitation.models.scoping import Role, StudyQuerySet
+from fuzzy import Scale
+
+
+class Study(models.Model):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    title = models.CharField(_("title"), max_length=200)
+    briefing = models.TextField(_("briefing for the experts"), max_length=10_000, blank=True)
+    credit = models.TextField(
+        blank=True, help_text="Where the data come from, if not from this study's own panel."
+    )
+    time_basis = models.CharField(max_length=20, default="year")
+    scale_json = models.JSONField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    scale = Document(Scale)
+    path_to_study = ""
+    objects: ClassVar[StudyQuerySet["Study"]] = StudyQuerySet.as_manager()  # type: ignore[assignment]
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("study", args=[self.id])
+
+    def lock(self) -> None:
+        """Make others who change this study wait for the end of the current transaction."""
+        self.refresh_from_db(from_queryset=Study.objects.select_for_update(no_key=True))
+
+
+class Membership(models.Model):
+    study = models.ForeignKey(Study, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
+    role = models.CharField(max_length=20, choices=Role)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["study", "user"], name="one_role_in_a_study")]
+
+    def __str__(self) -> str:
+        return f"{self.role} of {self.study_id}"
+
+
+class Wording(models.Model):
+    """What an expert is asked. A risk model refers to a question by its `key`."""
+
+    class Kind(models.TextChoices):
+        RATING = "rating", _("Rating in words")
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    key = models.CharField(max_length=100)
+    kind = models.CharField(max_length=20, choices=Kind, default=Kind.RATING)
+    text = models.TextField()
+    guidance = models.TextField(blank=True)
+    position = models.PositiveIntegerField()
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class Question(Wording):
+    """A question as the next round will put it. A retired one is kept for the rounds that asked it."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="questions")
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["study", "key"], name="one_question_for_a_key")]

@@ -1,0 +1,81 @@
+"""Opening and closing rounds."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.db.models import Count, QuerySet
+from django.dispatch import Signal
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from elicitation import invitations
+from elicitation.models import Expert, Participation, Round, RoundQuestion, Study
+from tabular import InputError
+
+# Sent with `round` inside the transaction that closes it, so that the work it starts cannot be lost.
+round_closed = Signal()
+
+
+def current(study: Study) -> Round | None:
+    return study.rounds.filter(state=Round.State.OPEN).first()
+
+
+@transaction.atomic
+def open_next(study: Study) -> Round:
+    """Freeze the study's questions in a new round, and invite the panel."""
+    study.lock()
+    questions, experts = list(study.questions.filter(retired=False)), list(study.experts.all())
+    if still_open := current(study):
+        raise InputError(_("{round} is still open.").format(round=still_open))
+    if not questions:
+        raise InputError(_("The study has no questions yet. Upload its fault tree first."))
+    if not experts:
+        raise InputError(_("The panel is empty. Add experts first."))
+    round_ = study.rounds.create(
+        number=study.rounds.count() + 1,
+        briefing=study.briefing,
+        time_basis=study.time_basis,
+        scale_json=study.scale_json,
+        opened_at=timezone.now(),
+    )
+    RoundQuestion.objects.bulk_create(
+        RoundQuestion(
+            round=round_,
+            question=q,
+            key=q.key,
+            kind=q.kind,
+            text=q.text,
+            guidance=q.guidance,
+            position=q.position,
+        )
+        for q in questions
+    )
+    admit(round_, experts)
+    return round_
+
+
+def admit(round_: Round, experts: Sequence[Expert]) -> None:
+    Participation.objects.bulk_create(Participation(round=round_, expert=expert) for expert in experts)
+    invitations.invite(round_, experts)
+
+
+@transaction.atomic
+def close(round_: Round) -> None:
+    """End a round. Every saved answer counts, submitted or not. Closing it again does nothing."""
+    round_.study.lock()
+    # A save holds its participation's lock, so each one either ends before the close or sees it.
+    list(round_.participations.select_for_update().values_list("pk"))
+    round_.refresh_from_db()
+    if round_.is_open:
+        round_.state, round_.closed_at = Round.State.CLOSED, timezone.now()
+        round_.save()
+        round_closed.send(Round, round=round_)
+
+
+def progress(round_: Round) -> QuerySet[Participation]:
+    """Each expert's part, with the number that they have `answered`."""
+    return (
+        round_.participations.select_related("expert")
+        .annotate(answered=Count("answers"))
+        .order_by("expert__number")
+    )

@@ -1,0 +1,64 @@
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.views import LoginView
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.http.request import split_domain_port
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.debug import sensitive_post_parameters
+
+from elicitation import links
+from elicitation.forms import FirstAccountForm
+from elicitation.models import User
+from elicitation.views.pages import signed_in
+
+
+@login_not_required
+def sign_in(request: HttpRequest) -> HttpResponseBase:
+    if not User.objects.exists():
+        return redirect("first_account")
+    return LoginView.as_view(template_name="elicitation/sign_in.html", redirect_authenticated_user=True)(
+        request
+    )
+
+
+@login_not_required
+@sensitive_post_parameters()
+@transaction.atomic
+def first_account(request: HttpRequest) -> HttpResponse:
+    if User.objects.exists():
+        return redirect("sign_in")
+    if not _is_local(request):
+        # Otherwise whoever first found a new server on the network would own it.
+        return render(request, "elicitation/first_account.html", status=403)
+    form = FirstAccountForm(request.POST or None)
+    if form.is_valid():
+        login(request, form.save())
+        return redirect("studies")
+    return render(request, "elicitation/first_account.html", {"form": form})
+
+
+@sensitive_post_parameters()
+def password(request: HttpRequest) -> HttpResponse:
+    form = PasswordChangeForm(signed_in(request), request.POST or None)
+    form.fields["new_password1"].help_text = _("At least 10 characters.")
+    form.fields["new_password2"].help_text = ""
+    if form.is_valid():
+        update_session_auth_hash(request, form.save())
+        messages.success(request, _("Your password is changed."))
+        return redirect("studies")
+    return render(request, "elicitation/password.html", {"form": form})
+
+
+def _is_local(request: HttpRequest) -> bool:
+    proxied = any(header in request.headers for header in ("Forwarded", "X-Forwarded-For", "X-Real-IP"))
+    host, _port = split_domain_port(request.get_host())
+    return (
+        not proxied
+        and links.is_loopback(request.META["REMOTE_ADDR"])
+        and (links.is_loopback(host) or host == "0.0.0.0")
+    )

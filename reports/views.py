@@ -1,0 +1,49 @@
+import io
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import FileResponse, HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.text import slugify
+
+from aggregation.models import Aggregation
+from reports import pdf, stored
+from reports.workbook import workbook
+from riskmodel.models import Assessment
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def aggregation_workbook(request: HttpRequest, aggregation_id: UUID) -> FileResponse:
+    aggregation = get_object_or_404(
+        Aggregation.objects.analysed_by(request.user), pk=aggregation_id, state="done"
+    )
+    return _download(workbook(stored.report(aggregation)), aggregation, "xlsx", XLSX)
+
+
+def assessment_workbook(request: HttpRequest, assessment_id: UUID) -> FileResponse:
+    assessment = get_object_or_404(
+        Assessment.objects.analysed_by(request.user), pk=assessment_id, state="done"
+    )
+    return _download(
+        workbook(stored.report(assessment.aggregation, assessment)), assessment.aggregation, "xlsx", XLSX
+    )
+
+
+def summary(request: HttpRequest, assessment_id: UUID) -> HttpResponseBase:
+    assessment = get_object_or_404(
+        Assessment.objects.visible_to(request.user), pk=assessment_id, state="done"
+    )
+    try:
+        content = pdf.summary(stored.report(assessment.aggregation, assessment))
+    except pdf.PdfUnavailable as error:
+        messages.error(request, str(error))
+        return redirect(assessment)
+    return _download(content, assessment.aggregation, "pdf", "application/pdf")
+
+
+def _download(content: bytes, aggregation: Aggregation, suffix: str, content_type: str) -> FileResponse:
+    round_ = aggregation.round
+    name = f"{slugify(round_.study.title)[:60] or 'study'}-round-{round_.number}-{aggregation.settings.method}.{suffix}"
+    return FileResponse(io.BytesIO(content), as_attachment=True, filename=name, content_type=content_type)

@@ -1,0 +1,10 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class RiskModelConfig(AppConfig):
+    name = "riskmodel"
+
+    def ready(self) -> None:
+        import_module("riskmodel.assessments")  # which listens for finished aggregations

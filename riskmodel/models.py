@@ -1,0 +1,83 @@
+import uuid
+from dataclasses import dataclass
+from typing import ClassVar
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from aggregation.models import Aggregation
+from elicitation.models import Job, Study
+from elicitation.models.documents import Document
+from elicitation.models.scoping import StudyQuerySet
+from riskmodel.engine import AssessmentResult, FaultTree
+
+
+class RiskModel(models.Model):
+    """What a study's questions feed. Its content is in its versions."""
+
+    class Kind(models.TextChoices):
+        FAULT_TREE = "fault-tree", _("Fault tree")
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    study = models.ForeignKey(Study, models.CASCADE, related_name="risk_models")
+    kind = models.CharField(max_length=20, choices=Kind)
+
+    def __str__(self) -> str:
+        return self.get_kind_display()
+
+
+class ModelVersion(models.Model):
+    """Never changed, so that an assessment keeps the tree that it used."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    model = models.ForeignKey(RiskModel, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField()
+    tree_json = models.JSONField()
+    top = models.CharField(max_length=100)
+    origin = models.TextField(help_text="The files that it was read from.")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    tree = Document(FaultTree)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["model", "number"], name="one_version_for_a_number")]
+
+    def __str__(self) -> str:
+        return f"version {self.number}"
+
+
+@dataclass(frozen=True)
+class Settings:
+    top: str
+
+
+class Assessment(Job):
+    """Once done, a record that never changes. Another top event or version of the tree makes another."""
+
+    version = models.ForeignKey(ModelVersion, models.CASCADE, related_name="assessments")
+    aggregation = models.ForeignKey(Aggregation, models.CASCADE, related_name="assessments")
+    settings_json = models.JSONField()
+    result_json = models.JSONField(null=True)
+    software = models.CharField(max_length=50, blank=True)
+
+    settings = Document(Settings)
+    result = Document(AssessmentResult)
+    task_name = "riskmodel.tasks.assess"
+    path_to_study = "version__model__study"
+    objects: ClassVar[StudyQuerySet["Assessment"]] = StudyQuerySet.as_manager()  # type: ignore[assignment]
+
+    class Meta:
+        ordering = ["created_at"]
+        constraints = [
+            models.CheckConstraint(
+                condition=~models.Q(state="done") | models.Q(result_json__isnull=False),
+                name="done_assessment_has_a_result",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"assessment of {self.settings.top}"
+
+    def get_absolute_url(self) -> str:
+        return f"{self.aggregation.get_absolute_url()}?assessment={self.id}"

@@ -1,0 +1,5 @@
+import sys
+
+from tholos.cli import main
+
+sys.exit(main())

@@ -1,0 +1,38 @@
+"""The `tholos` command. Each subcommand has a module, imported only when it runs."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from tabular import InputError
+from tholos import __version__
+
+COMMANDS = {
+    "serve": "run the site, a worker and the scheduler on this machine",
+    "aggregate": "turn a table of ratings into fuzzy probabilities, and solve a fault tree with them",
+    "manage": "run a Django management command, such as adduser or changepassword",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    parser = argparse.ArgumentParser(
+        prog="tholos", description="Delphi expert elicitation for risk engineers."
+    )
+    parser.add_argument("--version", action="version", version=f"tholos {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    command = parser.parse_args(argv[:1]).command
+    try:
+        importlib.import_module(f"tholos.cli.{command}").run(argv[1:])
+    except InputError as error:
+        print(f"tholos: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # as in `tholos aggregate … | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,120 @@
+"""`tholos serve`: the whole product on one machine."""
+
+import argparse
+import fcntl
+import os
+import socket
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import waitress
+from django.conf import settings
+from django.core.handlers.wsgi import WSGIHandler
+from django.core.management import call_command
+from django.db import OperationalError, connections
+
+from tabular import InputError
+from tabular.source import MAX_BYTES
+from tholos import paths, processes
+from tholos.cli import COMMANDS
+from tholos.cli.manage import set_up_django
+
+
+def run(argv: Sequence[str]) -> None:
+    parser = argparse.ArgumentParser(prog="tholos serve", description=COMMANDS["serve"])
+    parser.add_argument("--demo", action="store_true", help="load two example studies and print a sign-in")
+    parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
+    parser.add_argument(
+        "--port", type=int, default=8000, help="port, or 0 for a free one (default: %(default)s)"
+    )
+    options = parser.parse_args(argv)
+
+    with _bind(options.host, options.port) as listener:
+        address = _publish_address(options.host, listener.getsockname()[1])
+        set_up_django()
+        with _sole_use_of_data():
+            greeting = _prepare(address, demo=options.demo)
+            server = waitress.create_server(
+                WSGIHandler(),
+                sockets=[listener],
+                threads=8,
+                ident="Tholos",
+                max_request_body_size=3 * MAX_BYTES,
+                clear_untrusted_proxy_headers=False,  # the first-account page must be able to notice a proxy
+            )
+            threading.Thread(target=server.run, daemon=True).start()
+            worker = [
+                "worker",
+                "--concurrency=2",
+                "--without-gossip",
+                "--without-mingle",
+                "--without-heartbeat",
+            ]
+            beat = ["beat", "--scheduler=celery.beat.Scheduler"]
+            processes.supervise([worker, beat], on_start=lambda: print(greeting, flush=True))
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((host, port))
+    except (OSError, OverflowError) as error:
+        listener.close()
+        cause = f"cannot listen on {host}, port {port} ({error}). Choose another with --port, or `make run PORT=8001`."
+        raise InputError(cause) from error
+    return listener
+
+
+def _publish_address(host: str, port: int) -> str:
+    """Tell the settings, and the worker's, where the site listens."""
+    everywhere = host in ("0.0.0.0", "::", "")
+    name = "127.0.0.1" if everywhere else f"[{host}]" if ":" in host else host
+    address = f"http://{name}:{port}"
+    os.environ["THOLOS_BASE_URL"] = os.environ.get("THOLOS_BASE_URL") or address
+    os.environ.setdefault("THOLOS_ALLOWED_HOSTS", "*" if everywhere else name)
+    return address
+
+
+@contextmanager
+def _sole_use_of_data() -> Iterator[None]:
+    with (paths.data_dir() / "serve.lock").open("w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError as error:
+            cause = f"another Tholos is serving {paths.data_dir()}. Stop it, or set THOLOS_DATA_DIR."
+            raise InputError(cause) from error
+        yield
+
+
+def _prepare(address: str, *, demo: bool) -> str:
+    """Bring the database up to date, and return what to tell the user."""
+    # Models can be imported only once Django is set up.
+    from elicitation import jobs
+    from elicitation.models import User
+    from tholos import demo as examples
+
+    try:
+        call_command("migrate", verbosity=0)
+    except OperationalError as error:
+        raise InputError(f"the database cannot be used: {error}") from error
+    if settings.BROKER_DIR:
+        jobs.recover_abandoned(lease=None)  # no other worker exists, so whatever was running has died
+    lines = ["", f"Tholos is running at {address}"]
+    if demo:
+        access = examples.load()
+        lines += [
+            f"  Email:     {access.email}",
+            f"  Password:  {access.password or '(the one that you chose)'}",
+        ]
+        lines += [f"  Answer as an expert:  {access.expert_link}"] if access.expert_link else []
+    elif not User.objects.exists():
+        lines += ["  Open it to create the first account."]
+    connections.close_all()
+    mail = (
+        "Mail goes out by SMTP."
+        if settings.SENDS_MAIL
+        else "No mail is sent: links wait in each study's outbox."
+    )
+    return "\n".join([*lines, "", f"Data is in {settings.DATA_DIR}", mail, "Press Ctrl-C to stop."])

@@ -1,0 +1,12 @@
+"""Keeping experts' links out of the log."""
+
+import logging
+import re
+
+_LINK = re.compile(r"(/answer/)[\w-]+")
+
+
+class WithoutLinks(logging.Filter):
+    def filter(self, record: logging.LogRecord) -> bool:
+        record.msg, record.args = _LINK.sub(r"\1…", record.getMessage()), None
+        return True

@@ -1,0 +1,69 @@
+"""Celery processes that live exactly as long as `tholos serve`. Run as a module, this is one of them."""
+
+import contextlib
+import logging
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+
+logger = logging.getLogger(__name__)
+
+GRACE_SECONDS = 5
+
+
+def supervise(commands: Sequence[Sequence[str]], on_start: Callable[[], None]) -> None:
+    """Keep these Celery commands running until a signal asks for the end."""
+    stopping: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # honour nohup
+            signal.signal(number, lambda received, _frame: stopping.append(received))
+    children = [_start(command) for command in commands]
+    try:
+        on_start()
+        while not stopping:
+            time.sleep(0.5)
+            for index, child in enumerate(children):
+                if child.poll() is not None:
+                    logger.warning(
+                        "The %s stopped with status %s; starting it again.",
+                        commands[index][0],
+                        child.returncode,
+                    )
+                    _stop(child)
+                    children[index] = _start(commands[index])
+    finally:
+        for child in children:
+            child.terminate()
+        for child in children:
+            _stop(child)
+
+
+def _start(command: Sequence[str]) -> "subprocess.Popen[bytes]":
+    # -P keeps the working directory, which may hold any user's files, off the import path.
+    arguments = [sys.executable, "-P", "-m", __name__, *command]
+    return subprocess.Popen(arguments, stdin=subprocess.PIPE, start_new_session=True)
+
+
+def _stop(child: "subprocess.Popen[bytes]") -> None:
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        child.wait(GRACE_SECONDS)
+    with contextlib.suppress(ProcessLookupError, PermissionError):
+        os.killpg(child.pid, signal.SIGKILL)  # its pool as well
+    child.communicate()
+
+
+def _die_with_parent(pipe: int) -> None:
+    # The pipe closes however the parent ends, even by SIGKILL.
+    os.read(pipe, 1)
+    os.killpg(os.getpid(), signal.SIGKILL)
+
+
+if __name__ == "__main__":
+    from tholos.celery import app
+
+    threading.Thread(target=_die_with_parent, args=[os.dup(0)], daemon=True).start()
+    app.start(["--quiet", *sys.argv[1:], "--loglevel=WARNING"])
