@@ -45,8 +45,7 @@ class Aggregation(Job):
         ordering = ["created_at"]
         constraints = [
             models.CheckConstraint(
-                condition=~models.Q(state="done")
-                | models.Q(inputs_json__isnull=False, result_json__isnull=False),
+                condition=~models.Q(state="done") | models.Q(inputs_json__isnull=False, result_json__isnull=False),
                 name="done_aggregation_has_a_result",
             )
         ]

@@ -82,9 +82,7 @@ def _inputs(round_: Round) -> Inputs:
         round_.scale,
         events=tuple(question.key for question in questions),
         experts=tuple(expert.pseudonym for expert in experts),
-        answers=tuple(
-            tuple(choices.get((question.id, expert.id), "") for expert in experts) for question in questions
-        ),
+        answers=tuple(tuple(choices.get((question.id, expert.id), "") for expert in experts) for question in questions),
         labels=tuple(question.text for question in questions),
     )
     return Inputs(ratings, _given_weights(experts))

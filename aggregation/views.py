@@ -88,7 +88,5 @@ def pools(request: HttpRequest) -> HttpResponse:
     for size in (3, 10, 30):
         experts = tuple(map(str, range(size)))
         ratings = Ratings(SCALES["qin-7"], ("event",), experts, (("M",) * size,))
-        rows.append(
-            (size, [aggregate(ratings, method=name).events[0] for name in ("linear", "linear-as-published")])
-        )
+        rows.append((size, [aggregate(ratings, method=name).events[0] for name in ("linear", "linear-as-published")]))
     return render(request, "aggregation/pools.html", {"rows": rows})

@@ -36,10 +36,7 @@ def choice_of(value: dict[str, Any]) -> str:
 
 def choices(participation: Participation) -> dict[UUID, str]:
     """What an expert has stored, by the id of the round's question."""
-    return {
-        question: choice_of(value)
-        for question, value in participation.answers.values_list("question", "value")
-    }
+    return {question: choice_of(value) for question, value in participation.answers.values_list("question", "value")}
 
 
 @transaction.atomic

@@ -56,7 +56,7 @@ class FirstAccountForm(auth_forms.BaseUserCreationForm[User]):
 
 class StudyForm(forms.ModelForm[Study]):
     time_basis = forms.ChoiceField(
-        label=_("Likelihoods are meant"),
+        label=_("Time basis"),
         choices=lambda: [(name, gettext(words)) for name, words in TIME_BASES.items()],
         help_text=_("Experts are told this, and every result shows it. The DNV rank needs “per year”."),
     )
@@ -81,7 +81,7 @@ class StudyForm(forms.ModelForm[Study]):
             name = next((name for name, scale in SCALES.items() if scale == self.instance.scale), "own")
             self.scales[name], self.initial["scale_name"] = self.instance.scale, name
         self.fields["scale_name"].choices = [  # type: ignore[attr-defined]
-            (name, f"{' · '.join(term.label for term in scale.terms)} ({scale.name})")
+            (name, f"{scale.name}: {', '.join(term.label for term in scale.terms)}")
             for name, scale in self.scales.items()
         ]
         if self.instance.scale_json and self.instance.rounds.exists():
@@ -122,9 +122,7 @@ class ExpertForm(forms.ModelForm[Expert]):
     weight = forms.CharField(
         label=_("Weight"),
         required=False,
-        help_text=_(
-            "Only the ratios between weights matter. Leave every weight empty to treat the experts equally."
-        ),
+        help_text=_("Only the ratios between weights matter. Leave every weight empty to treat the experts equally."),
     )
 
     class Meta:

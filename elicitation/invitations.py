@@ -22,9 +22,7 @@ def invite(round_: Round, experts: Iterable[Expert], *, reminder: bool = False) 
     """Write to each expert with a link of their own, and return how many. Earlier links keep working."""
     owner = round_.study.memberships.filter(role=Role.OWNER).earliest("id").user
     subject = (
-        _("Reminder: {study}, round {number}")
-        if reminder
-        else _("Your expert judgement: {study}, round {number}")
+        _("Reminder: {study}, round {number}") if reminder else _("Your expert judgement: {study}, round {number}")
     )
     context = {"round": round_, "owner": owner, "reminder": reminder, "questions": round_.questions.count()}
     now = timezone.now()

@@ -36,9 +36,7 @@ def dispatch(*jobs: Job) -> None:
             for job in jobs:
                 current_app.signature(job.task_name, args=[job.id]).apply_async()
         except Exception as error:
-            logger.warning(
-                "The broker cannot be reached (%s). The work stays queued until it is back.", error
-            )
+            logger.warning("The broker cannot be reached (%s). The work stays queued until it is back.", error)
 
     transaction.on_commit(publish)
 
@@ -65,9 +63,7 @@ def perform(job: AnyJob, work: Callable[[AnyJob], dict[str, Any]]) -> None:
 
 
 def retry(job: Job) -> None:
-    if _move(
-        job, Job.State.FAILED, Job.State.QUEUED, error="", interruptions=0, dispatched_at=timezone.now()
-    ):
+    if _move(job, Job.State.FAILED, Job.State.QUEUED, error="", interruptions=0, dispatched_at=timezone.now()):
         dispatch(job)
 
 
@@ -84,9 +80,7 @@ def redispatch_waiting() -> None:
 def recover_abandoned(lease: timedelta | None = LEASE) -> None:
     """Queue again what a dead worker left running. A job that keeps killing workers fails instead."""
     for rows in _tables():
-        for job in rows.filter(
-            state=Job.State.RUNNING, changed_at__lte=timezone.now() - (lease or timedelta())
-        ):
+        for job in rows.filter(state=Job.State.RUNNING, changed_at__lte=timezone.now() - (lease or timedelta())):
             if job.interruptions + 1 >= MAX_INTERRUPTIONS:
                 reason = _("The worker stopped each time it tried this. It may have run out of memory.")
                 _move(job, Job.State.RUNNING, Job.State.FAILED, error=reason)
@@ -98,9 +92,7 @@ def perform_queued(study: Study) -> None:
     """Do a study's queued work in this process, with all that follows from it."""
     current_app.loader.import_default_modules()
     while waiting := [
-        job
-        for rows in _tables()
-        for job in rows.filter(state=Job.State.QUEUED, **{rows.model.path_to_study: study})
+        job for rows in _tables() for job in rows.filter(state=Job.State.QUEUED, **{rows.model.path_to_study: study})
     ]:
         for job in waiting:
             current_app.tasks[job.task_name](job.id)

@@ -33,11 +33,7 @@ def url(link: Link) -> str | None:
 
 
 def holder(token: str) -> Expert | None:
-    return (
-        Expert.objects.select_related("study")
-        .filter(links__digest=_digest(token), links__revoked_at=None)
-        .first()
-    )
+    return Expert.objects.select_related("study").filter(links__digest=_digest(token), links__revoked_at=None).first()
 
 
 def revoke_all(expert: Expert) -> None:

@@ -103,9 +103,7 @@ def _problems(newcomers: Sequence[Newcomer]) -> list[Problem]:
         if len(newcomer.name) > 200:
             problems.append(newcomer.problem(_("the name is longer than 200 characters")))
         if newcomer.email and not _is_address(newcomer.email):
-            problems.append(
-                newcomer.problem(_("{text} is not an email address").format(text=quoted(newcomer.email)))
-            )
+            problems.append(newcomer.problem(_("{text} is not an email address").format(text=quoted(newcomer.email))))
     return problems
 
 
@@ -166,7 +164,5 @@ def remove(expert: Expert) -> None:
     try:
         expert.delete()
     except RestrictedError as error:
-        cause = _(
-            "{expert} has given answers, which are kept. A weight of 0 leaves them out of new aggregations."
-        )
+        cause = _("{expert} has given answers, which are kept. A weight of 0 leaves them out of new aggregations.")
         raise InputError(cause.format(expert=expert.identity)) from error

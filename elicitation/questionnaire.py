@@ -54,9 +54,7 @@ def items(participation: Participation) -> list[Item]:
         question__round__number=round_.number - 1,
         question__round__state=Round.State.CLOSED,
     )
-    own = before.filter(participation__expert=participation.expert_id).values_list(
-        "question__question", "value"
-    )
+    own = before.filter(participation__expert=participation.expert_id).values_list("question__question", "value")
     earlier = {question: answers.choice_of(value) for question, value in own}
     tallies: dict[UUID, Counter[str]] = defaultdict(Counter)
     for question, value, count in before.values_list("question__question", "value").annotate(Count("id")):
@@ -68,10 +66,7 @@ def items(participation: Participation) -> list[Item]:
         peers = tally.total()
         shown = tally if peers >= FEWEST_FOR_FEEDBACK else Counter()
         options = [
-            Option(code, label, shown[code], round(100 * shown[code] / (peers or 1)))
-            for code, label in labels.items()
+            Option(code, label, shown[code], round(100 * shown[code] / (peers or 1))) for code, label in labels.items()
         ]
-        found.append(
-            Item(question, options, chosen.get(question.id, ""), earlier.get(question.question_id, ""), peers)
-        )
+        found.append(Item(question, options, chosen.get(question.id, ""), earlier.get(question.question_id, ""), peers))
     return found

@@ -40,13 +40,7 @@ def open_next(study: Study) -> Round:
     )
     RoundQuestion.objects.bulk_create(
         RoundQuestion(
-            round=round_,
-            question=q,
-            key=q.key,
-            kind=q.kind,
-            text=q.text,
-            guidance=q.guidance,
-            position=q.position,
+            round=round_, question=q, key=q.key, kind=q.kind, text=q.text, guidance=q.guidance, position=q.position
         )
         for q in questions
     )
@@ -74,8 +68,4 @@ def close(round_: Round) -> None:
 
 def progress(round_: Round) -> QuerySet[Participation]:
     """Each expert's part, with the number that they have `answered`."""
-    return (
-        round_.participations.select_related("expert")
-        .annotate(answered=Count("answers"))
-        .order_by("expert__number")
-    )
+    return round_.participations.select_related("expert").annotate(answered=Count("answers")).order_by("expert__number")

@@ -51,9 +51,7 @@ class LogAxis:
 
     @property
     def ticks(self) -> list[tuple[float, str]]:
-        return [
-            (self.x(10.0**power), power_of_ten(power)) for power in range(self.low, self.high + 1, self.step)
-        ]
+        return [(self.x(10.0**power), power_of_ten(power)) for power in range(self.low, self.high + 1, self.step)]
 
     def bar(self, estimate: FuzzyProbability) -> Bar:
         support, core = estimate.support, estimate.core

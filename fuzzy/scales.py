@@ -47,9 +47,7 @@ class Scale:
 
     @cached_property
     def _positions(self) -> dict[str, int]:
-        return {
-            fold(name): index for index, term in enumerate(self.terms) for name in (term.code, term.label)
-        }
+        return {fold(name): index for index, term in enumerate(self.terms) for name in (term.code, term.label)}
 
     def span(self, answer: str) -> tuple[int, int]:
         """Positions of the lowest and highest term of an answer: a code, a label or a range such as S..M."""
@@ -57,13 +55,11 @@ class Scale:
         ends = [answer] if fold(answer) in self._positions else answer.replace("…", "..").split("..", 1)
         positions = []
         for end in map(fold, ends):
-            position = self._positions.get(
-                end, self._positions.get(end.removesuffix(".0").removesuffix(",0"))
-            )
+            position = self._positions.get(end, self._positions.get(end.removesuffix(".0").removesuffix(",0")))
             if position is None:
                 cause = _("{answer} is not a term of the scale {scale} ({terms})")
                 terms = listing((term.code for term in self.terms), MAX_TERMS)
-                raise InputError(cause.format(answer=quoted(answer), scale=self.name, terms=terms))
+                raise InputError(cause.format(answer=quoted(answer), scale=quoted(self.name), terms=terms))
             positions.append(position)
         return min(positions), max(positions)
 

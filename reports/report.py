@@ -40,11 +40,7 @@ class Report:
         }
         if self.assessment:
             solution, verdict = self.assessment.solution, self.assessment.verdict
-            document["top"] = {
-                "id": solution.top.id,
-                **_gate(solution.top),
-                "alpha_cuts": _cuts(solution.estimate),
-            }
+            document["top"] = {"id": solution.top.id, **_gate(solution.top), "alpha_cuts": _cuts(solution.estimate)}
             document["gates"] = {gate.id: _gate(gate) for gate in solution.gates}
             document["verdict"] = asdict(verdict) if verdict else None
         return document

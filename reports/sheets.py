@@ -27,13 +27,11 @@ class Column:
     number_format: str | None = None
 
 
-def add_table(book: Workbook, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Value]]) -> None:
+def add_table(book: Workbook, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> None:
     sheet = _sheet(book, title, columns)
     count = 1
     for row in rows:
-        sheet.append(
-            [_cell(sheet, value, column.number_format) for value, column in zip(row, columns, strict=False)]
-        )
+        sheet.append([_cell(sheet, value, column.number_format) for value, column in zip(row, columns, strict=False)])
         count += 1
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{count}"
 
@@ -59,9 +57,7 @@ def _sheet(book: Workbook, title: str, columns: Sequence[Column]) -> Any:
     header = []
     for index, column in enumerate(columns, start=1):
         # The filter's button takes room beside the heading.
-        sheet.column_dimensions[get_column_letter(index)].width = max(
-            column.width, min(len(column.heading), 40) + 4
-        )
+        sheet.column_dimensions[get_column_letter(index)].width = max(column.width, min(len(column.heading), 40) + 4)
         header.append(_styled(sheet, column.heading))
         header[-1].font, header[-1].fill = _HEADER_FONT, _HEADER_FILL
     sheet.append(header)

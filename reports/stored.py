@@ -17,16 +17,11 @@ def report(aggregation: Aggregation, assessment: Assessment | None = None) -> Re
     if assessment:
         version = assessment.version
         provenance.append(
-            (
-                _("Fault tree"),
-                _("Version {number}, from {files}").format(number=version.number, files=version.origin),
-            )
+            (_("Fault tree"), _("Version {number}, from {files}").format(number=version.number, files=version.origin))
         )
         provenance.append((_("Assessment"), _record(assessment)))
     tree, result = (assessment.version.tree, assessment.result) if assessment else (None, None)
-    return Report(
-        round_.study.title, aggregation.inputs.ratings, aggregation.result, tree, result, provenance
-    )
+    return Report(round_.study.title, aggregation.inputs.ratings, aggregation.result, tree, result, provenance)
 
 
 def _record(job: Aggregation | Assessment) -> str:

@@ -4,15 +4,7 @@ from reports import views
 
 app_name = "reports"
 urlpatterns = [
-    path(
-        "aggregations/<uuid:aggregation_id>/workbook.xlsx",
-        views.aggregation_workbook,
-        name="aggregation_workbook",
-    ),
-    path(
-        "assessments/<uuid:assessment_id>/workbook.xlsx",
-        views.assessment_workbook,
-        name="assessment_workbook",
-    ),
+    path("aggregations/<uuid:aggregation_id>/workbook.xlsx", views.aggregation_workbook, name="aggregation_workbook"),
+    path("assessments/<uuid:assessment_id>/workbook.xlsx", views.assessment_workbook, name="assessment_workbook"),
     path("assessments/<uuid:assessment_id>/summary.pdf", views.summary, name="summary"),
 ]

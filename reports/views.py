@@ -16,25 +16,17 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def aggregation_workbook(request: HttpRequest, aggregation_id: UUID) -> FileResponse:
-    aggregation = get_object_or_404(
-        Aggregation.objects.analysed_by(request.user), pk=aggregation_id, state="done"
-    )
+    aggregation = get_object_or_404(Aggregation.objects.analysed_by(request.user), pk=aggregation_id, state="done")
     return _download(workbook(stored.report(aggregation)), aggregation, "xlsx", XLSX)
 
 
 def assessment_workbook(request: HttpRequest, assessment_id: UUID) -> FileResponse:
-    assessment = get_object_or_404(
-        Assessment.objects.analysed_by(request.user), pk=assessment_id, state="done"
-    )
-    return _download(
-        workbook(stored.report(assessment.aggregation, assessment)), assessment.aggregation, "xlsx", XLSX
-    )
+    assessment = get_object_or_404(Assessment.objects.analysed_by(request.user), pk=assessment_id, state="done")
+    return _download(workbook(stored.report(assessment.aggregation, assessment)), assessment.aggregation, "xlsx", XLSX)
 
 
 def summary(request: HttpRequest, assessment_id: UUID) -> HttpResponseBase:
-    assessment = get_object_or_404(
-        Assessment.objects.visible_to(request.user), pk=assessment_id, state="done"
-    )
+    assessment = get_object_or_404(Assessment.objects.visible_to(request.user), pk=assessment_id, state="done")
     try:
         content = pdf.summary(stored.report(assessment.aggregation, assessment))
     except pdf.PdfUnavailable as error:

@@ -45,9 +45,7 @@ def workbook(report: Report) -> bytes:
     weights = ([each.expert, each.weight] for each in result.weights)
     add_table(book, "Weights", [Column("Expert"), Column("Weight", 12, DECIMAL)], weights)
     answers = ([event, *row] for event, row in zip(ratings.events, ratings.answers, strict=True))
-    add_table(
-        book, "Ratings", [Column("Event"), *(Column(expert, 12) for expert in ratings.experts)], answers
-    )
+    add_table(book, "Ratings", [Column("Event"), *(Column(expert, 12) for expert in ratings.experts)], answers)
     terms = ([term.code, term.label, *term.corners] for term in ratings.scale.terms)
     add_table(book, "Scale", [Column("Term"), Column("Label", 24), *_CORNERS], terms)
     content = io.BytesIO()
@@ -108,21 +106,14 @@ def _event(event: EventResult) -> list[Value]:
 
 
 def _add_tree(book: Workbook, tree: FaultTree, solution: Solution) -> None:
-    add_table(
-        book, "Top event", _CUT, ([cut.alpha, cut.lower, cut.upper] for cut in solution.estimate.alpha_cuts)
-    )
+    add_table(book, "Top event", _CUT, ([cut.alpha, cut.lower, cut.upper] for cut in solution.estimate.alpha_cuts))
     figures = {gate.id: [gate.probability, gate.lower, gate.upper] for gate in solution.gates}
     columns = [
         *(Column("Gate"), Column("Label", 40), Column("Type", 9), Column("Inputs", 48)),
         *(Column(name, 14, SCIENTIFIC) for name in ("Probability", "Lower", "Upper")),
     ]
-    rows = (
-        [gate.id, gate.label, gate.logic, " ".join(gate.inputs), *figures.get(gate.id, [])]
-        for gate in tree.gates
-    )
+    rows = ([gate.id, gate.label, gate.logic, " ".join(gate.inputs), *figures.get(gate.id, [])] for gate in tree.gates)
     add_table(book, "Gates", columns, rows)
     if tree.dependences:
         pairs = ([pair.first, pair.second, pair.kind, pair.value] for pair in tree.dependences)
-        add_table(
-            book, "Dependences", [Column("First"), Column("Second"), Column("Kind"), Column("Value")], pairs
-        )
+        add_table(book, "Dependences", [Column("First"), Column("Second"), Column("Kind"), Column("Value")], pairs)

@@ -25,9 +25,7 @@ def _assess_when_aggregated(job: Aggregation, **kwargs: Any) -> None:
 def request(aggregation: Aggregation, version: ModelVersion, top: str) -> Assessment:
     """Queue an assessment, unless this release has made the same one."""
     wanted = Settings(version.tree.find_top(top))
-    for earlier in aggregation.assessments.filter(
-        version=version, software__in=["", settings.THOLOS_VERSION]
-    ):
+    for earlier in aggregation.assessments.filter(version=version, software__in=["", settings.THOLOS_VERSION]):
         if earlier.settings == wanted:
             jobs.retry(earlier)
             return earlier
@@ -44,26 +42,19 @@ def leading(aggregation: Aggregation) -> Assessment | None:
 
 def alongside(assessment: Assessment) -> list[Assessment]:
     """The finished assessments of the same round, tree and top event: one for each aggregation."""
-    same_tree = assessment.version.assessments.filter(
-        aggregation__round=assessment.aggregation.round_id, state="done"
-    )
+    same_tree = assessment.version.assessments.filter(aggregation__round=assessment.aggregation.round_id, state="done")
     found = (
         same_tree.select_related("aggregation")
         .defer("aggregation__inputs_json")
         .order_by("aggregation__created_at", "created_at")
     )
-    return list(
-        {each.aggregation_id: each for each in found if each.settings == assessment.settings}.values()
-    )
+    return list({each.aggregation_id: each for each in found if each.settings == assessment.settings}.values())
 
 
 def pool_ratio(assessments: Sequence[Assessment]) -> float | None:
     """How many times higher the top event is by the linear pool than as published, with the same weights."""
     tops = {
-        (
-            each.aggregation.settings.method,
-            each.aggregation.result.weights,
-        ): each.result.solution.top.probability
+        (each.aggregation.settings.method, each.aggregation.result.weights): each.result.solution.top.probability
         for each in assessments
     }
     for (method, weights), published in reversed(tops.items()):

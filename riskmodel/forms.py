@@ -8,6 +8,4 @@ class UploadForm(forms.Form):
     gates = TableField(
         label=_("Gates table"), help_text=_("Columns: gate, label, type, inputs and, optionally, dependence.")
     )
-    events = TableField(
-        label=_("Events table"), help_text=_("Columns: event, label and, optionally, description.")
-    )
+    events = TableField(label=_("Events table"), help_text=_("Columns: event, label and, optionally, description."))

@@ -25,14 +25,11 @@ def upload(
     tree = read_tree(gates, read_events(events, notes), notes)
     version = _store(study, tree, tree.find_top(top), ", ".join(dict.fromkeys([gates.name, events.name])))
     questions = [
-        Question(key=event.id, text=event.label or event.id, guidance=event.description)
-        for event in tree.events
+        Question(key=event.id, text=event.label or event.id, guidance=event.description) for event in tree.events
     ]
     studies.set_questions(study, questions)
     if notes is not None and top is None and len(tree.roots) > 1:
-        note = _(
-            "{gates} feed no other gate. {top} was taken as the top event; you can choose another below."
-        )
+        note = _("{gates} feed no other gate. {top} was taken as the top event; you can choose another below.")
         notes.append(note.format(gates=listing(tree.roots), top=version.top))
     return version
 
@@ -46,6 +43,4 @@ def choose_top(version: ModelVersion, top: str) -> ModelVersion:
 def _store(study: Study, tree: FaultTree, top: str, origin: str) -> ModelVersion:
     study.lock()
     model, _created = study.risk_models.get_or_create(kind=RiskModel.Kind.FAULT_TREE)
-    return model.versions.create(
-        number=model.versions.count() + 1, tree_json=dump(tree), top=top, origin=origin
-    )
+    return model.versions.create(number=model.versions.count() + 1, tree_json=dump(tree), top=top, origin=origin)

@@ -33,9 +33,7 @@ def tree(request: HttpRequest, study_id: UUID) -> HttpResponse:
             notes: list[str] = []
             count = len(versions.upload(study, **form.cleaned_data, notes=notes).tree.events)
             message = ngettext(
-                "The tree is stored, with {count} question.",
-                "The tree is stored, with {count} questions.",
-                count,
+                "The tree is stored, with {count} question.", "The tree is stored, with {count} questions.", count
             )
             messages.success(request, message.format(count=count))
             flash_notes(request, notes)
@@ -81,20 +79,15 @@ def headline(request: HttpRequest, round_id: UUID) -> HttpResponse:
 
 def top_event(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
     """A fragment of an aggregation's page."""
-    aggregation = get_object_or_404(
-        Aggregation.objects.visible_to(request.user), pk=aggregation_id, state="done"
-    )
+    aggregation = get_object_or_404(Aggregation.objects.visible_to(request.user), pk=aggregation_id, state="done")
     try:
-        chosen = aggregation.assessments.filter(pk=request.GET.get("assessment") or None).first()
+        wanted = request.GET.get("assessment")
+        chosen = get_object_or_404(aggregation.assessments, pk=wanted) if wanted else None
     except ValidationError as error:
         raise Http404 from error
     assessment = chosen or assessments.leading(aggregation)
     study = aggregation.round.study
-    context: dict[str, Any] = {
-        "aggregation": aggregation,
-        "assessment": assessment,
-        "latest": versions.latest(study),
-    }
+    context: dict[str, Any] = {"aggregation": aggregation, "assessment": assessment, "latest": versions.latest(study)}
     if assessment:
         context["others"] = aggregation.assessments.exclude(pk=assessment.pk).select_related("version")
         if assessment.is_done:
@@ -107,9 +100,7 @@ def top_event(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
 
 @require_POST
 def assess(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
-    aggregation = get_object_or_404(
-        Aggregation.objects.analysed_by(request.user), pk=aggregation_id, state="done"
-    )
+    aggregation = get_object_or_404(Aggregation.objects.analysed_by(request.user), pk=aggregation_id, state="done")
     if version := versions.latest(aggregation.round.study):
         with flashing_refusals(request):
             return redirect(assessments.request(aggregation, version, request.POST.get("top", version.top)))
@@ -129,8 +120,6 @@ def _comparison(assessment: Assessment) -> dict[str, Any]:
     return {
         "result": assessment.result,
         "alongside": alongside if others else [],
-        "plot": MembershipPlot.of(
-            [(str(each.aggregation), each.result) for each in (assessment, *others[-2:])]
-        ),
+        "plot": MembershipPlot.of([(str(each.aggregation), each.result) for each in (assessment, *others[-2:])]),
         "pool_ratio": assessments.pool_ratio(alongside),
     }

@@ -63,6 +63,7 @@ function startQuestionnaire(form) {
     const answered = questions.size - open().length;
     element("answered").textContent = element("progress").value = answered;
     element("next").hidden = answered === questions.size;
+    element("submit").classList.toggle("primary", answered === questions.size);
     const calm = unsent.entries.size ? words.saving : answered ? words.allSaved : "";
     element("status").textContent = refusal || (offline ? words.offline : calm);
     element("status").classList.toggle("trouble", Boolean(refusal) || offline);

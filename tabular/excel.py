@@ -36,9 +36,7 @@ def read_sheets(source: Source) -> list[Sheet]:
         if any(UNCALCULATED in row for sheet in sheets for row in sheet.rows):
             for sheet, values in zip(sheets, _load(source, calculated=True), strict=True):
                 for row, cached in zip(sheet.rows, values.rows, strict=True):
-                    row[:] = [
-                        new if old == UNCALCULATED else old for old, new in zip(row, cached, strict=True)
-                    ]
+                    row[:] = [new if old == UNCALCULATED else old for old, new in zip(row, cached, strict=True)]
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file
@@ -56,7 +54,7 @@ def _load(source: Source, *, calculated: bool) -> list[Sheet]:
         book = load_workbook(io.BytesIO(source.content), read_only=True, data_only=calculated)
         for sheet in book.worksheets:
             # Some programs record a wrong extent, and openpyxl would stop there.
-            sheet.reset_dimensions()  # type: ignore[attr-defined]
+            sheet.reset_dimensions()
             rows: list[list[str]] = []
             for number, row in enumerate(sheet.iter_rows(), start=1):
                 texts = [_text(cell, calculated) for cell in row]

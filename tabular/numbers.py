@@ -27,7 +27,5 @@ def parse_number(text: str, mark: str = ".") -> float:
     grouped = _MAYBE_THOUSANDS.fullmatch(match[1])
     if grouped and grouped[1] != mark:
         cause = _("{text} could be a decimal or have a thousands separator; write {decimal}0 or {whole}")
-        raise ValueError(
-            cause.format(text=quoted(text), decimal=match[1], whole=match[1].replace(grouped[1], ""))
-        )
+        raise ValueError(cause.format(text=quoted(text), decimal=match[1], whole=match[1].replace(grouped[1], "")))
     return value / 100 if match[2] else value

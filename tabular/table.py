@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,7 +21,7 @@ HEADER_WITHIN_ROWS = 50
 
 def fold(name: str) -> str:
     """The form in which two spellings of one name are equal."""
-    return text.clean(name).casefold()
+    return unicodedata.normalize("NFKC", text.clean(name)).casefold()
 
 
 def _heading_key(heading: str) -> str:
@@ -103,9 +104,7 @@ class Table:
         """A number that cannot be negative, such as a weight."""
         value = self.number(row, column)
         if value is not None and value < 0:
-            self.complain(
-                row, column, _("the {column} {text} is negative").format(column=column, text=row[column])
-            )
+            self.complain(row, column, _("the {column} {text} is negative").format(column=column, text=row[column]))
             return None
         return value
 
@@ -164,9 +163,7 @@ def _no_header(grid: list[list[str]], layout: Layout) -> str:
 def _from_text(source: Source, layout: Layout, table: Table) -> list[list[str]]:
     content, guess = text.decode(source)
     if guess:
-        note = _(
-            "{file} is not UTF-8 and was read as {encoding}. If letters look wrong, save it as CSV UTF-8."
-        )
+        note = _("{file} is not UTF-8 and was read as {encoding}. If letters look wrong, save it as CSV UTF-8.")
         table.notes.append(note.format(file=source.name, encoding=guess))
 
     def merit(separator: str) -> tuple[tuple[int, int], int]:

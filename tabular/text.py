@@ -68,9 +68,7 @@ def _guess_code_page(content: bytes) -> str | None:
 def split(source: Source, text: str, separator: str, *, strict: bool = True) -> Iterator[list[str]]:
     """Rows of cleaned cells. Strict reading refuses an unclosed quote, which would swallow later rows."""
     tidy = re.sub(rf'" +(?=[{re.escape(separator)}\r\n]|\Z)', '"', text) if '" ' in text else text
-    reader = csv.reader(
-        io.StringIO(tidy, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
-    )
+    reader = csv.reader(io.StringIO(tidy, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
     rows = cells = 0
     try:
         for row in reader:

@@ -35,9 +35,7 @@ def load() -> Access:
     """Create the demo unless it is there. The password follows from the secret key, so it can be shown again."""
     digest = salted_hmac("tholos.demo", EMAIL, algorithm="sha256").hexdigest()
     password = "-".join(digest[start : start + 4] for start in range(0, 16, 4))
-    user = User.objects.filter(email=EMAIL).first() or User.objects.create_user(
-        EMAIL, password, "Demo coordinator"
-    )
+    user = User.objects.filter(email=EMAIL).first() or User.objects.create_user(EMAIL, password, "Demo coordinator")
     if not Study.objects.filter(pk=_PIPELINE).exists():
         _pipeline(user)
         _cavern(user)
@@ -95,8 +93,6 @@ def _answered_round(study: Study, example: str, user: User) -> Round:
     questions = {question.key: question.id for question in round_.questions.all()}
     for participation in round_.participations.select_related("expert"):
         column = ratings.experts.index(participation.expert.name)
-        given = {
-            questions[event]: row[column] for event, row in zip(ratings.events, ratings.answers, strict=True)
-        }
+        given = {questions[event]: row[column] for event, row in zip(ratings.events, ratings.answers, strict=True)}
         answers.submit(participation, [answers.Given(question, choice) for question, choice in given.items()])
     return round_

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Sequence
 
 logger = logging.getLogger(__name__)
@@ -29,9 +30,7 @@ def supervise(commands: Sequence[Sequence[str]], on_start: Callable[[], None]) -
             for index, child in enumerate(children):
                 if child.poll() is not None:
                     logger.warning(
-                        "The %s stopped with status %s; starting it again.",
-                        commands[index][0],
-                        child.returncode,
+                        "The %s stopped with status %s; starting it again.", commands[index][0], child.returncode
                     )
                     _stop(child)
                     children[index] = _start(commands[index])
@@ -63,7 +62,11 @@ def _die_with_parent(pipe: int) -> None:
 
 
 if __name__ == "__main__":
+    from celery.exceptions import SecurityWarning
+
     from tholos.celery import app
 
+    # Celery's advice for root names an option that `tholos serve` does not have.
+    warnings.simplefilter("ignore", SecurityWarning)
     threading.Thread(target=_die_with_parent, args=[os.dup(0)], daemon=True).start()
     app.start(["--quiet", *sys.argv[1:], "--loglevel=WARNING"])

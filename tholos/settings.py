@@ -69,11 +69,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": [
-                "django.templatetags.i18n",
-                "django.templatetags.static",
-                "elicitation.templatetags.figures",
-            ],
+            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "elicitation.templatetags.figures"],
         },
     }
 ]
@@ -117,7 +113,7 @@ DEFAULT_FROM_EMAIL = env.str(
 
 # The database is the record of work owed, so a message may be lost and no task returns anything.
 BROKER_DIR = None if env.str("REDIS_URL", "") else DATA_DIR / "broker"
-CELERY_BROKER_URL = env.str("REDIS_URL", "") or "filesystem://"
+CELERY_BROKER_URL = env.str("REDIS_URL", "") or "filesystem://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "max_retries": 0}
 if BROKER_DIR:
     CELERY_BROKER_TRANSPORT = "tholos.broker:Transport"
@@ -129,18 +125,14 @@ CELERY_TASK_SOFT_TIME_LIMIT = 540
 CELERY_TASK_TIME_LIMIT = 570
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-CELERY_BEAT_SCHEDULE = {
-    "sweep": {"task": "elicitation.tasks.sweep", "schedule": 10, "options": {"expires": 10}}
-}
+CELERY_BEAT_SCHEDULE = {"sweep": {"task": "elicitation.tasks.sweep", "schedule": 10, "options": {"expires": 10}}}
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "filters": {"no_links": {"()": "tholos.logs.WithoutLinks"}},
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {
-        "console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["no_links"]}
-    },
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["no_links"]}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},

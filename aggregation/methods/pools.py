@@ -45,9 +45,7 @@ METHODS = {
     ),
     "linear-as-published": Method(
         gettext_noop("Linear pool as published"),
-        gettext_noop(
-            "The same mean divided by the number of experts. Only for reproducing papers that do so."
-        ),
+        gettext_noop("The same mean divided by the number of experts. Only for reproducing papers that do so."),
         linear_as_published,
         Caveat(
             "panel-size",

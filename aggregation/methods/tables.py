@@ -18,6 +18,7 @@ RATINGS = Layout(
         "answer": ["rating", "term"],
         "label": [],
         "description": [],
+        "remarks": ["remark", "notes", "note", "comments", "comment"],
         "confidence": [],
         "round": [],
     },
@@ -82,14 +83,15 @@ def read_ratings(
 
     if notes is not None:
         notes += table.notes
+        if blank := len(events) * len(experts) - sum(bool(spellings[cell.text]) for cell in cells):
+            note = _("{file}: {blank} of {count} answers are blank. Each event is pooled over those who rated it.")
+            notes.append(note.format(file=table.file, blank=blank, count=len(events) * len(experts)))
     answers = tuple(
         tuple(spellings[placed[event, x].text] if (event, x) in placed else "" for x in experts.values())
         for event in events.values()
     )
     names = tuple(events.values())
-    return Ratings(
-        scale, names, tuple(experts.values()), answers, tuple(labels.get(name, "") for name in names)
-    )
+    return Ratings(scale, names, tuple(experts.values()), answers, tuple(labels.get(name, "") for name in names))
 
 
 def _keep_round(table: Table, wanted: int | None) -> None:
@@ -103,9 +105,7 @@ def _keep_round(table: Table, wanted: int | None) -> None:
     chosen = present[-1] if wanted is None else wanted
     rounds = listing(f"{number:g}" for number in present)
     if chosen not in present:
-        table.complain(
-            None, "round", _("there is no round {round}, only {rounds}").format(round=wanted, rounds=rounds)
-        )
+        table.complain(None, "round", _("there is no round {round}, only {rounds}").format(round=wanted, rounds=rounds))
     elif wanted is None and len(present) > 1:
         note = _("{file} holds rounds {rounds}; the last was read.")
         table.notes.append(note.format(file=table.file, rounds=rounds))
@@ -165,18 +165,13 @@ def read_weights(
 ) -> dict[str, float]:
     """The `weight` of each of these experts from an experts table; empty where it has no such column."""
     table = read_table(file, EXPERTS)
-    rows = {
-        fold(name): row
-        for name, row in table.by_name("expert" if "expert" in table.columns else "name").items()
-    }
+    rows = {fold(name): row for name, row in table.by_name("expert" if "expert" in table.columns else "name").items()}
     weights = {}
     if "weight" in table.columns:
         weights = {key: table.amount(row, "weight") or 0.0 for key, row in rows.items()}
     for expert in experts:
         if fold(expert) not in rows:
-            table.complain(
-                None, None, _("{expert} has ratings but no row here").format(expert=quoted(expert))
-            )
+            table.complain(None, None, _("{expert} has ratings but no row here").format(expert=quoted(expert)))
     if weights and not table.problems and not any(weights[fold(expert)] for expert in experts):
         table.complain(None, "weight", _("every expert who gave ratings has the weight 0"))
     table.check()
@@ -184,9 +179,7 @@ def read_weights(
         notes += table.notes
         raters = set(map(fold, experts))
         if idle := [row["expert"] or row["name"] for key, row in rows.items() if key not in raters]:
-            notes.append(
-                _("{file}: there are no ratings by {experts}.").format(file=table.file, experts=listing(idle))
-            )
+            notes.append(_("{file}: there are no ratings by {experts}.").format(file=table.file, experts=listing(idle)))
     if not weights and notes is not None:
         notes.append(_("{file} has no column “weight”.").format(file=table.file))
     return {expert: weights[fold(expert)] for expert in experts} if weights else {}

@@ -1,5 +1,6 @@
 """Expert weights."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -22,13 +23,11 @@ def given(experts: Sequence[str], given_weights: Mapping[str, float]) -> FloatAr
         raise InputError(cause.format(experts=listing(missing)))
     weights = np.array([given_weights[expert] for expert in experts], dtype=float)
     if bad := [expert for expert, weight in zip(experts, weights, strict=True) if not 0 <= weight < np.inf]:
-        raise InputError(
-            _("The weight of {experts} is negative or not a number.").format(experts=listing(bad))
-        )
+        raise InputError(_("The weight of {experts} is negative or not a number.").format(experts=listing(bad)))
     if not weights.any():
         raise InputError(_("Every expert who answered has the weight 0."))
-    weights /= weights.max()  # so that the sum cannot overflow
-    return np.asarray(weights / weights.sum())
+    weights = np.ldexp(weights, -math.frexp(weights.max())[1])  # exact, and the sum cannot overflow
+    return np.asarray(weights / math.fsum(weights))
 
 
 @dataclass(frozen=True)

@@ -10,18 +10,13 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     initial = True
 
-    dependencies = [
-        ("elicitation", "0001_initial"),
-    ]
+    dependencies = [("elicitation", "0001_initial")]
 
     operations = [
         migrations.CreateModel(
             name="Aggregation",
             fields=[
-                (
-                    "id",
-                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
-                ),
+                ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
                 (
                     "state",
                     models.CharField(
@@ -49,9 +44,7 @@ class Migration(migrations.Migration):
                 (
                     "round",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="aggregations",
-                        to="elicitation.round",
+                        on_delete=django.db.models.deletion.CASCADE, related_name="aggregations", to="elicitation.round"
                     ),
                 ),
             ],
@@ -68,5 +61,5 @@ class Migration(migrations.Migration):
                     )
                 ],
             },
-        ),
+        )
     ]

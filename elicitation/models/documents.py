@@ -1,7 +1,8 @@
 """Frozen dataclasses in the database, as JSON that carries its format's version."""
 
+from collections.abc import Callable
 from functools import cache
-from typing import Any, Generic, TypeVar, overload
+from typing import Any, Generic, TypeVar, cast, overload
 
 from django.db import models
 from pydantic import TypeAdapter
@@ -11,9 +12,7 @@ FORMAT = 1
 Content = TypeVar("Content")
 
 
-@cache
-def _adapter(kind: type[Any]) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def dump(content: object) -> dict[str, Any]:
@@ -44,7 +43,7 @@ class Document(Generic[Content]):
                 raise ValueError(f"{instance} was stored by a later release of Tholos")
             content = _adapter(self.kind).validate_python(stored)
             setattr(instance, self.cache, (stored, content))
-        return content
+        return cast(Content, content)
 
     def __set__(self, instance: models.Model, content: Content) -> None:
         setattr(instance, self.field, dump(content))

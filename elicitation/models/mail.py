@@ -17,9 +17,7 @@ class Message(Job):
     reply_to = models.EmailField(blank=True)
     subject = models.TextField()
     body = models.TextField()
-    held = models.BooleanField(
-        help_text="Kept in the outbox for the coordinator to pass on, instead of sent."
-    )
+    held = models.BooleanField(help_text="Kept in the outbox for the coordinator to pass on, instead of sent.")
 
     task_name = "elicitation.tasks.send"
     path_to_study = "round__study"

@@ -38,9 +38,7 @@ class Round(models.Model):
         ordering = ["number"]
         constraints = [
             models.UniqueConstraint(fields=["study", "number"], name="one_round_for_a_number"),
-            models.UniqueConstraint(
-                fields=["study"], condition=models.Q(state="open"), name="one_open_round"
-            ),
+            models.UniqueConstraint(fields=["study"], condition=models.Q(state="open"), name="one_open_round"),
         ]
 
     def __str__(self) -> str:
@@ -88,9 +86,7 @@ class Answer(models.Model):
     given_at = models.DateTimeField()
 
     class Meta:
-        constraints = [
-            models.UniqueConstraint(fields=["participation", "question"], name="one_answer_to_a_question")
-        ]
+        constraints = [models.UniqueConstraint(fields=["participation", "question"], name="one_answer_to_a_question")]
 
     def __str__(self) -> str:
         return f"answer {self.pk}"

@@ -15,9 +15,7 @@ class Study(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     title = models.CharField(_("title"), max_length=200)
     briefing = models.TextField(_("briefing for the experts"), max_length=10_000, blank=True)
-    credit = models.TextField(
-        blank=True, help_text="Where the data come from, if not from this study's own panel."
-    )
+    credit = models.TextField(blank=True, help_text="Where the data come from, if not from this study's own panel.")
     time_basis = models.CharField(max_length=20, default="year")
     scale_json = models.JSONField()
     created_at = models.DateTimeField(auto_now_add=True)

@@ -21,9 +21,7 @@ from elicitation.views.pages import signed_in
 def sign_in(request: HttpRequest) -> HttpResponseBase:
     if not User.objects.exists():
         return redirect("first_account")
-    return LoginView.as_view(template_name="elicitation/sign_in.html", redirect_authenticated_user=True)(
-        request
-    )
+    return LoginView.as_view(template_name="elicitation/sign_in.html", redirect_authenticated_user=True)(request)
 
 
 @login_not_required

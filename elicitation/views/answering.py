@@ -70,16 +70,13 @@ def save(request: HttpRequest, token: str, expert: Expert, number: int) -> HttpR
     try:
         batch = _Batch.model_validate_json(request.body)
         given = [
-            answers.Given(each.question, each.choice, timedelta(milliseconds=each.age_ms))
-            for each in batch.answers
+            answers.Given(each.question, each.choice, timedelta(milliseconds=each.age_ms)) for each in batch.answers
         ]
         stored = answers.save(participation, given)
     except ValidationError:
         return JsonResponse({"error": _("The answer could not be read.")}, status=400)
     except InputError as error:
-        return JsonResponse(
-            {"error": str(error)}, status=409 if isinstance(error, answers.RoundClosed) else 400
-        )
+        return JsonResponse({"error": str(error)}, status=409 if isinstance(error, answers.RoundClosed) else 400)
     return JsonResponse({"saved": {str(question): choice for question, choice in stored.items()}})
 
 
@@ -94,8 +91,7 @@ def submit(request: HttpRequest, token: str, expert: Expert, number: int) -> Htt
     given = [
         answers.Given(question, choice)
         for question in participation.round.questions.values_list("id", flat=True)
-        if (choice := request.POST.get(f"answer-{question}"))
-        and choice != request.POST.get(f"saved-{question}")
+        if (choice := request.POST.get(f"answer-{question}")) and choice != request.POST.get(f"saved-{question}")
     ]
     try:
         if "save" in request.POST:

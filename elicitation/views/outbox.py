@@ -16,14 +16,10 @@ from elicitation.views.pages import study_page
 def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
     mail = Message.objects.filter(round__study=study).select_related("link__expert")
-    page = Paginator(mail.order_by("-created_at", "link__expert__number"), 100).get_page(
-        request.GET.get("page")
-    )
+    page = Paginator(mail.order_by("-created_at", "link__expert__number"), 100).get_page(request.GET.get("page"))
     # Whoever holds a link can answer as that expert, so one that went by mail is never shown.
     entries = [(message, links.url(message.link) if message.held else None) for message in page]
-    return study_page(
-        request, study, "elicitation/outbox.html", page=page, entries=entries, sends=settings.SENDS_MAIL
-    )
+    return study_page(request, study, "elicitation/outbox.html", page=page, entries=entries, sends=settings.SENDS_MAIL)
 
 
 @require_POST

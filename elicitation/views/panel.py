@@ -24,13 +24,10 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
                 newcomers += panel.read_table(source, notes)
             added = len(panel.add(study, newcomers))
             messages.success(
-                request,
-                ngettext("{count} expert added.", "{count} experts added.", added).format(count=added),
+                request, ngettext("{count} expert added.", "{count} experts added.", added).format(count=added)
             )
             if repeated := len(newcomers) - added:
-                note = ngettext(
-                    "{count} was already on the panel.", "{count} were already on the panel.", repeated
-                )
+                note = ngettext("{count} was already on the panel.", "{count} were already on the panel.", repeated)
                 notes.append(note.format(count=repeated))
             flash_notes(request, notes)
             return redirect("panel", study.id)

@@ -41,9 +41,7 @@ def remind(request: HttpRequest, round_id: UUID) -> HttpResponse:
     round_ = get_object_or_404(Round.objects.coordinated_by(request.user), pk=round_id)
     with flashing_refusals(request):
         count = invitations.remind(round_)
-        message = ngettext(
-            "{count} reminder is in the outbox.", "{count} reminders are in the outbox.", count
-        )
+        message = ngettext("{count} reminder is in the outbox.", "{count} reminders are in the outbox.", count)
         messages.success(request, message.format(count=count))
     return redirect(round_)
 
@@ -55,9 +53,7 @@ def close(request: HttpRequest, round_id: UUID) -> HttpResponse:
     if not round_.is_open:
         return redirect("aggregation:round", round_.id)
     unanswered = round_.questions.exclude(answers__value__has_key="term")
-    return study_page(
-        request, round_.study, "elicitation/close.html", unanswered=unanswered, **_progress(round_)
-    )
+    return study_page(request, round_.study, "elicitation/close.html", unanswered=unanswered, **_progress(round_))
 
 
 def _progress(round_: Round) -> dict[str, Any]:

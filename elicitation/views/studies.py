@@ -53,9 +53,7 @@ def overview(request: HttpRequest, study_id: UUID) -> HttpResponse:
 
 def questions(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
-    return study_page(
-        request, study, "elicitation/questions.html", questions=study.questions.filter(retired=False)
-    )
+    return study_page(request, study, "elicitation/questions.html", questions=study.questions.filter(retired=False))
 
 
 def change(request: HttpRequest, study_id: UUID) -> HttpResponse:

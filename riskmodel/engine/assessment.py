@@ -50,6 +50,4 @@ def _caveats(tree: FaultTree, aggregation: AggregationResult, top: str | None) -
         yield Caveat("reworded-events", message.format(events=listing(reworded)))
     if aggregation.time_basis != "year":
         message = _("{criterion} ranks probabilities per year. These are {basis}, so no rank is given.")
-        yield Caveat(
-            "no-criterion", message.format(criterion=CRITERION, basis=_(TIME_BASES[aggregation.time_basis]))
-        )
+        yield Caveat("no-criterion", message.format(criterion=CRITERION, basis=_(TIME_BASES[aggregation.time_basis])))

@@ -47,9 +47,7 @@ def judge(upper: float, estimate: FuzzyProbability) -> Verdict:
         outcome = "not-acceptable"
     elif estimate.support.upper >= ACCEPTABLE_BELOW:
         outcome = "borderline"
-    return Verdict(
-        CRITERION, ACCEPTABLE_BELOW, dnv_rank(upper), outcome, _possibility(estimate, ACCEPTABLE_BELOW)
-    )
+    return Verdict(CRITERION, ACCEPTABLE_BELOW, dnv_rank(upper), outcome, _possibility(estimate, ACCEPTABLE_BELOW))
 
 
 def _possibility(estimate: FuzzyProbability, limit: float) -> float:

@@ -41,9 +41,7 @@ class Dependence:
     @property
     def notation(self) -> str:
         """As a gates table writes it."""
-        strength = (
-            self.kind if self.is_interval else f"{'d' if self.kind == 'factor' else 'r'}={self.value:g}"
-        )
+        strength = self.kind if self.is_interval else f"{'d' if self.kind == 'factor' else 'r'}={self.value:g}"
         return f"{self.first} {self.second}: {strength}"
 
     def joint(self, a: FloatArray, b: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -61,13 +59,7 @@ class Dependence:
             case "factor":
                 both = value * most + (1 - value) * a * b
             case "correlation":
-                both = (
-                    most
-                    if value == 1
-                    else least
-                    if value == -1
-                    else np.clip(_frank(a, b, value), least, most)
-                )
+                both = most if value == 1 else least if value == -1 else np.clip(_frank(a, b, value), least, most)
         return both, both
 
 

@@ -76,9 +76,7 @@ def _compile(graph: Graph, modules: set[int], budget: int, gates_first: bool) ->
     functions: dict[int, BDDFunction] = {}
     for step, node in steps:
         if step == "leave" and node >= graph.variables:
-            inputs = [
-                stand_in[child] if child in stand_in else functions[child] for child in graph.children[node]
-            ]
+            inputs = [stand_in[child] if child in stand_in else functions[child] for child in graph.children[node]]
             if node in graph.thresholds:
                 functions[node] = _at_least(manager, graph.thresholds[node], inputs)
             else:
@@ -109,9 +107,7 @@ def _at_least(manager: BDDManager, threshold: int, inputs: list[BDDFunction]) ->
     return reached[threshold]
 
 
-def _export(
-    manager: BDDManager, functions: list[BDDFunction]
-) -> tuple[list[int], Indices, list[int], list[int]]:
+def _export(manager: BDDManager, functions: list[BDDFunction]) -> tuple[list[int], Indices, list[int], list[int]]:
     """The true terminal, rows of (node, variable, high, low), each variable's level, and the root nodes.
 
     OxiDD's DDDMP dump is far quicker than walking the nodes from Python. It numbers them from the bottom up.

@@ -53,9 +53,7 @@ class Graph:
             else:
                 seen.add(node)
                 yield "enter", node
-                children = sorted(
-                    self.children[node], key=lambda child: (child in self.thresholds) != gates_first
-                )
+                children = sorted(self.children[node], key=lambda child: (child in self.thresholds) != gates_first)
                 stack += [(node, True), *((child, False) for child in reversed(children))]
 
     def modules(self) -> set[int]:
@@ -74,10 +72,7 @@ class Graph:
         modules = set()
         for node in left:  # children before parents
             if children := self.children[node]:
-                start, end = (
-                    min(earliest[child] for child in children),
-                    max(latest[child] for child in children),
-                )
+                start, end = (min(earliest[child] for child in children), max(latest[child] for child in children))
                 if entered[node] < start and end < left[node]:
                     modules.add(node)
                 earliest[node], latest[node] = min(earliest[node], start), max(latest[node], end)

@@ -36,9 +36,7 @@ class Solution:
     warnings: tuple[Caveat, ...]
 
 
-def solve(
-    tree: FaultTree, inputs: Mapping[str, FuzzyProbability | float], top: str | None = None
-) -> Solution:
+def solve(tree: FaultTree, inputs: Mapping[str, FuzzyProbability | float], top: str | None = None) -> Solution:
     """Solve a tree exactly. Gates that need an event absent from `inputs` are left out, unless the top does."""
     top = tree.find_top(top)
     beneath = tree.beneath(top)
@@ -67,12 +65,8 @@ def solve(
         if gate.id not in unsolved
     }
     row, cuts = list(tree.gate).index(top), len(ALPHAS)
-    estimate = FuzzyProbability.from_ends(
-        gates[top].probability, least[row, 1 : 1 + cuts], most[row, 1 + cuts :]
-    )
-    return Solution(
-        gates[top], estimate, tuple(gates.values()), tuple(_caveats(tree, gates, top, needs_both))
-    )
+    estimate = FuzzyProbability.from_ends(gates[top].probability, least[row, 1 : 1 + cuts], most[row, 1 + cuts :])
+    return Solution(gates[top], estimate, tuple(gates.values()), tuple(_caveats(tree, gates, top, needs_both)))
 
 
 def _vector(event: str, value: FuzzyProbability | float) -> list[float]:
@@ -120,14 +114,10 @@ def _extremes(tree: FaultTree, needs_one: int, needs_both: int) -> set[tuple[int
             "At most {most} dependences of unstated strength can act through both AND and OR logic. "
             "Give r or d for some of these: {pairs}."
         )
-        raise InputError(
-            cause.format(most=MAX_MIXED_PAIRS, pairs=listing(tree.dependences[i].notation for i in mixed))
-        )
+        raise InputError(cause.format(most=MAX_MIXED_PAIRS, pairs=listing(tree.dependences[i].notation for i in mixed)))
     cases = set()
     for worst, *choices in product((0, 1), repeat=1 + len(mixed)):
-        ends = {index: worst ^ (needs_one >> index & 1) for index in intervals} | dict(
-            zip(mixed, choices, strict=True)
-        )
+        ends = {index: worst ^ (needs_one >> index & 1) for index in intervals} | dict(zip(mixed, choices, strict=True))
         cases.add(tuple(ends.get(index, 0) for index in range(len(tree.dependences))))
     return cases
 
@@ -147,8 +137,7 @@ def _independent_variables(tree: FaultTree, vectors: FloatArray, ends: tuple[int
 def _caveats(tree: FaultTree, gates: Mapping[str, GateResult], top: str, needs_both: int) -> Iterator[Caveat]:
     if gates[top].upper == 0:
         yield Caveat(
-            "impossible-top",
-            _("{top} has the probability 0: with these inputs it cannot occur.").format(top=top),
+            "impossible-top", _("{top} has the probability 0: with these inputs it cannot occur.").format(top=top)
         )
     if unsolved := [gate.id for gate in tree.gates if gate.id not in gates]:
         message = _("There is no result for {gates}, because an event beneath has no probability.")

@@ -54,9 +54,7 @@ class TreeError(InputError):
 
     def __init__(self, *faults: Fault) -> None:
         places = (part.id if isinstance(part, Gate) else part.notation for part, _cause in faults)
-        super().__init__(
-            *(Problem(cause, place=place) for place, (_part, cause) in zip(places, faults, strict=True))
-        )
+        super().__init__(*(Problem(cause, place=place) for place, (_part, cause) in zip(places, faults, strict=True)))
         self.faults = faults
 
 
@@ -130,9 +128,7 @@ class FaultTree:
                 if name not in names:
                     yield (
                         gate,
-                        _("the input {name} is missing: it is neither a gate nor an event").format(
-                            name=quoted(name)
-                        ),
+                        _("the input {name} is missing: it is neither a gate nor an event").format(name=quoted(name)),
                     )
         try:
             self.bottom_up  # noqa: B018
@@ -150,8 +146,6 @@ class FaultTree:
                     cause = _("a dependence joins two basic events, and {name} is not one")
                     yield dependence, cause.format(name=quoted(name))
                 elif name in paired:
-                    cause = _(
-                        "{name} is in two dependences; pairs alone do not fix how three events occur together"
-                    )
+                    cause = _("{name} is in two dependences; pairs alone do not fix how three events occur together")
                     yield dependence, cause.format(name=name)
                 paired.add(name)

@@ -50,9 +50,7 @@ def read_events(file: Source | Path | str, notes: list[str] | None = None) -> tu
     return events
 
 
-def read_tree(
-    file: Source | Path | str, events: Sequence[BasicEvent], notes: list[str] | None = None
-) -> FaultTree:
+def read_tree(file: Source | Path | str, events: Sequence[BasicEvent], notes: list[str] | None = None) -> FaultTree:
     """Read `gate,label,type,inputs,dependence`. Inputs name gates and these events, in any letter case."""
     table = read_table(file, GATES)
     rows = _by_id(table, "gate")
@@ -66,11 +64,7 @@ def read_tree(
     gates = [(_gate(table, row, spelling), row) for row in rows.values()]
     pairs = [(pair, row) for row in rows.values() for pair in _dependences(table, row, spelling)]
     try:
-        tree = FaultTree(
-            tuple(gate for gate, _row in gates),
-            tuple(events),
-            tuple(pair for pair, _row in pairs),
-        )
+        tree = FaultTree(tuple(gate for gate, _row in gates), tuple(events), tuple(pair for pair, _row in pairs))
     except TreeError as error:
         row_of = {id(part): row for part, row in [*gates, *pairs]}
         for part, cause in error.faults:
@@ -79,9 +73,7 @@ def read_tree(
     for pair, row in pairs:
         # The pair would count wherever it is written, but on a foreign row it is most likely a slip.
         for name in sorted({pair.first, pair.second} - tree.beneath(row["gate"])):
-            table.complain(
-                row, "dependence", _("{event} is not beneath {gate}").format(event=name, gate=row["gate"])
-            )
+            table.complain(row, "dependence", _("{event} is not beneath {gate}").format(event=name, gate=row["gate"]))
     table.check()
     if notes is not None:
         notes += table.notes
@@ -92,9 +84,7 @@ def _by_id(table: Table, column: str) -> dict[str, Row]:
     rows = table.by_name(column)
     for name, row in rows.items():
         if _BETWEEN_IDS.search(name) or len(name) > MAX_ID_LENGTH:
-            cause = _(
-                "{name} cannot be an id: use up to {most} characters, with no space, comma or semicolon"
-            )
+            cause = _("{name} cannot be an id: use up to {most} characters, with no space, comma or semicolon")
             table.complain(row, column, cause.format(name=quoted(name), most=MAX_ID_LENGTH))
     return rows
 
@@ -124,9 +114,7 @@ def _dependences(table: Table, row: Row, spelling: Mapping[str, str]) -> Iterato
             continue
         match = _DEPENDENCE.fullmatch(text)
         if not match or (match[5] and fold(match[5]) not in _KINDS):
-            cause = _(
-                "{text} is not a dependence; write “A B:” and then r=0.5, d=0.5, positive, negative or unknown"
-            )
+            cause = _("{text} is not a dependence; write “A B:” and then r=0.5, d=0.5, positive, negative or unknown")
             table.complain(row, "dependence", cause.format(text=quoted(text)))
             continue
         first, second = (spelling.get(fold(name), name) for name in match.group(1, 2))

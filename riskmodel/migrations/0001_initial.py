@@ -10,26 +10,18 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     initial = True
 
-    dependencies = [
-        ("aggregation", "0001_initial"),
-        ("elicitation", "0001_initial"),
-    ]
+    dependencies = [("aggregation", "0001_initial"), ("elicitation", "0001_initial")]
 
     operations = [
         migrations.CreateModel(
             name="RiskModel",
             fields=[
-                (
-                    "id",
-                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
-                ),
+                ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
                 ("kind", models.CharField(choices=[("fault-tree", "Fault tree")], max_length=20)),
                 (
                     "study",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="risk_models",
-                        to="elicitation.study",
+                        on_delete=django.db.models.deletion.CASCADE, related_name="risk_models", to="elicitation.study"
                     ),
                 ),
             ],
@@ -37,10 +29,7 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="ModelVersion",
             fields=[
-                (
-                    "id",
-                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
-                ),
+                ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
                 ("number", models.PositiveIntegerField()),
                 ("tree_json", models.JSONField()),
                 ("top", models.CharField(max_length=100)),
@@ -49,23 +38,16 @@ class Migration(migrations.Migration):
                 (
                     "model",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="versions",
-                        to="riskmodel.riskmodel",
+                        on_delete=django.db.models.deletion.CASCADE, related_name="versions", to="riskmodel.riskmodel"
                     ),
                 ),
             ],
-            options={
-                "ordering": ["number"],
-            },
+            options={"ordering": ["number"]},
         ),
         migrations.CreateModel(
             name="Assessment",
             fields=[
-                (
-                    "id",
-                    models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False),
-                ),
+                ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
                 (
                     "state",
                     models.CharField(
@@ -111,9 +93,7 @@ class Migration(migrations.Migration):
                 "constraints": [
                     models.CheckConstraint(
                         condition=models.Q(
-                            models.Q(("state", "done"), _negated=True),
-                            ("result_json__isnull", False),
-                            _connector="OR",
+                            models.Q(("state", "done"), _negated=True), ("result_json__isnull", False), _connector="OR"
                         ),
                         name="done_assessment_has_a_result",
                     )

@@ -18,9 +18,7 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
-    parser = argparse.ArgumentParser(
-        prog="tholos", description="Delphi expert elicitation for risk engineers."
-    )
+    parser = argparse.ArgumentParser(prog="tholos", description="Delphi expert elicitation for risk engineers.")
     parser.add_argument("--version", action="version", version=f"tholos {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():

@@ -20,33 +20,15 @@ from tholos.cli import COMMANDS, printing
 def run(argv: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(prog="tholos aggregate", description=COMMANDS["aggregate"])
     add = parser.add_argument
-    add(
-        "ratings",
-        metavar="RATINGS",
-        help="a table: event and a column for each expert, or event,expert,answer",
-    )
-    add(
-        "--scale",
-        metavar="NAME|FILE",
-        help=f"{', '.join(SCALES)}, or a table (default: the only one that fits)",
-    )
+    add("ratings", metavar="RATINGS", help="a table: event and a column for each expert, or event,expert,answer")
+    add("--scale", metavar="NAME|FILE", help=f"{', '.join(SCALES)}, or a table (default: the only one that fits)")
     add("--experts", metavar="FILE", help="a table: expert,weight")
     add("--weights", choices=WEIGHTINGS, help="default: given where there is a weight column, else equal")
     add("--method", choices=METHODS, default="linear", help="default: %(default)s")
-    add(
-        "--round",
-        type=int,
-        metavar="N",
-        help="which round of a table with a round column (default: the last)",
-    )
+    add("--round", type=int, metavar="N", help="which round of a table with a round column (default: the last)")
     add("--model", metavar="FILE", help="a gates table: gate,label,type,inputs,dependence")
     add("--top", metavar="ID", help="the top event (default: the first gate that feeds no other)")
-    add(
-        "--time-basis",
-        choices=TIME_BASES,
-        default="year",
-        help="what the experts were asked about (default: year)",
-    )
+    add("--time-basis", choices=TIME_BASES, default="year", help="what the experts were asked about (default: year)")
     add("--format", choices=["table", "json"], default="table")
     add("-o", "--output", metavar="FILE.xlsx", type=Path, help="also write a workbook")
     options = parser.parse_args(argv)
@@ -70,9 +52,7 @@ def run(argv: Sequence[str]) -> None:
 
 
 def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
-    ratings = read_ratings(
-        options.ratings, _scale(options.scale, notes), round_number=options.round, notes=notes
-    )
+    ratings = read_ratings(options.ratings, _scale(options.scale, notes), round_number=options.round, notes=notes)
     weights = read_weights(options.experts, ratings.experts, notes) if options.experts else None
     if options.weights == "given" and not weights:
         raise InputError(Problem("--weights given needs a column “weight”", options.experts))
@@ -81,15 +61,11 @@ def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
     )
     tree = assessment = None
     if options.model:
-        tree = read_tree(
-            options.model, [BasicEvent(event.id, event.label) for event in aggregation.events], notes
-        )
+        tree = read_tree(options.model, [BasicEvent(event.id, event.label) for event in aggregation.events], notes)
         try:
             assessment = assess(tree, aggregation, options.top)
         except InputError as error:
-            raise InputError(
-                *(Problem(problem.cause, options.model) for problem in error.problems)
-            ) from error
+            raise InputError(*(Problem(problem.cause, options.model) for problem in error.problems)) from error
     files = {"Ratings": options.ratings, "Experts": options.experts, "Gates": options.model}
     provenance = [(f"{kind} file", Path(file).name) for kind, file in files.items() if file]
     provenance.append(("Computed by", f"Tholos {__version__}"))

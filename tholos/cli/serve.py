@@ -8,11 +8,11 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-import waitress
 from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler
 from django.core.management import call_command
 from django.db import OperationalError, connections
+from waitress.server import create_server
 
 from tabular import InputError
 from tabular.source import MAX_BYTES
@@ -25,9 +25,7 @@ def run(argv: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(prog="tholos serve", description=COMMANDS["serve"])
     parser.add_argument("--demo", action="store_true", help="load two example studies and print a sign-in")
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
-    parser.add_argument(
-        "--port", type=int, default=8000, help="port, or 0 for a free one (default: %(default)s)"
-    )
+    parser.add_argument("--port", type=int, default=8000, help="port, or 0 for a free one (default: %(default)s)")
     options = parser.parse_args(argv)
 
     with _bind(options.host, options.port) as listener:
@@ -35,7 +33,7 @@ def run(argv: Sequence[str]) -> None:
         set_up_django()
         with _sole_use_of_data():
             greeting = _prepare(address, demo=options.demo)
-            server = waitress.create_server(
+            server = create_server(
                 WSGIHandler(),
                 sockets=[listener],
                 threads=8,
@@ -44,13 +42,7 @@ def run(argv: Sequence[str]) -> None:
                 clear_untrusted_proxy_headers=False,  # the first-account page must be able to notice a proxy
             )
             threading.Thread(target=server.run, daemon=True).start()
-            worker = [
-                "worker",
-                "--concurrency=2",
-                "--without-gossip",
-                "--without-mingle",
-                "--without-heartbeat",
-            ]
+            worker = ["worker", "--concurrency=2", "--without-gossip", "--without-mingle", "--without-heartbeat"]
             beat = ["beat", "--scheduler=celery.beat.Scheduler"]
             processes.supervise([worker, beat], on_start=lambda: print(greeting, flush=True))
 
@@ -104,17 +96,10 @@ def _prepare(address: str, *, demo: bool) -> str:
     lines = ["", f"Tholos is running at {address}"]
     if demo:
         access = examples.load()
-        lines += [
-            f"  Email:     {access.email}",
-            f"  Password:  {access.password or '(the one that you chose)'}",
-        ]
+        lines += [f"  Email:     {access.email}", f"  Password:  {access.password or '(the one that you chose)'}"]
         lines += [f"  Answer as an expert:  {access.expert_link}"] if access.expert_link else []
     elif not User.objects.exists():
         lines += ["  Open it to create the first account."]
     connections.close_all()
-    mail = (
-        "Mail goes out by SMTP."
-        if settings.SENDS_MAIL
-        else "No mail is sent: links wait in each study's outbox."
-    )
+    mail = "Mail goes out by SMTP." if settings.SENDS_MAIL else "No mail is sent: links wait in each study's outbox."
     return "\n".join([*lines, "", f"Data is in {settings.DATA_DIR}", mail, "Press Ctrl-C to stop."])

@@ -1,0 +1,110 @@
+"""Every route, as every kind of visitor. A new route is covered as soon as it exists."""
+
+import pytest
+from django.apps import apps
+from django.urls import URLResolver, get_resolver, reverse
+
+from elicitation import rounds, studies
+from elicitation.models import Study, User
+from riskmodel import versions
+from riskmodel.models import Assessment
+from tests.support import source
+
+PUBLIC = {"health", "sign_in", "first_account", "questionnaire", "save", "submit"}
+
+
+def routes(resolver=None, prefix=""):
+    for entry in (resolver or get_resolver()).url_patterns:
+        if isinstance(entry, URLResolver):
+            yield from routes(entry, f"{entry.namespace}:" if entry.namespace else "")
+        else:
+            yield prefix + entry.name, entry
+
+
+@pytest.fixture
+def urls(closed_round):
+    """The address of each route into a study that has a result and an open round."""
+    study, assessment = closed_round.study, Assessment.objects.get()
+    second = rounds.open_next(study)
+    found = []
+    for round_ in (closed_round, second):
+        ids = {
+            "study_id": study.id,
+            "round_id": round_.id,
+            "expert_id": study.experts.first().id,
+            "message_id": round_.messages.first().id,
+            "aggregation_id": assessment.aggregation_id,
+            "assessment_id": assessment.id,
+        }
+        for name, route in routes():
+            if (keys := route.pattern.converters) and name not in {*PUBLIC, "riskmodel:example"}:
+                found.append(reverse(name, kwargs={key: ids[key] for key in keys}))
+    return list(dict.fromkeys(found))
+
+
+def everything_stored():
+    return [list(model.objects.values()) for model in apps.get_models() if model._meta.app_label != "sessions"]
+
+
+def body(response):
+    return response.getvalue().decode(errors="replace")
+
+
+def test_only_the_listed_routes_are_open_without_a_sign_in():
+    assert {name for name, route in routes() if not getattr(route.callback, "login_required", True)} == PUBLIC
+
+
+def test_the_owner_reaches_every_route(urls, owners_client):
+    assert {owners_client.get(url).status_code for url in urls} == {200, 302, 405}
+
+
+@pytest.mark.parametrize("visitor", ["outsider", "expert"])
+def test_without_an_account_every_route_leads_to_the_sign_in(urls, client, link_of, visitor):
+    if visitor == "expert":
+        assert client.get(link_of(Study.objects.get(), "ana")).status_code == 200
+    before = everything_stored()
+    for url in urls:
+        for response in (client.get(url), client.post(url)):
+            assert (response.url.split("?")[0], response.content) == ("/sign-in/", b""), url
+        assert client.get(url, headers={"HX-Request": "true"}).content == b""
+    assert everything_stored() == before
+
+
+def test_a_coordinator_of_another_study_gets_404_everywhere(urls, client):
+    stranger = User.objects.create_user("stranger@example.org", "x")
+    studies.create(Study(title="Theirs", scale_json=Study.objects.get().scale_json), stranger)
+    client.force_login(stranger)
+    before = everything_stored()
+    for url in urls:
+        assert client.post(url).status_code == 404, url
+        assert client.get(url).status_code in (404, 405), url
+    assert everything_stored() == before
+    assert "Cavern seven" not in client.get("/").text
+
+
+@pytest.mark.parametrize("role", ["analyst", "viewer"])
+def test_other_roles_see_results_but_no_identity_and_change_nothing(urls, client, role):
+    colleague = User.objects.create_user("colleague@example.org", "x")
+    Study.objects.get().memberships.create(user=colleague, role=role)
+    client.force_login(colleague)
+    before = everything_stored()
+    seen = "".join(body(client.get(url)) for url in urls if not url.endswith(".pdf"))
+    assert "DNV rank" in seen
+    for secret in ("Silva", "ana@example.org", "/answer/"):
+        assert secret not in seen
+    for url in urls:
+        if not url.endswith(".pdf"):
+            client.post(url)
+    assert everything_stored() == before
+
+
+def test_users_text_stays_text_on_every_page(study, owners_client, link_of, request):
+    markup = "<img/src=x>"
+    Study.objects.update(title=markup, briefing=markup)
+    study.experts.update(name=markup)
+    gates = source(f"gate,label,type,inputs\n{markup},{markup},or,A B C", markup)
+    versions.upload(study, gates, source(f"event,label,description\nA,{markup},{markup}\nB,,\nC,,\n{markup}2,,"))
+    urls = [*request.getfixturevalue("urls"), "/", link_of(study, "ana")]
+    pages = "".join(body(owners_client.get(url)) for url in urls if not url.endswith((".pdf", ".xlsx")))
+    assert "&lt;img/src=x&gt;" in pages
+    assert markup not in pages

@@ -1,0 +1,45 @@
+import logging
+
+from django.core.management import call_command
+
+from elicitation.models import Study, User
+from reports import stored
+from riskmodel.models import Assessment
+from tests.support import POOLS, assert_matches_recomputed
+from tholos import demo
+from tholos.logs import WithoutLinks
+
+
+def test_the_demo_stores_both_pools_explains_them_and_has_an_open_study(client, db, settings, mailoutbox):
+    settings.SENDS_MAIL = True
+    access = demo.load()
+    assessments = {each.aggregation.settings.method: each for each in Assessment.objects.all()}
+    for method in POOLS:
+        assert_matches_recomputed(stored.report(assessments[method].aggregation, assessments[method]).as_json(), method)
+    assert "(synthetic)" in client.get(access.expert_link).text
+    assert client.login(username=access.email, password=access.password)
+    assert (
+        "a factor of 3,700 apart" in client.get(f"/rounds/{assessments['linear'].aggregation.round_id}/headline/").text
+    )
+    assert "2.1\u00a0×\u00a010⁻⁹" in client.get("/help/pools/").text
+    assert mailoutbox == []
+
+
+def test_loading_again_changes_nothing_and_respects_a_changed_password(db):
+    assert demo.load() == demo.load()
+    assert Study.objects.count() == 2
+    user = User.objects.get()
+    user.set_password("my own password")
+    user.save()
+    assert demo.load().password is None
+
+
+def test_the_migrations_match_the_models(db, capsys):
+    call_command("makemigrations", check=True, dry_run=True)
+    assert "No changes detected" in capsys.readouterr().out
+
+
+def test_the_log_holds_no_link():
+    record = logging.makeLogRecord({"msg": "Error: %s", "args": ("/answer/abc234xyz/rounds/1/save/",)})
+    WithoutLinks().filter(record)
+    assert record.getMessage() == "Error: /answer/…/rounds/1/save/"
