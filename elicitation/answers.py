@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime
 from typing import Any
 from uuid import UUID
 
@@ -23,11 +23,11 @@ class RoundClosed(InputError):
 
 @dataclass(frozen=True)
 class Given:
-    """A term's code or `CANNOT_JUDGE`, and how long ago it was chosen."""
+    """A term's code or `CANNOT_JUDGE`, and when it was chosen, if not just now."""
 
     question: UUID
     choice: str
-    age: timedelta = timedelta()
+    at: datetime | None = None
 
 
 def choice_of(value: dict[str, Any]) -> str:
@@ -44,7 +44,7 @@ def save(participation: Participation, given: Sequence[Given]) -> dict[UUID, str
     """Store answers, all or none, and return what now stands for those questions.
 
     The choice made last wins, not the one that arrives last: a phone that comes back online must not undo what
-    its owner has since answered elsewhere. Ages, unlike times, need no trust in the phone's clock.
+    its owner has since answered elsewhere.
     """
     now = timezone.now()
     Participation.objects.select_for_update().get(pk=participation.pk)  # see rounds.close
@@ -61,7 +61,7 @@ def save(participation: Participation, given: Sequence[Given]) -> dict[UUID, str
             participation=participation,
             question_id=each.question,
             value=_value(each.choice, round_.scale),
-            given_at=now - each.age,
+            given_at=min(each.at or now, now),
         )
         if each.question not in stored or stored[each.question].given_at <= answer.given_at:
             stored[each.question] = changed[each.question] = answer

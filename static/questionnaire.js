@@ -14,8 +14,7 @@ class Unsent {
     });
   }
 
-  add(question, choice) {
-    const entry = { choice, at: Date.now() };
+  add(question, entry) {
     this.entries.set(question, entry);
     this.withStorage((storage) => storage.setItem(this.prefix + question, JSON.stringify(entry)));
   }
@@ -44,6 +43,9 @@ function startQuestionnaire(form) {
   const element = (id) => document.getElementById(id);
   const radios = (box) => [...box.querySelectorAll("[type=radio]")];
   const open = () => [...questions.values()].filter((box) => !box.querySelector(":checked"));
+  // Choices are stamped by the server's clock as this page saw it, since the device's own may be wrong.
+  const clockOffset = Date.parse(words.now) - Date.now();
+  let lastGiven = Date.parse(words.now);
   let sending = false;
   let offline = false;
   let refusal = "";
@@ -63,7 +65,7 @@ function startQuestionnaire(form) {
     const answered = questions.size - open().length;
     element("answered").textContent = element("progress").value = answered;
     element("next").hidden = answered === questions.size;
-    element("submit").classList.toggle("primary", answered === questions.size);
+    element("finish").classList.toggle("primary", answered === questions.size);
     const calm = unsent.entries.size ? words.saving : answered ? words.allSaved : "";
     element("status").textContent = refusal || (offline ? words.offline : calm);
     element("status").classList.toggle("trouble", Boolean(refusal) || offline);
@@ -71,12 +73,13 @@ function startQuestionnaire(form) {
 
   function give(box, choice) {
     select(box, choice);
-    unsent.add(box.dataset.question, choice);
+    lastGiven = Math.max(Date.now() + clockOffset, lastGiven + 1);
+    unsent.add(box.dataset.question, { choice, given_at: new Date(lastGiven).toISOString() });
     mark(box, offline ? words.unsent : words.saving, offline);
   }
 
   async function post(batch) {
-    const answers = batch.map(([question, { choice, at }]) => ({ question, choice, age_ms: Math.max(0, Date.now() - at) }));
+    const answers = batch.map(([question, entry]) => ({ question, ...entry }));
     const response = await fetch(words.saveUrl, {
       method: "POST",
       headers: { "Content-Type": "application/json" },
@@ -125,7 +128,7 @@ function startQuestionnaire(form) {
   }
 
   function goTo(box) {
-    if (!box) return element("submit").focus();
+    if (!box) return element("finish").focus();
     (box.querySelector(":checked") || radios(box)[0]).focus({ preventScroll: true });
     box.scrollIntoView({ block: "center" });
   }

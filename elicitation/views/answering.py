@@ -5,7 +5,7 @@ no request to forge, and a GET, such as a mail scanner's, changes nothing.
 """
 
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import UTC, datetime
 from functools import wraps
 from typing import Annotated, Any
 from uuid import UUID
@@ -13,11 +13,12 @@ from uuid import UUID
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 
 from elicitation import answers, links, questionnaire
 from elicitation.models import Expert, Participation
@@ -29,7 +30,7 @@ View = Callable[..., HttpResponse]
 class _Sent(BaseModel):
     question: UUID
     choice: str
-    age_ms: Annotated[float, Field(ge=0, le=1e12)] = 0
+    given_at: Annotated[AwareDatetime, Field(gt=datetime(2000, 1, 1, tzinfo=UTC))] | None = None
 
 
 class _Batch(BaseModel):
@@ -69,9 +70,7 @@ def save(request: HttpRequest, token: str, expert: Expert, number: int) -> HttpR
     participation = get_object_or_404(expert.participations, round__number=number)
     try:
         batch = _Batch.model_validate_json(request.body)
-        given = [
-            answers.Given(each.question, each.choice, timedelta(milliseconds=each.age_ms)) for each in batch.answers
-        ]
+        given = [answers.Given(each.question, each.choice, each.given_at) for each in batch.answers]
         stored = answers.save(participation, given)
     except ValidationError:
         return JsonResponse({"error": _("The answer could not be read.")}, status=400)
@@ -121,6 +120,7 @@ def _page(
         context |= {
             "participation": participation,
             "round": participation.round,
+            "now": timezone.now(),
             "items": items,
             "answered": answered,
             "unanswered": len(items) - answered,

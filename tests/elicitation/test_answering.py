@@ -18,9 +18,10 @@ def ana(open_round, link_of):
     class Ana:
         url = link
 
-        def save(self, age_ms=0, **choices):
+        def save(self, given_at=None, **choices):
             batch = [
-                {"question": ids.get(key, key), "choice": choice, "age_ms": age_ms} for key, choice in choices.items()
+                {"question": ids.get(key, key), "choice": choice, "given_at": given_at}
+                for key, choice in choices.items()
             ]
             return client.post(f"{link}rounds/1/save/", {"answers": batch}, content_type="application/json")
 
@@ -50,8 +51,14 @@ def test_an_answer_saved_on_one_device_shows_on_another(ana, client):
 
 def test_a_late_arrival_does_not_undo_a_later_choice(ana):
     ana.save(A="H")
-    assert list(ana.save(A="L", age_ms=60_000).json()["saved"].values()) == ["H"]
+    assert list(ana.save(A="L", given_at="2020-01-01T00:00:00Z").json()["saved"].values()) == ["H"]
     assert ana.stored() == {"A": "H"}
+
+
+def test_a_device_whose_clock_runs_ahead_cannot_block_later_changes(ana):
+    ana.save(A="H", given_at="2999-01-01T00:00:00Z")
+    ana.save(A="L")
+    assert ana.stored() == {"A": "L"}
 
 
 def test_submitting_an_old_tab_does_not_undo_what_was_answered_elsewhere(ana):

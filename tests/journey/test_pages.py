@@ -63,6 +63,20 @@ def test_answers_given_offline_survive_a_closed_tab_and_are_sent_later(site, dev
     assert [radio.input_value() for radio in device(link).locator(":checked").all()] == ["FH", "cannot judge"]
 
 
+def test_a_change_of_mind_during_a_slow_save_is_the_answer_that_stays(site, device):
+    page = device(site.printed("expert"))
+    held = []
+    page.route("**/save/", lambda route: held.append(route), times=1)
+    question = page.locator(".question").last
+    question.get_by_text("Very low").click()
+    question.get_by_text("Medium").click()
+    page.wait_for_timeout(500)
+    held[0].continue_()
+    expect(page.get_by_text("All answers saved")).to_be_visible()
+    page.reload()
+    expect(question.locator(":checked")).to_have_value("M")
+
+
 def test_the_questionnaire_works_without_javascript(site, device):
     page = device(site.printed("expert"), java_script_enabled=False)
     page.locator(".question").last.get_by_text("Very high").click()
