@@ -59,6 +59,8 @@ def read_table(source: Source, notes: list[str] | None = None) -> list[Newcomer]
     newcomers = []
     for row in table.rows:
         name = row["name"] or f"{row['first name']} {row['last name']}".strip() or row["expert"]
+        if fold(name) in ("total", "sum") and not row["email"]:
+            continue  # a spreadsheet's check that the weights add up
         weight = table.amount(row, "weight") if weighted else None
         place = table.problem(row.number, None, "").place
         newcomers.append(Newcomer(name, plain_address(row["email"]), weight, table.file, place))

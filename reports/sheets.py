@@ -60,6 +60,8 @@ def _sheet(book: Workbook, title: str, columns: Sequence[Column]) -> Any:
         sheet.column_dimensions[get_column_letter(index)].width = max(column.width, min(len(column.heading), 40) + 4)
         header.append(_styled(sheet, column.heading))
         header[-1].font, header[-1].fill = _HEADER_FONT, _HEADER_FILL
+        if column.number_format:
+            header[-1].alignment = Alignment(horizontal="right", indent=2)
     sheet.append(header)
     return sheet
 

@@ -16,8 +16,8 @@ _CUT = [Column("Alpha", 9, "0.00"), Column("Lower", 14, SCIENTIFIC), Column("Upp
 _EVENTS = [
     Column("Event"),
     Column("Label", 48),
-    Column("Rank", 8),
-    Column("Answers", 10),
+    Column("Rank", 9, "0"),
+    Column("Answers", 10, "0"),
     *(
         Column(name, 14, SCIENTIFIC)
         for name in ("Probability", "Support lower", "Core lower", "Core upper", "Support upper")

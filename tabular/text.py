@@ -41,6 +41,9 @@ def decode(source: Source) -> tuple[str, str | None]:
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
+        if not encoding and _is_mostly_utf8(content):
+            place = _("line {line}").format(line=content.count(b"\n", 0, error.start) + 1)
+            raise source.error(_("a character is not UTF-8 like the rest of the file; retype it"), place) from error
         guess = None if encoding else _guess_code_page(content)
         if guess is None:
             raise _not_text(source) from error
@@ -52,6 +55,12 @@ def decode(source: Source) -> tuple[str, str | None]:
 
 def _not_text(source: Source) -> Exception:
     return source.error(_("this is neither readable text nor a workbook; save it as .xlsx or CSV UTF-8"))
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - broken > 2 * broken
 
 
 def _guess_code_page(content: bytes) -> str | None:

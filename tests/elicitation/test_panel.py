@@ -42,6 +42,10 @@ def test_a_byte_order_mark_and_letter_case_do_not_make_a_second_expert(empty_stu
     assert list(empty_study.experts.values_list("name", "email")) == [("Ana Silva", "ana.silva@example.org")]
 
 
+def test_a_row_of_totals_is_no_expert():
+    assert [each.name for each in panel.read_table(source("name,weight\nAna,0.4\nBo,0.6\nTotal,1\n"))] == ["Ana", "Bo"]
+
+
 def test_a_negative_weight_names_its_row_adds_nobody_and_keeps_what_was_typed(empty_study, owners_client):
     table = SimpleUploadedFile("panel.csv", b"name,email,weight\nAna,ana@example.org,1\nBo,bo@example.org,-0.2\n")
     page = owners_client.post(reverse("panel", args=[empty_study.id]), {"lines": "Cy,  cy@example.org", "table": table})

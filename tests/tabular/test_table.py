@@ -63,6 +63,11 @@ def test_the_way_of_saving_makes_no_difference(text):
     assert read(source(text)) == EXPECTED
 
 
+def test_one_stray_byte_does_not_garble_a_utf8_file():
+    with pytest.raises(InputError, match="line 5: a character is not UTF-8"):
+        read(Source("t.csv", (CLEAN + "Inès,1\n").encode() + b"Ren\xe9,1\n"))
+
+
 def test_the_table_is_found_on_any_sheet_below_a_title():
     table = [["Our panel"], [], [None, "Name", "Weight"], *([None, *row] for row in EXPECTED)]
     assert read(workbook(Cover=[["Read me"]], Data=table)) == EXPECTED
