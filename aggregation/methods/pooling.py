@@ -115,7 +115,7 @@ def _caveats(method: str, events: tuple[EventResult, ...]) -> Iterator[Caveat]:
     if caveat := METHODS[method].caveat:
         yield Caveat(caveat.code, _(caveat.message))
     if unrated := [event.id for event in events if not event.answers]:
-        message = _("No rating counts for {events}, so there is no result there.")
+        message = _("There is no result for {events}, which no expert with any weight rated.")
         yield Caveat("no-answers", message.format(events=listing(unrated)))
     if thin := [event.id for event in events if 0 < event.answers < FEW_ANSWERS]:
         message = _("Fewer than three experts rated {events}.")
