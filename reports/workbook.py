@@ -71,7 +71,7 @@ def _summary(report: Report) -> Iterator[tuple[str, Value, str | None]]:
             yield f"{verdict.criterion} rank", verdict.rank, None
             yield "Verdict", verdict.wording, None
             yield "Acceptable below", verdict.limit, SCIENTIFIC
-            yield "Possibility of reaching that limit", verdict.possibility, "0.00"
+            yield "Possibility of exceeding that limit", verdict.possibility, "0.00"
     yield "Method", METHODS[result.method].title, None
     yield "Weights", WEIGHTINGS[result.weighting].title, None
     yield "Score and conversion", "Left-right score; Onisawa's formula", None

@@ -149,12 +149,13 @@ function startQuestionnaire(form) {
       goTo(open().find((box) => box !== focused));
     }
     if (!/^\d$/.test(event.key) || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (!focused) return open().length && goTo(open()[0]); // never answer a question that is out of sight
-    const radio = event.key === "0" ? radios(focused).at(-1) : radios(focused).slice(0, -1)[event.key - 1];
+    // With none in focus, the digit goes to the next open question. Dropping it would shift all that follow.
+    const box = focused || open().find((each) => each.getBoundingClientRect().top >= 0);
+    const radio = box && (event.key === "0" ? radios(box).at(-1) : radios(box).slice(0, -1)[event.key - 1]);
     if (!radio) return;
-    give(focused, radio.value);
+    give(box, radio.value);
     send();
-    goTo(focused.nextElementSibling?.closest(".question"));
+    goTo(box.nextElementSibling?.closest(".question"));
   });
   element("next").addEventListener("click", () => goTo(open()[0]));
   element("keep")?.addEventListener("click", () => {

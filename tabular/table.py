@@ -155,7 +155,7 @@ def _no_header(grid: list[list[str]], layout: Layout) -> str:
     first = next((row for row in grid if any(row)), None)
     if first is None:
         return _("the file is empty")
-    cause = _("no header row has the columns of a {table} table ({columns}); the first row reads {first}")
+    cause = _("no header row has the columns of the {table} table ({columns}); the first row reads {first}")
     columns = _(" or ").join(", ".join(columns) for columns in layout.required)
     return cause.format(table=layout.name, columns=columns, first=quoted(", ".join(filter(None, first))))
 

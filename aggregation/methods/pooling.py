@@ -69,7 +69,7 @@ def aggregate(
     corners = ratings.corners()
     rated = ~np.isnan(corners[..., 0])
     if not rated.any():
-        raise InputError(_("No expert has rated any event, so there is nothing to aggregate."))
+        raise InputError(_("No expert has rated any event, so there is nothing to aggregate. Ask in another round."))
     weights = weigh(ratings.experts, given_weights or {})
     counts = (rated & (weights > 0)).sum(axis=1)
 

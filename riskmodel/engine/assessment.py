@@ -34,8 +34,8 @@ def assess(tree: FaultTree, aggregation: AggregationResult, top: str | None = No
 
 def _caveats(tree: FaultTree, aggregation: AggregationResult, top: str | None) -> Iterator[Caveat]:
     if top is None and len(tree.roots) > 1:
-        message = _("No top event was named, and {gates} feed no other gate. The first was taken.")
-        yield Caveat("top-assumed", message.format(gates=listing(tree.roots)))
+        message = _("No top event was named, and {gates} feed no other gate. {top} was taken.")
+        yield Caveat("top-assumed", message.format(gates=listing(tree.roots), top=tree.find_top(None)))
     unused = set(tree.unused_events)
     used = {fold(event.id): event for event in tree.events if event.id not in unused}
     if idle := [event.id for event in aggregation.events if fold(event.id) not in used]:

@@ -94,9 +94,9 @@ class FaultTree:
         return [event.id for event in self.events if event.id not in self._inputs]
 
     def find_top(self, name: str | None) -> str:
-        """The gate of this name in any letter case; by default the first that feeds no other."""
+        """The gate of this name in any letter case; by default a root called TOP, or else the first root."""
         if name is None:
-            return self.roots[0]
+            return max(self.roots, key=lambda root: fold(root) == "top")
         for candidate in (name, *self.gate):
             if candidate in self.gate and fold(candidate) == fold(name):
                 return candidate

@@ -91,6 +91,9 @@ def _by_id(table: Table, column: str) -> dict[str, Row]:
 
 def _gate(table: Table, row: Row, spelling: Mapping[str, str]) -> Gate:
     inputs = tuple(spelling.get(fold(name), name) for name in _BETWEEN_IDS.split(row["inputs"]) if name)
+    if len(inputs) == 1 and fold(row["label"]) in spelling.keys() - {fold(row["gate"]), fold(inputs[0])}:
+        cause = _("the label {label} is the id of a gate or event; if it is an input, separate inputs with spaces")
+        table.complain(row, "label", cause.format(label=quoted(row["label"])))
     logic = fold(row["type"]).removesuffix(" gate")
     if vote := _VOTE.fullmatch(logic):
         minimum = vote[1] or vote[3] or row["k"].removesuffix(".0")

@@ -75,7 +75,6 @@ def invitations(site, page):
 
 
 def rate(page, expert, events):
-    press(page, "Next")
     page.keyboard.type("".join(KEYS[row[expert]] for row in events))
     expect(page.get_by_text("All answers saved")).to_be_visible()
 
@@ -90,6 +89,7 @@ def test_the_whole_journey(site, device):
 
     phone = device(links["E1"], width=360)
     phone.locator(".question").first.get_by_text("Medium").click()
+    press(phone, "Next")
     rate(phone, "E1", RATINGS[1:20])
     expect(page.get_by_text("20 of 45")).to_be_visible()
     desk = device(links["E1"])

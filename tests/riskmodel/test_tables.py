@@ -47,6 +47,16 @@ def test_a_faulty_tree_is_refused_at_its_row(rows, message):
         read(rows)
 
 
+def test_an_input_that_a_comma_pushed_into_the_label_is_refused():
+    with pytest.raises(InputError, match="row 2, column label: the label “B” is the id"):
+        read_tree(source("gate,type,inputs,label\nT,and,A,B\n"), EVENTS)
+
+
+def test_of_several_roots_the_one_called_top_is_the_default():
+    assert read("G,and,A B,\nTop,or,C D,").find_top(None) == "Top"
+    assert read("G,and,A B,\nH,or,C D,").find_top(None) == "G"
+
+
 def test_all_faults_are_listed_at_once():
     with pytest.raises(InputError) as refusal:
         read("T,or,Y G,\nG,maybe,Z,")

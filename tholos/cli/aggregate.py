@@ -27,7 +27,7 @@ def run(argv: Sequence[str]) -> None:
     add("--method", choices=METHODS, default="linear", help="default: %(default)s")
     add("--round", type=int, metavar="N", help="which round of a table with a round column (default: the last)")
     add("--model", metavar="FILE", help="a gates table: gate,label,type,inputs,dependence")
-    add("--top", metavar="ID", help="the top event (default: the first gate that feeds no other)")
+    add("--top", metavar="ID", help="the top event (default: TOP, or the first gate that feeds no other)")
     add("--time-basis", choices=TIME_BASES, default="year", help="what the experts were asked about (default: year)")
     add("--format", choices=["table", "json"], default="table")
     add("-o", "--output", metavar="FILE.xlsx", type=Path, help="also write a workbook")

@@ -38,7 +38,7 @@ def show(report: Report) -> None:
         if verdict := assessment.verdict:
             print(
                 f"  {verdict.criterion} rank {verdict.rank} of 5: {verdict.wording.lower()}."
-                f" Possibility of reaching {scientific(verdict.limit, 1)}: {verdict.possibility:.2f}"
+                f" Possibility of exceeding {scientific(verdict.limit, 1)}: {verdict.possibility:.2f}"
             )
     for warning in report.warnings:
         print("\n" + textwrap.fill(f"Warning: {warning.message}", 100, subsequent_indent="  "))
