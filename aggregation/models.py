@@ -3,36 +3,24 @@ from typing import ClassVar
 
 from django.db import models
 from django.urls import reverse
-from django.utils.translation import gettext
 
-from aggregation.methods import METHODS, WEIGHTINGS, AggregationResult, Ratings
-from elicitation.models import Job, Round
+from aggregation.methods import METHODS, AggregationResult, Comparison, Inputs, Preference, Settings
+from aggregation.methods.results import title
+from elicitation.models import Computed, Expert, Round, User
 from elicitation.models.documents import Document
 from elicitation.models.scoping import StudyQuerySet
 
 
-@dataclass(frozen=True)
-class Settings:
-    method: str
-    weighting: str
+class Aggregation(Computed):
+    """Once done, a record that never changes. Other settings, or changed weights, make another.
 
-
-@dataclass(frozen=True)
-class Inputs:
-    """All that the result was computed from, by pseudonym."""
-
-    ratings: Ratings
-    given_weights: dict[str, float]
-
-
-class Aggregation(Job):
-    """Once done, a record that never changes. Other settings, or changed weights, make another."""
+    Its inputs name the experts by pseudonym, and hold the score of a profile but not the profile.
+    """
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="aggregations")
     settings_json = models.JSONField()
     inputs_json = models.JSONField(null=True)
-    result_json = models.JSONField(null=True)
-    software = models.CharField(max_length=50, blank=True)
+    adopted_at = models.DateTimeField(null=True, help_text="When an analyst chose these settings for the study.")
 
     settings = Document(Settings)
     inputs = Document(Inputs)
@@ -51,19 +39,64 @@ class Aggregation(Job):
         ]
 
     def __str__(self) -> str:
-        return f"{self.method_title}, {self.weighting_title.lower()}"
+        return title(self.settings)
 
     def get_absolute_url(self) -> str:
         return reverse("aggregation:detail", args=[self.id])
 
     @property
-    def method_title(self) -> str:
-        return gettext(METHODS[self.settings.method].title)
-
-    @property
-    def weighting_title(self) -> str:
-        return gettext(WEIGHTINGS[self.settings.weighting].title)
-
-    @property
     def suits_decisions(self) -> bool:
         return METHODS[self.settings.method].caveat is None
+
+
+class Analysis(Computed):
+    """An aggregation compared with its variants on one of `SUBJECTS`."""
+
+    aggregation = models.ForeignKey(Aggregation, models.CASCADE, related_name="analyses")
+    subject = models.CharField(max_length=20)
+
+    result = Document(Comparison)
+    task_name = "aggregation.tasks.analyse"
+    path_to_study = "aggregation__round__study"
+    objects: ClassVar[StudyQuerySet["Analysis"]] = StudyQuerySet.as_manager()  # type: ignore[assignment]
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["aggregation", "subject"], name="one_analysis_of_a_subject")]
+
+    def __str__(self) -> str:
+        return f"analysis of {self.subject}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("aggregation:comparison", args=[self.aggregation_id, self.subject])
+
+
+class Standing(models.Model):
+    """One coordinator's rating of one expert, as a word of `STANDINGS`."""
+
+    expert = models.ForeignKey(Expert, models.CASCADE, related_name="standings")
+    rater = models.ForeignKey(User, models.PROTECT, related_name="+")
+    word = models.CharField(max_length=20)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["expert", "rater"], name="one_standing_from_a_rater")]
+
+    def __str__(self) -> str:
+        return self.word
+
+
+@dataclass(frozen=True)
+class Relation:
+    origin: str
+    preferences: tuple[Preference, ...]
+
+
+class UploadedRelation(models.Model):
+    """An expert's pairwise comparisons from a table. They take the place of any from the questionnaire."""
+
+    expert = models.OneToOneField(Expert, models.CASCADE, related_name="uploaded_relation")
+    relation_json = models.JSONField()
+
+    relation = Document(Relation)
+
+    def __str__(self) -> str:
+        return self.relation.origin

@@ -1,35 +1,47 @@
-"""Asking for an aggregation of a round, and computing it."""
+"""Asking for an aggregation of a round or an analysis of one, and computing it."""
 
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.conf import settings
 from django.db import transaction
 from django.dispatch import receiver
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from aggregation.methods import Ratings, aggregate
-from aggregation.models import Aggregation, Inputs, Settings
-from elicitation import answers, jobs, rounds
-from elicitation.models import Answer, Expert, Round
+from aggregation import gathering
+from aggregation.methods import CONVERSIONS, SUBJECTS, WEIGHTINGS, Inputs, Settings, aggregate, compare
+from aggregation.methods.catalogue import resolved
+from aggregation.models import Aggregation, Analysis
+from elicitation import jobs, rounds
+from elicitation.models import Round
 from elicitation.models.documents import dump
-from tabular import InputError
+from tabular import InputError, choose
+
+_CREDENTIALS = {weighting.needs for weighting in WEIGHTINGS.values() if weighting.needs} | {"anchors"}
 
 
 @receiver(rounds.round_closed)
 def _aggregate_on_close(round: Round, **kwargs: Any) -> None:
-    request(round)
+    chosen = _adopted(round)
+    request(round, **(asdict(chosen) if chosen else {}))
+
+
+@receiver(jobs.job_done, sender=Aggregation)
+def _compare_methods(job: Aggregation, **kwargs: Any) -> None:
+    analyse(job, "methods")
 
 
 @transaction.atomic
-def request(round_: Round, method: str = "linear", weighting: str | None = None) -> Aggregation:
-    """Queue an aggregation, unless the round has one that would give the same result."""
+def request(round_: Round, method: str = "linear", weighting: str | None = None, **others: Any) -> Aggregation:
+    """Queue an aggregation, unless the round has one that would give the same result. `others` go to `Settings`."""
     round_.study.lock()
     if round_.is_open:
         raise InputError(_("{round} is still open.").format(round=round_))
     weighting = weighting or ("given" if round_.study.experts.exclude(weight=None).exists() else "equal")
-    wanted = Settings(method, weighting)
+    wanted = resolved(Settings(method, weighting, **others), gathering.forms(round_))
     for earlier in round_.aggregations.defer("result_json").reverse():
-        if earlier.settings == wanted and (not earlier.is_done or is_current(earlier)):
+        if earlier.settings == wanted and (not earlier.is_done or not changes(earlier, used_only=False)):
             jobs.retry(earlier)
             return earlier
     aggregation = round_.aggregations.create(settings_json=dump(wanted))
@@ -37,52 +49,76 @@ def request(round_: Round, method: str = "linear", weighting: str | None = None)
     return aggregation
 
 
-def is_current(aggregation: Aggregation) -> bool:
-    """Whether computing it again would use the same weights and the same software."""
+def changes(aggregation: Aggregation, now: Inputs | None = None, *, used_only: bool = True) -> bool:
+    """Whether computing it again would use other weights, other anchors or other software."""
     if aggregation.software != settings.THOLOS_VERSION:
-        return False
-    weights = _given_weights(_respondents(aggregation.round))
-    return aggregation.settings.weighting == "equal" or aggregation.inputs.given_weights == weights
+        return True
+    now, then = now or gathering.credentials(aggregation.round), aggregation.inputs
+    if then.estimates:
+        count = int(then.estimates.seeds.sum())
+        seeds = replace(
+            then.estimates, questions=then.estimates.questions[:count], answers=then.estimates.answers[:count]
+        )
+        then = replace(then, estimates=seeds if count else None)
+    used = {WEIGHTINGS[aggregation.settings.weighting].needs}
+    used |= {"anchors"} if CONVERSIONS[aggregation.settings.conversion].needs_anchors else set()
+    return any(getattr(now, name) != getattr(then, name) for name in _CREDENTIALS if name in used or not used_only)
+
+
+def adopt(aggregation: Aggregation) -> None:
+    """Let its settings stand for its round, and for later rounds that they suit."""
+    if not aggregation.is_done or not aggregation.suits_decisions:
+        raise InputError(_("Only a finished result that suits decisions can stand for a round."))
+    Aggregation.objects.filter(pk=aggregation.pk).update(adopted_at=timezone.now())
+
+
+def _adopted(round_: Round) -> Settings | None:
+    chosen = Aggregation.objects.filter(round__study=round_.study_id, round__number__lte=round_.number)
+    latest = chosen.exclude(adopted_at=None).only("settings_json").order_by("round__number", "adopted_at").last()
+    try:
+        return resolved(latest.settings, gathering.forms(round_)) if latest else None
+    except InputError:
+        return None
 
 
 def leading(round_: Round) -> Aggregation | None:
-    """The aggregation that stands for a round: its latest, preferring a finished one that suits decisions."""
-    candidates = round_.aggregations.defer("inputs_json", "result_json").reverse()
-    return max(candidates, key=lambda each: (each.suits_decisions, each.is_done), default=None)
+    """The aggregation that stands for a round: the latest with the adopted settings, or else with the default ones.
+
+    So trying another method never changes what a study's overview reports.
+    """
+    adopted, forms = _adopted(round_), gathering.forms(round_)
+    defaults = [resolved(Settings(weighting=name), forms) for name in ("equal", "given")]
+    candidates = list(round_.aggregations.defer("inputs_json", "result_json"))
+    # Equal weights displace given ones only where those never worked.
+    if any(each.is_done and each.settings == defaults[1] for each in candidates):
+        del defaults[0]
+    return max(
+        reversed(candidates),
+        key=lambda each: (
+            each.suits_decisions,
+            not each.has_failed,
+            each.settings == adopted,
+            each.settings in defaults,
+            each.is_done,
+        ),
+        default=None,
+    )
 
 
 def compute(aggregation: Aggregation) -> dict[str, Any]:
-    inputs = _inputs(aggregation.round)
-    result = aggregate(
-        inputs.ratings,
-        inputs.given_weights,
-        method=aggregation.settings.method,
-        weighting=aggregation.settings.weighting,
-        time_basis=aggregation.round.time_basis,
-    )
+    inputs = gathering.inputs(aggregation.round)
+    result = aggregate(inputs, time_basis=aggregation.round.time_basis, **asdict(aggregation.settings))
     return {"inputs_json": dump(inputs), "result_json": dump(result), "software": settings.THOLOS_VERSION}
 
 
-def _respondents(round_: Round) -> list[Expert]:
-    answered = round_.participations.exclude(answers=None).values("expert")
-    return list(Expert.objects.filter(pk__in=answered))
+@transaction.atomic
+def analyse(aggregation: Aggregation, subject: str) -> Analysis:
+    choose(SUBJECTS, subject)
+    analysis, created = Analysis.objects.defer("result_json").get_or_create(aggregation=aggregation, subject=subject)
+    (jobs.dispatch if created else jobs.retry)(analysis)
+    return analysis
 
 
-def _given_weights(experts: list[Expert]) -> dict[str, float]:
-    return {expert.pseudonym: expert.weight for expert in experts if expert.weight is not None}
-
-
-def _inputs(round_: Round) -> Inputs:
-    questions, experts = list(round_.questions.all()), _respondents(round_)
-    stored = Answer.objects.filter(participation__round=round_).values_list(
-        "question", "participation__expert", "value"
-    )
-    choices = {(question, expert): answers.choice_of(value) for question, expert, value in stored}
-    ratings = Ratings(
-        round_.scale,
-        events=tuple(question.key for question in questions),
-        experts=tuple(expert.pseudonym for expert in experts),
-        answers=tuple(tuple(choices.get((question.id, expert.id), "") for expert in experts) for question in questions),
-        labels=tuple(question.text for question in questions),
-    )
-    return Inputs(ratings, _given_weights(experts))
+def compute_analysis(analysis: Analysis) -> dict[str, Any]:
+    result = compare(analysis.aggregation.inputs, analysis.aggregation.settings, analysis.subject)
+    return {"result_json": dump(result), "software": settings.THOLOS_VERSION}

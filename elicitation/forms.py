@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from elicitation.models import Expert, Study, User
+from elicitation.profiles import MOST_YEARS
 from fuzzy import SCALES, read_scale
 from fuzzy.notation import TIME_BASES
 from tabular import InputError, Source
@@ -127,8 +128,21 @@ class ExpertForm(forms.ModelForm[Expert]):
 
     class Meta:
         model = Expert
-        fields = ["name", "email", "weight"]
-        help_texts = {"email": _("Changing the address ends the links that went to the old one.")}
+        fields = ["name", "email", "weight", "position", "years", "education"]
+        help_texts = {
+            "email": _("Changing the address ends the links that went to the old one."),
+            "position": _("Profile weights use this and the next two. Experts can also be asked for them."),
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["years"] = forms.FloatField(
+            label=_("Years of experience"), required=False, min_value=0, max_value=MOST_YEARS
+        )
+        for name in ("position", "education"):
+            levels = [each.level for each in self.instance.study.score_table.of(name)]
+            choices = dict.fromkeys(["", *levels, getattr(self.instance, name)])
+            self.fields[name].widget = forms.Select(choices=[(level, level) for level in choices])
 
     def clean_weight(self) -> float | None:
         if not self.cleaned_data["weight"]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
@@ -11,9 +11,10 @@ from django.db.models import Max, RestrictedError
 from django.utils.translation import gettext as _
 
 import tabular
-from elicitation import invitations, links, rounds
+from elicitation import invitations, links, profiles, rounds
 from elicitation.models import Expert, Study
 from elicitation.models.accounts import plain_address
+from elicitation.profiles import Profile
 from tabular import InputError, Layout, Problem, Source, fold
 from tabular.numbers import parse_number
 from tabular.text import clean
@@ -30,6 +31,7 @@ LAYOUT = Layout(
         "expert": ["expert id"],
         "email": ["email address", "mail"],
         "weight": ["weights", "expert weight"],
+        **profiles.COLUMNS,
     },
     required=[["name"], ["expert"], ["email"]],
 )
@@ -47,13 +49,14 @@ class Newcomer:
     weight: float | None = None
     file: str = ""
     place: str = ""
+    profile: Profile = field(default_factory=Profile)
 
     def problem(self, cause: str) -> Problem:
         return Problem(cause, self.file, self.place)
 
 
 def read_table(source: Source, notes: list[str] | None = None) -> list[Newcomer]:
-    """Read `name,email,weight`. Where any expert has a weight, each needs one."""
+    """Read `name,email,weight` and a profile. Where any expert has a weight, each needs one."""
     table = tabular.read_table(source, LAYOUT)
     weighted = any(row["weight"] for row in table.rows)
     newcomers = []
@@ -63,7 +66,8 @@ def read_table(source: Source, notes: list[str] | None = None) -> list[Newcomer]
             continue  # a spreadsheet's check that the weights add up
         weight = table.amount(row, "weight") if weighted else None
         place = table.problem(row.number, None, "").place
-        newcomers.append(Newcomer(name, plain_address(row["email"]), weight, table.file, place))
+        profile = Profile.of_row(table, row)
+        newcomers.append(Newcomer(name, plain_address(row["email"]), weight, table.file, place, profile))
     table.problems += _problems(newcomers)
     table.check()
     if notes is not None:
@@ -102,8 +106,8 @@ def _problems(newcomers: Sequence[Newcomer]) -> list[Problem]:
     for newcomer in newcomers:
         if not newcomer.name and not newcomer.email:
             problems.append(newcomer.problem(_("the expert has neither a name nor an address")))
-        if len(newcomer.name) > 200:
-            problems.append(newcomer.problem(_("the name is longer than 200 characters")))
+        if max(map(len, (newcomer.name, newcomer.profile.position, newcomer.profile.education))) > 200:
+            problems.append(newcomer.problem(_("a name, position or education is longer than 200 characters")))
         if newcomer.email and not _is_address(newcomer.email):
             problems.append(newcomer.problem(_("{text} is not an email address").format(text=quoted(newcomer.email))))
     return problems
@@ -126,7 +130,9 @@ def add(study: Study, newcomers: Sequence[Newcomer]) -> list[Expert]:
     added: list[Expert] = []
     problems = []
     for newcomer in newcomers:
-        expert = Expert(study=study, name=newcomer.name, email=newcomer.email, weight=newcomer.weight)
+        expert = Expert(
+            study=study, name=newcomer.name, email=newcomer.email, weight=newcomer.weight, **asdict(newcomer.profile)
+        )
         same = known.setdefault(newcomer.email or fold(newcomer.name), expert)
         if same is expert:
             added.append(expert)

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from django.db import transaction
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Q, QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from elicitation import invitations
-from elicitation.models import Expert, Participation, Round, RoundQuestion, Study
+from elicitation import invitations, kinds
+from elicitation.models import Expert, Participation, Round, RoundQuestion, Study, Wording
 from tabular import InputError
 
 # Sent with `round` inside the transaction that closes it, so that the work it starts cannot be lost.
@@ -27,7 +27,7 @@ def open_next(study: Study) -> Round:
     questions, experts = list(study.questions.filter(retired=False)), list(study.experts.all())
     if still_open := current(study):
         raise InputError(_("{round} is still open.").format(round=still_open))
-    if not questions:
+    if all(question.is_background for question in questions):
         raise InputError(_("The study has no questions yet. Upload its fault tree first."))
     if not experts:
         raise InputError(_("The panel is empty. Add experts first."))
@@ -38,11 +38,11 @@ def open_next(study: Study) -> Round:
         scale_json=study.scale_json,
         opened_at=timezone.now(),
     )
+    questions.sort(key=lambda question: kinds.KINDS[question.kind].section.order)
+    wording = ("key", "kind", "text", "guidance", "spec_json")
     RoundQuestion.objects.bulk_create(
-        RoundQuestion(
-            round=round_, question=q, key=q.key, kind=q.kind, text=q.text, guidance=q.guidance, position=q.position
-        )
-        for q in questions
+        RoundQuestion(round=round_, question=each, position=position, **{x: getattr(each, x) for x in wording})
+        for position, each in enumerate(questions)
     )
     admit(round_, experts)
     return round_
@@ -66,6 +66,14 @@ def close(round_: Round) -> None:
         round_closed.send(Round, round=round_)
 
 
+def main_questions(round_: Round) -> QuerySet[RoundQuestion]:
+    """Those that get a result, as against those that weight the experts."""
+    return round_.questions.exclude(kind__in=Wording.BACKGROUND)
+
+
 def progress(round_: Round) -> QuerySet[Participation]:
-    """Each expert's part, with the number that they have `answered`."""
-    return round_.participations.select_related("expert").annotate(answered=Count("answers")).order_by("expert__number")
+    """Each expert's part, with the number of main questions that they have `answered`, and of all `begun`."""
+    main = [kind for kind in Wording.Kind if kind not in Wording.BACKGROUND]
+    counted = Q(answers__value__isnull=False, answers__question__kind__in=main)
+    parts = round_.participations.select_related("expert").order_by("expert__number")
+    return parts.annotate(answered=Count("answers", filter=counted), begun=Count("answers"))

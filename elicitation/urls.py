@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from elicitation.views import accounts, answering, outbox, panel, rounds, studies
+from elicitation.views import accounts, answering, outbox, panel, questions, rounds, studies
 
 urlpatterns = [
     path("", studies.index, name="studies"),
@@ -11,7 +11,11 @@ urlpatterns = [
     path("password/", accounts.password, name="password"),
     path("studies/new/", studies.create, name="new_study"),
     path("studies/<uuid:study_id>/", studies.overview, name="study"),
-    path("studies/<uuid:study_id>/questions/", studies.questions, name="questions"),
+    path("studies/<uuid:study_id>/questions/", questions.index, name="questions"),
+    path("studies/<uuid:study_id>/questions/new/", questions.add_quantity, name="new_question"),
+    path("studies/<uuid:study_id>/seeds/new/", questions.add_seed, name="new_seed"),
+    path("questions/<uuid:question_id>/", questions.change, name="question"),
+    path("questions/<uuid:question_id>/remove/", questions.remove, name="remove_question"),
     path("studies/<uuid:study_id>/settings/", studies.change, name="settings"),
     path("studies/<uuid:study_id>/panel/", panel.index, name="panel"),
     path("studies/<uuid:study_id>/outbox/", outbox.index, name="outbox"),

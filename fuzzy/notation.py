@@ -28,10 +28,32 @@ def scientific(value: float, digits: int = 2) -> str:
     return f"{mantissa}\u00a0×\u00a0{power_of_ten(int(exponent))}"
 
 
+def amount(value: float) -> str:
+    """Any quantity, with the digits that it has, up to five: 0.001, 12,500, 2.5 × 10⁻⁶."""
+    if value == 0 or 1e-3 <= abs(value) < 1e7:
+        return f"{float(f'{value:.5g}'):,.10g}"
+    mantissa, exponent = f"{value:.4e}".split("e")
+    return f"{float(mantissa):g}\u00a0×\u00a0{power_of_ten(int(exponent))}"
+
+
 def roughly(value: float) -> str:
     """A number of at least one to two significant digits: 4.8, 17,000."""
     rounded = round(value, 1 - math.floor(math.log10(value)))
     return f"{rounded:g}" if rounded < 10 else f"{rounded:,.0f}"
+
+
+def times(factor: float, sign: str = "+") -> str:
+    """A ratio as people say it: +12 %, × 3.4, ÷ 3,700."""
+    if factor in (0, math.inf):
+        return _("from 0") if factor else _("to 0")
+    if not 0.5 < factor < 2:
+        return f"×\u00a0{roughly(factor)}" if factor > 1 else f"÷\u00a0{roughly(1 / factor)}"
+    percent = 100 * (factor - 1)
+    return (
+        f"{sign if percent > 0 else '−'}{abs(percent):.{int(abs(percent) < 10)}f}\u00a0%"
+        if abs(percent) >= 0.05
+        else "0\u00a0%"
+    )
 
 
 def odds(value: float) -> str:

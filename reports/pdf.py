@@ -3,13 +3,11 @@
 import contextlib
 import io
 from types import ModuleType
-from typing import Any
 
 from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from aggregation.methods import METHODS, WEIGHTINGS
 from reports.report import Report
 
 
@@ -36,14 +34,7 @@ def load_weasyprint() -> ModuleType:
 
 def summary(report: Report) -> bytes:
     weasyprint = load_weasyprint()
-    method = _(METHODS[report.aggregation.method].title)
-    context: dict[str, Any] = {
-        "report": report,
-        "method": method,
-        "weighting": _(WEIGHTINGS[report.aggregation.weighting].title),
-        "result": report.assessment,
-    }
-    html = render_to_string("reports/summary.html", context)
+    html = render_to_string("reports/summary.html", {"report": report, "result": report.assessment})
     fonts = weasyprint.text.fonts.FontConfiguration()
     style = weasyprint.CSS(filename=finders.find("report.css"), font_config=fonts)
     # The document itself may load nothing, whatever a user has typed into it.

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from aggregation.methods import AggregationResult, EventResult, Ratings
+from aggregation.methods import AggregationResult, Comparison, CookeResult, EventResult, Inputs, Variant, event_spreads
 from fuzzy import FuzzyProbability
-from riskmodel.engine import AssessmentResult, FaultTree, GateResult
+from riskmodel.engine import AssessmentResult, FaultTree, GateResult, ImpactResult
 from tabular import Caveat
 
 FORMAT = 1
@@ -15,11 +15,12 @@ FORMAT = 1
 @dataclass(frozen=True)
 class Report:
     title: str
-    ratings: Ratings
+    inputs: Inputs
     aggregation: AggregationResult
     tree: FaultTree | None = None
     assessment: AssessmentResult | None = None
     provenance: Sequence[tuple[str, str]] = ()
+    comparisons: Sequence[tuple[Comparison, ImpactResult | None]] = ()
 
     @property
     def warnings(self) -> tuple[Caveat, ...]:
@@ -27,31 +28,74 @@ class Report:
 
     def as_json(self) -> dict[str, Any]:
         """Scripts rely on these keys; docs/command-line.md describes them."""
-        result = self.aggregation
+        result, ratings = self.aggregation, self.inputs.ratings
+        terms = [term.code for term in ratings.scale.terms] if ratings else []
         document: dict[str, Any] = {
             "format": FORMAT,
             "method": result.method,
             "weighting": result.weighting,
-            "scale": self.ratings.scale.name,
+            "settings": asdict(result.settings),
+            "scale": ratings.scale.name if ratings else None,
             "time_basis": result.time_basis,
             "warnings": [warning.message for warning in self.warnings],
             "weights": {each.expert: each.weight for each in result.weights},
-            "events": {event.id: _event(event) for event in result.events},
+            "events": {event.id: _event(event, terms) for event in result.events},
         }
         if self.assessment:
             solution, verdict = self.assessment.solution, self.assessment.verdict
             document["top"] = {"id": solution.top.id, **_gate(solution.top), "alpha_cuts": _cuts(solution.estimate)}
             document["gates"] = {gate.id: _gate(gate) for gate in solution.gates}
             document["verdict"] = asdict(verdict) if verdict else None
+        if result.calibration:
+            document["cooke"] = cooke_json(result.calibration)
+        if self.comparisons:
+            document["comparisons"] = {each.subject: _comparison(each, tops) for each, tops in self.comparisons}
         return document
+
+
+def cooke_json(result: CookeResult) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "weighting": result.scheme,
+        "alpha": result.alpha,
+        "levels": list(result.levels),
+        "warnings": [warning.message for warning in result.warnings],
+        "decision_maker": asdict(result.decision_maker),
+        "experts": {
+            x.expert: {key: value for key, value in asdict(x).items() if key != "expert"} for x in result.experts
+        },
+        "items": {x.id: {"quantiles": list(x.quantiles) or None, "true_value": x.true_value} for x in result.items},
+    }
+
+
+def _comparison(comparison: Comparison, impact: ImpactResult | None) -> dict[str, Any]:
+    def case(index: int, variant: Variant) -> dict[str, Any]:
+        found: dict[str, Any] = {
+            "refusal": variant.refusal or None,
+            "suits_decisions": variant.suits_decisions,
+            "probabilities": dict(zip(comparison.events, variant.probabilities, strict=False)),
+        }
+        if variant.performance:
+            found["decision_maker"] = asdict(variant.performance)
+        if impact:
+            keys = ("probability", "lowest", "highest", "factor", "rank", "outcome")
+            found["top"] = {key: getattr(impact.variants[index], key) for key in keys}
+        return found
+
+    keys = ("lowest", "highest", "best_rank", "worst_rank")
+    return {
+        "cases": {variant.name: case(index, variant) for index, variant in enumerate(comparison.variants)},
+        "events": {spread.id: {key: getattr(spread, key) for key in keys} for spread in event_spreads(comparison)},
+    }
 
 
 def _cuts(estimate: FuzzyProbability) -> list[dict[str, float]]:
     return [{"alpha": cut.alpha, "lower": cut.lower, "upper": cut.upper} for cut in estimate.alpha_cuts]
 
 
-def _event(event: EventResult) -> dict[str, Any]:
-    return {
+def _event(event: EventResult, terms: Sequence[str]) -> dict[str, Any]:
+    found: dict[str, Any] = {
+        "status": event.status,
         "answers": event.answers,
         "fuzzy": list(event.fuzzy) if event.fuzzy else None,
         "score": event.score,
@@ -59,7 +103,13 @@ def _event(event: EventResult) -> dict[str, Any]:
         "rank": event.rank,
         "alpha_cuts": _cuts(event.estimate) if event.estimate else None,
     }
+    if evidence := event.evidence:
+        found |= {"conflict": evidence.conflict, "pairwise_conflict": evidence.pairwise_conflict}
+        for key in ("belief", "plausibility", "pignistic"):
+            found[key] = dict(zip(terms, getattr(evidence, key), strict=False)) or None
+        found["interval"] = list(evidence.interval) if evidence.interval else None
+    return found | ({"unit": event.unit} if event.unit else {})
 
 
-def _gate(gate: GateResult) -> dict[str, float]:
+def _gate(gate: GateResult) -> dict[str, float | None]:
     return {"probability": gate.probability, "lower": gate.lower, "upper": gate.upper}

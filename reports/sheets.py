@@ -1,5 +1,6 @@
 """Writing a worksheet: text stays text, numbers stay numbers, and row 1 is the header."""
 
+import io
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from openpyxl.utils import get_column_letter
 
 SCIENTIFIC = "0.000E+00"
 DECIMAL = "0.00000"
+MIXED = "[>=0.001]0.00000;[>0]0.000E+00;General"
 
 Value = str | float | None
 
@@ -25,6 +27,18 @@ class Column:
     heading: str
     width: float = 14
     number_format: str | None = None
+
+
+def new_book() -> Workbook:
+    book = Workbook(write_only=True)
+    book.properties.creator = "Tholos"
+    return book
+
+
+def saved(book: Workbook) -> bytes:
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
 
 
 def add_table(book: Workbook, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> None:

@@ -21,7 +21,16 @@ def report(aggregation: Aggregation, assessment: Assessment | None = None) -> Re
         )
         provenance.append((_("Assessment"), _record(assessment)))
     tree, result = (assessment.version.tree, assessment.result) if assessment else (None, None)
-    return Report(round_.study.title, aggregation.inputs.ratings, aggregation.result, tree, result, provenance)
+    comparisons = []
+    for analysis in aggregation.analyses.filter(state="done").order_by("created_at"):
+        same_top = assessment and assessment.settings.top == assessment.version.top
+        impact = (
+            analysis.impacts.filter(state="done", version=assessment.version).first()
+            if assessment and same_top
+            else None
+        )
+        comparisons.append((analysis.result, impact.result if impact else None))
+    return Report(round_.study.title, aggregation.inputs, aggregation.result, tree, result, provenance, comparisons)
 
 
 def _record(job: Aggregation | Assessment) -> str:

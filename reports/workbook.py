@@ -1,17 +1,17 @@
 """The analyst's workbook. Scripts read its sheet names and headings, so those are not translated."""
 
-import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from openpyxl import Workbook
 
-from aggregation.methods import METHODS, WEIGHTINGS, EventResult
+from aggregation.methods import SUBJECTS, CookeResult, Estimates, EventResult, Inputs, Refit
+from aggregation.methods.cooke import SCHEMES
 from fuzzy.notation import TIME_BASES
+from reports import method_sheets
 from reports.report import FORMAT, Report
-from reports.sheets import DECIMAL, SCIENTIFIC, Column, Value, add_facts, add_table
+from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Column, Value, add_facts, add_table, new_book, saved
 from riskmodel.engine import FaultTree, Solution
 
-_CORNERS = [Column(name, 10, DECIMAL) for name in "abcd"]
 _CUT = [Column("Alpha", 9, "0.00"), Column("Lower", 14, SCIENTIFIC), Column("Upper", 14, SCIENTIFIC)]
 _EVENTS = [
     Column("Event"),
@@ -22,15 +22,15 @@ _EVENTS = [
         Column(name, 14, SCIENTIFIC)
         for name in ("Probability", "Support lower", "Core lower", "Core upper", "Support upper")
     ),
-    Column("Score", 10, DECIMAL),
-    *_CORNERS,
+    *(Column(name, 12, MIXED) for name in ("Score", *"abcd")),
+    Column("Status", 16),
+    Column("Unit", 9),
 ]
 
 
 def workbook(report: Report) -> bytes:
-    book = Workbook(write_only=True)
-    book.properties.creator = "Tholos"
-    result, ratings = report.aggregation, report.ratings
+    book = new_book()
+    result = report.aggregation
     add_facts(book, "Summary", [Column("Item", 34), Column("Value", 90)], _summary(report))
     add_table(book, "Basic events", _EVENTS, map(_event, result.ranked()))
     cuts = (
@@ -42,15 +42,29 @@ def workbook(report: Report) -> bytes:
     add_table(book, "Fuzzy probabilities", [Column("Event"), *_CUT], cuts)
     if report.tree and report.assessment:
         _add_tree(book, report.tree, report.assessment.solution)
-    weights = ([each.expert, each.weight] for each in result.weights)
-    add_table(book, "Weights", [Column("Expert"), Column("Weight", 12, DECIMAL)], weights)
-    answers = ([event, *row] for event, row in zip(ratings.events, ratings.answers, strict=True))
-    add_table(book, "Ratings", [Column("Event"), *(Column(expert, 12) for expert in ratings.experts)], answers)
-    terms = ([term.code, term.label, *term.corners] for term in ratings.scale.terms)
-    add_table(book, "Scale", [Column("Term"), Column("Label", 24), *_CORNERS], terms)
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    method_sheets.add_evidence(book, report)
+    method_sheets.add_comparisons(book, report)
+    method_sheets.add_weights(book, report)
+    method_sheets.add_answers(book, report.inputs)
+    return saved(book)
+
+
+def cooke_workbook(result: CookeResult, given: Estimates, refits: Sequence[Refit]) -> bytes:
+    book, pool = new_book(), result.decision_maker
+    facts: list[tuple[str, Value]] = [("Warning", warning.message) for warning in result.warnings]
+    facts += [("Weights", SCHEMES[result.scheme]), ("Cut-off", result.alpha), ("Calibration", pool.calibration)]
+    facts += [("Information", pool.information), ("Workbook format", FORMAT)]
+    add_facts(book, "Summary", [Column("Item", 34), Column("Value", 90)], ((*fact, None) for fact in facts))
+    scores = [Column(name, 14, MIXED) for name in ("Calibration", "Information", "Information on all items")]
+    experts = ([x.expert, x.calibration, x.information, x.information_all, x.weight] for x in result.experts)
+    add_table(book, "Weights", [Column("Expert"), *scores, Column("Weight", 12, DECIMAL)], experts)
+    columns = [Column("Item", 18), Column("True value"), *(Column(f"q{100 * level:g}") for level in result.levels)]
+    add_table(book, "Decision maker", columns, ([x.id, x.true_value, *x.quantiles] for x in result.items))
+    if refits:
+        rows = ([", ".join(x.left_out), x.calibration, x.information, x.information_all] for x in refits)
+        add_table(book, "Robustness", [Column("Left out", 40), *scores], rows)
+    method_sheets.add_answers(book, Inputs(estimates=given))
+    return saved(book)
 
 
 def _summary(report: Report) -> Iterator[tuple[str, Value, str | None]]:
@@ -61,7 +75,7 @@ def _summary(report: Report) -> Iterator[tuple[str, Value, str | None]]:
     if report.assessment:
         top, estimate = report.assessment.solution.top, report.assessment.solution.estimate
         yield "Top event", f"{top.id}: {top.label}" if top.label else top.id, None
-        yield "Probability", top.probability, SCIENTIFIC
+        yield "Probability", "Too vague for a point value" if top.probability is None else top.probability, SCIENTIFIC
         yield "Lower bound over dependence", top.lower, SCIENTIFIC
         yield "Upper bound over dependence", top.upper, SCIENTIFIC
         for name, cut in (("Core", estimate.core), ("Support", estimate.support)):
@@ -72,10 +86,10 @@ def _summary(report: Report) -> Iterator[tuple[str, Value, str | None]]:
             yield "Verdict", verdict.wording, None
             yield "Acceptable below", verdict.limit, SCIENTIFIC
             yield "Possibility of exceeding that limit", verdict.possibility, "0.00"
-    yield "Method", METHODS[result.method].title, None
-    yield "Weights", WEIGHTINGS[result.weighting].title, None
-    yield "Score and conversion", "Left-right score; Onisawa's formula", None
-    yield "Scale", report.ratings.scale.name, None
+    for comparison, impact in report.comparisons:
+        if impact:
+            yield SUBJECTS[comparison.subject].title, impact.conclusion, None
+    yield from ((name, value, None) for name, value in result.facts)
     yield "Experts", len(result.weights), None
     yield "Basic events", len(result.events), None
     yield from ((name, value, None) for name, value in report.provenance)
@@ -84,25 +98,19 @@ def _summary(report: Report) -> Iterator[tuple[str, Value, str | None]]:
         "How to read it",
         "A fuzzy probability is a range for each degree of possibility, alpha. The support (alpha 0) holds every "
         "possible value and the core (alpha 1) the most possible ones. These are not confidence intervals. "
-        "a, b, c and d are the corners of the pooled rating, before conversion to a probability.",
+        "a, b, c and d are the corners of the pooled rating, before conversion to a probability; "
+        "for answers in numbers they are the lowest, the best (twice) and the highest value.",
         None,
     )
 
 
 def _event(event: EventResult) -> list[Value]:
-    row: list[Value] = [event.id, event.label, event.rank, event.answers]
-    if event.estimate and event.fuzzy:
+    figures: list[Value] = [None] * 5
+    if event.estimate:
         support, core = event.estimate.support, event.estimate.core
-        row += [
-            event.estimate.probability,
-            support.lower,
-            core.lower,
-            core.upper,
-            support.upper,
-            event.score,
-            *event.fuzzy,
-        ]
-    return row
+        figures = [event.estimate.probability, support.lower, core.lower, core.upper, support.upper]
+    corners = event.fuzzy or [None] * 4
+    return [event.id, event.label, event.rank, event.answers, *figures, event.score, *corners, event.status, event.unit]
 
 
 def _add_tree(book: Workbook, tree: FaultTree, solution: Solution) -> None:

@@ -7,4 +7,5 @@ class RiskModelConfig(AppConfig):
     name = "riskmodel"
 
     def ready(self) -> None:
+        import_module("riskmodel.impacts")  # which listens for finished analyses
         import_module("riskmodel.assessments")  # which listens for finished aggregations

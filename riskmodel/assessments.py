@@ -1,6 +1,7 @@
 """Asking for an assessment of an aggregation, and computing it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
@@ -54,12 +55,13 @@ def alongside(assessment: Assessment) -> list[Assessment]:
 def pool_ratio(assessments: Sequence[Assessment]) -> float | None:
     """How many times higher the top event is by the linear pool than as published, with the same weights."""
     tops = {
-        (each.aggregation.settings.method, each.aggregation.result.weights): each.result.solution.top.probability
+        (each.aggregation.settings, each.aggregation.result.weights): each.result.solution.top.probability or 0
         for each in assessments
     }
-    for (method, weights), published in reversed(tops.items()):
-        if method == "linear-as-published" and 0 < published < tops.get(("linear", weights), 0):
-            return tops["linear", weights] / published
+    for (chosen, weights), published in reversed(tops.items()):
+        linear = tops.get((replace(chosen, method="linear"), weights), 0)
+        if chosen.method == "linear-as-published" and 0 < published < linear:
+            return linear / published
     return None
 
 

@@ -5,11 +5,11 @@ from typing import ClassVar
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from aggregation.models import Aggregation
-from elicitation.models import Job, Study
+from aggregation.models import Aggregation, Analysis
+from elicitation.models import Computed, Study
 from elicitation.models.documents import Document
 from elicitation.models.scoping import StudyQuerySet
-from riskmodel.engine import AssessmentResult, FaultTree
+from riskmodel.engine import AssessmentResult, FaultTree, ImpactResult
 
 
 class RiskModel(models.Model):
@@ -52,14 +52,12 @@ class Settings:
     top: str
 
 
-class Assessment(Job):
+class Assessment(Computed):
     """Once done, a record that never changes. Another top event or version of the tree makes another."""
 
     version = models.ForeignKey(ModelVersion, models.CASCADE, related_name="assessments")
     aggregation = models.ForeignKey(Aggregation, models.CASCADE, related_name="assessments")
     settings_json = models.JSONField()
-    result_json = models.JSONField(null=True)
-    software = models.CharField(max_length=50, blank=True)
 
     settings = Document(Settings)
     result = Document(AssessmentResult)
@@ -81,3 +79,21 @@ class Assessment(Job):
 
     def get_absolute_url(self) -> str:
         return f"{self.aggregation.get_absolute_url()}?assessment={self.id}"
+
+
+class Impact(Computed):
+    """The top event under each variant of an analysis."""
+
+    version = models.ForeignKey(ModelVersion, models.CASCADE, related_name="impacts")
+    analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="impacts")
+
+    result = Document(ImpactResult)
+    task_name = "riskmodel.tasks.solve_variants"
+    path_to_study = "version__model__study"
+
+    class Meta:
+        ordering = ["created_at"]
+        constraints = [models.UniqueConstraint(fields=["version", "analysis"], name="one_impact_on_a_version")]
+
+    def __str__(self) -> str:
+        return f"impact of {self.analysis}"

@@ -3,11 +3,17 @@ from uuid import UUID
 from celery import shared_task
 
 from elicitation import jobs
-from riskmodel import assessments
-from riskmodel.models import Assessment
+from riskmodel import assessments, impacts
+from riskmodel.models import Assessment, Impact
 
 
 @shared_task
 def assess(assessment_id: UUID) -> None:
     for assessment in Assessment.objects.filter(pk=assessment_id):
         jobs.perform(assessment, assessments.compute)
+
+
+@shared_task
+def solve_variants(impact_id: UUID) -> None:
+    for impact in Impact.objects.filter(pk=impact_id):
+        jobs.perform(impact, impacts.compute)

@@ -10,5 +10,6 @@ urlpatterns = [
     path("aggregations/<uuid:aggregation_id>/top-event/", views.top_event, name="top_event"),
     path("aggregations/<uuid:aggregation_id>/assess/", views.assess, name="assess"),
     path("assessments/<uuid:assessment_id>/retry/", views.retry, name="retry"),
+    path("analyses/<uuid:analysis_id>/top-event/", views.impact, name="impact"),
     path("examples/<str:name>", views.example, name="example"),
 ]

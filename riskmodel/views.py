@@ -1,3 +1,4 @@
+import math
 from typing import Any
 from uuid import UUID
 
@@ -11,15 +12,17 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from aggregation import runs
-from aggregation.models import Aggregation
+from aggregation.methods import SUBJECTS
+from aggregation.models import Aggregation, Analysis
 from elicitation import jobs, rounds
 from elicitation.forms import reporting_to
 from elicitation.models import Round, Study
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
-from riskmodel import assessments, versions
+from fuzzy.plots import LogAxis, MembershipPlot, bar
+from riskmodel import assessments, impacts, versions
+from riskmodel.engine.criteria import ACCEPTABLE_BELOW
 from riskmodel.forms import UploadForm
 from riskmodel.models import Assessment
-from riskmodel.plots import MembershipPlot
 
 EXAMPLE_TABLES = ("gates.csv", "events.csv")
 
@@ -114,12 +117,51 @@ def retry(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
     return redirect(assessment)
 
 
+def impact(request: HttpRequest, analysis_id: UUID) -> HttpResponse:
+    """A fragment of a comparison's page. A POST solves the current tree for it."""
+    visible = Analysis.objects.visible_to(request.user).defer("result_json")
+    analysis = get_object_or_404(visible, pk=analysis_id, state="done")
+    if request.method == "POST" or SUBJECTS[analysis.subject].leaves_out:
+        get_object_or_404(visible.analysed_by(request.user), pk=analysis_id)
+    round_ = Round.objects.get(aggregations=analysis.aggregation_id)
+    latest = versions.latest(round_.study)
+    if request.method == "POST":
+        if latest:
+            impacts.request(analysis, latest)
+        return redirect(analysis)
+    job = analysis.impacts.last()
+    context: dict[str, Any] = {"analysis": analysis, "impact": job, "latest": latest, "time_basis": round_.time_basis}
+    if job and job.is_done:
+        tops = list(job.result.variants)
+        if SUBJECTS[analysis.subject].leaves_out:
+            tops.sort(key=lambda top: -max(top.factor, 1 / top.factor) if top.factor else -math.inf)
+        tops.insert(0, job.result.base)
+        limits = [ACCEPTABLE_BELOW / 2] if round_.time_basis == "year" else []
+        ends = [
+            end
+            for top in tops
+            for end in (top.lowest if top.suits_decisions else None, top.probability, top.highest)
+            if end
+        ]
+        axis = LogAxis.around([], ends + limits, most_ticks=4)
+        context |= {
+            "result": job.result,
+            "axis": axis,
+            "limit": axis.x(ACCEPTABLE_BELOW) if limits else None,
+            "rows": [(x, None if x.refusal else bar(axis, x.lowest or 0, x.highest or 0, x.probability)) for x in tops],
+        }
+    return study_page(request, round_.study, "riskmodel/_impact.html", **context)
+
+
 def _comparison(assessment: Assessment) -> dict[str, Any]:
     alongside = assessments.alongside(assessment)
     others = [each for each in alongside if each.aggregation_id != assessment.aggregation_id]
+    pointed = [each for each in others if each.result.solution.top.probability is not None]
+    curves = [(str(each.aggregation), each.result.solution.estimate) for each in (assessment, *pointed[-2:])]
+    verdict = assessment.result.verdict
     return {
         "result": assessment.result,
         "alongside": alongside if others else [],
-        "plot": MembershipPlot.of([(str(each.aggregation), each.result) for each in (assessment, *others[-2:])]),
+        "plot": MembershipPlot.of(curves, verdict.limit if verdict else None),
         "pool_ratio": assessments.pool_ratio(alongside),
     }

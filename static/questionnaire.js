@@ -42,7 +42,9 @@ function startQuestionnaire(form) {
   const questions = new Map([...form.querySelectorAll(".question")].map((box) => [box.dataset.question, box]));
   const element = (id) => document.getElementById(id);
   const radios = (box) => [...box.querySelectorAll("[type=radio]")];
-  const open = () => [...questions.values()].filter((box) => !box.querySelector(":checked"));
+  const controls = (box) => [...box.querySelectorAll("[data-field]")];
+  const ticks = (control) => control.type === "radio" || control.type === "checkbox";
+  const open = () => [...questions.values()].filter((box) => !box.classList.contains("counts"));
   // Choices are stamped by the server's clock as this page saw it, since the device's own may be wrong.
   const clockOffset = Date.parse(words.now) - Date.now();
   let lastGiven = Date.parse(words.now);
@@ -52,8 +54,29 @@ function startQuestionnaire(form) {
   let submitWanted = false;
   let retry;
 
-  function select(box, choice) {
-    for (const radio of radios(box)) radio.checked = radio.value === choice;
+  function fieldsOf(box) {
+    const filled = controls(box).filter((control) => control.value && (!ticks(control) || control.checked));
+    return Object.fromEntries(filled.map((control) => [control.dataset.field, control.value]));
+  }
+
+  function fill(box, choice) {
+    const fields = typeof choice === "string" ? { choice } : choice;
+    for (const control of controls(box)) {
+      const value = fields[control.dataset.field] ?? "";
+      if (ticks(control)) control.checked = control.value === value;
+      else if (control.value.trim() !== value) control.value = value;
+    }
+  }
+
+  /** Show what the server made of an answer. A later one from another device may have won. */
+  function settle(box, state) {
+    fill(box, state.fields);
+    box.classList.toggle("counts", state.counts);
+    mark(box, state.counts && !state.problem ? words.saved : "");
+    const reading = box.querySelector(".reading");
+    if (!reading) return;
+    reading.textContent = state.problem || (state.reading && `${words.readAs} ${state.reading}`);
+    reading.classList.toggle("doubt", Boolean(state.problem));
   }
 
   function mark(box, state, trouble = false) {
@@ -66,13 +89,15 @@ function startQuestionnaire(form) {
     element("answered").textContent = element("progress").value = answered;
     element("next").hidden = answered === questions.size;
     element("finish").classList.toggle("primary", answered === questions.size);
-    const calm = unsent.entries.size ? words.saving : answered ? words.allSaved : "";
+    const settled = form.querySelector(".reading.doubt") ? words.unfinished : answered ? words.allSaved : "";
+    const calm = unsent.entries.size ? words.saving : settled;
     element("status").textContent = refusal || (offline ? words.offline : calm);
     element("status").classList.toggle("trouble", Boolean(refusal) || offline);
   }
 
-  function give(box, choice) {
-    select(box, choice);
+  function give(box) {
+    const choice = fieldsOf(box);
+    if (box.querySelector(".whole :checked")) box.classList.add("counts");
     lastGiven = Math.max(Date.now() + clockOffset, lastGiven + 1);
     unsent.add(box.dataset.question, { choice, given_at: new Date(lastGiven).toISOString() });
     mark(box, offline ? words.unsent : words.saving, offline);
@@ -107,11 +132,8 @@ function startQuestionnaire(form) {
         if (refusal) break;
         for (const [question, entry] of batch) {
           const box = questions.get(question);
-          box.querySelector("[type=hidden]").value = reply.saved[question];
-          if (unsent.settle(question, entry)) {
-            select(box, reply.saved[question]); // a later choice made elsewhere may have won
-            mark(box, words.saved);
-          }
+          box.querySelector("[type=hidden]").value = reply.saved[question].signature;
+          if (unsent.settle(question, entry)) settle(box, reply.saved[question]);
         }
       }
     } catch {
@@ -129,14 +151,22 @@ function startQuestionnaire(form) {
 
   function goTo(box) {
     if (!box) return element("finish").focus();
-    (box.querySelector(":checked") || radios(box)[0]).focus({ preventScroll: true });
+    (box.querySelector("[type=radio]:checked") || controls(box)[0]).focus({ preventScroll: true });
     box.scrollIntoView({ block: "center" });
   }
 
-  form.addEventListener("change", ({ target }) => {
-    give(target.closest(".question"), target.value);
-    send();
+  form.addEventListener("input", ({ target }) => {
+    const box = target.closest(".question");
+    const abstention = box.querySelector("[type=checkbox]");
+    if (abstention && target !== abstention) abstention.checked = false;
+    give(box);
+    if (target.type !== "text") return send();
+    // Each keystroke is kept on the device at once, and sent when the typing pauses.
+    clearTimeout(retry);
+    retry = setTimeout(send, 700);
+    showProgress();
   });
+  form.addEventListener("change", send);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     submitWanted = true;
@@ -146,20 +176,28 @@ function startQuestionnaire(form) {
     const focused = event.target.closest(".question");
     if (focused && event.key === "Enter") {
       event.preventDefault(); // it would submit the whole questionnaire
-      goTo(open().find((box) => box !== focused));
+      const following = event.target.type === "text" && controls(focused)[controls(focused).indexOf(event.target) + 1];
+      if (following && !ticks(following)) following.focus();
+      else goTo(open().find((box) => box !== focused));
     }
+    if (event.target.matches("[type=text], select")) return;
     if (!/^\d$/.test(event.key) || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
     // With none in focus, the digit goes to the next open question. Dropping it would shift all that follow.
     const box = focused || open().find((each) => each.getBoundingClientRect().top >= 0);
     const radio = box && (event.key === "0" ? radios(box).at(-1) : radios(box).slice(0, -1)[event.key - 1]);
     if (!radio) return;
-    give(box, radio.value);
+    radio.checked = true;
+    give(box);
     send();
-    goTo(box.nextElementSibling?.closest(".question"));
+    const boxes = [...questions.values()];
+    goTo(box.querySelector(".whole") ? boxes[boxes.indexOf(box) + 1] : box);
   });
   element("next").addEventListener("click", () => goTo(open()[0]));
   element("keep")?.addEventListener("click", () => {
-    for (const box of open()) if (box.dataset.earlier) give(box, box.dataset.earlier);
+    for (const box of open().filter((each) => each.dataset.earlier && !Object.keys(fieldsOf(each)).length)) {
+      fill(box, JSON.parse(box.dataset.earlier));
+      give(box);
+    }
     send();
   });
   addEventListener("online", send);
@@ -168,7 +206,7 @@ function startQuestionnaire(form) {
   });
 
   for (const hint of document.querySelectorAll("[data-needs-script]")) hint.hidden = false;
-  for (const [question, { choice }] of unsent.entries) select(questions.get(question), choice);
+  for (const [question, { choice }] of unsent.entries) fill(questions.get(question), choice);
   send();
 }
 

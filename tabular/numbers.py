@@ -2,12 +2,18 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from tabular.wording import gettext as _
 from tabular.wording import quoted
 
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?) ?(%?)", re.IGNORECASE | re.ASCII)
+_POWER = re.compile(r"(?:([\d.,]+) ?[x×*·] ?)?10 ?(?:\^|\*\*) ?\(?([-−+]?\d{1,3})\)?", re.IGNORECASE)
+_RAISED = re.compile("[⁻⁰¹²³⁴-⁹]+")
+_ODDS = re.compile(r"([\d.,]+) ?(?:in|out of|/) ?(\d[\d.,' e+^]*?) ?(thousand|million|billion)?", re.IGNORECASE)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
+_MAGNITUDES = {"": 1, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
@@ -29,3 +35,19 @@ def parse_number(text: str, mark: str = ".") -> float:
         cause = _("{text} could be a decimal or have a thousands separator; write {decimal}0 or {whole}")
         raise ValueError(cause.format(text=quoted(text), decimal=match[1], whole=match[1].replace(grouped[1], "")))
     return value / 100 if match[2] else value
+
+
+def parse_typed(text: str, *, probability: bool = False) -> float:
+    """Read what a person types: also 10 000 and 2 × 10^-3, and for a probability 1 in 1,000."""
+    text = " ".join(_RAISED.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]), text).split())
+    if power := _POWER.fullmatch(text):
+        return parse_number(f"{power[1] or 1}e{power[2]}")
+    if probability and (odds := _ODDS.fullmatch(text.replace(" a ", " 1 "))):
+        among = parse_typed(re.sub(r"\D", "", odds[2]) if _GROUPED.fullmatch(odds[2]) else odds[2])
+        if among > 0:
+            return parse_number(odds[1]) / (among * _MAGNITUDES[(odds[3] or "").lower()])
+    if not probability and text.endswith("%"):
+        raise ValueError(_("type {text} without the percent sign").format(text=quoted(text)))
+    if (grouped := _GROUPED.fullmatch(text.removeprefix("-"))) and (grouped[1] in "' " or grouped[2]):
+        text = text.replace(grouped[1], "")
+    return parse_number(text)

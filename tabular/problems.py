@@ -1,10 +1,15 @@
 """What is wrong with an input, or doubtful in a result."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeVar
 
 from tabular.wording import gettext as _
+from tabular.wording import listing, quoted
 
 MOST_SHOWN = 50
+
+Entry = TypeVar("Entry")
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,15 @@ class InputError(ValueError):
 
 @dataclass(frozen=True)
 class Caveat:
-    """A warning that travels with a result to every page and export."""
+    """A warning that travels with a result to every page and export. `events` holds all that it is about."""
 
     code: str
     message: str
+    events: tuple[str, ...] = ()
+
+
+def choose(table: Mapping[str, Entry], name: str) -> Entry:
+    """The entry of this name, or a refusal that lists the names."""
+    if name not in table:
+        raise InputError(_("{name} is not one of {names}").format(name=quoted(name), names=listing(table, 20)))
+    return table[name]

@@ -40,6 +40,7 @@ class Layout:
     columns: Mapping[str, Sequence[str]]
     required: Sequence[Sequence[str]]
     wide: bool = False
+    other_sheet_name: str = ""
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -146,6 +147,12 @@ def read_table(file: Source | Path | str, layout: Layout) -> Table:
     return table
 
 
+def holds(source: Source, layout: Layout) -> bool:
+    """Whether a file has the header of this layout."""
+    grid = (_from_workbook if excel.is_workbook(source) else _from_text)(source, layout, Table(source.name))
+    return any(_best_header(grid, layout)[0])
+
+
 def _best_header(rows: Iterable[list[str]], layout: Layout) -> tuple[tuple[int, int], int]:
     fits = [layout.fit(row) for row in islice(rows, HEADER_WITHIN_ROWS)] or [(0, 0)]
     return max(fits), fits.index(max(fits))
@@ -178,7 +185,7 @@ def _from_workbook(source: Source, layout: Layout, table: Table) -> list[list[st
     sheets = excel.read_sheets(source)
     fitting = [sheet for sheet in sheets if any(_best_header(sheet.rows, layout)[0])]
     fitting = [sheet for sheet in fitting if not sheet.hidden] or fitting
-    fitting = [sheet for sheet in fitting if fold(sheet.name) == layout.name] or fitting
+    fitting = [sheet for sheet in fitting if fold(sheet.name) in (layout.name, layout.other_sheet_name)] or fitting
     if len(fitting) > 1:
         cause = _("several sheets could hold the table ({sheets}); name the right one “{table}”")
         raise source.error(cause.format(sheets=listing(quoted(s.name) for s in fitting), table=layout.name))

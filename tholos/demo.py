@@ -1,16 +1,17 @@
-"""The demo: a published study that is finished, and an invented one that is open."""
+"""The demo: a published study that is finished, and two invented ones."""
 
 import uuid
 from dataclasses import dataclass
+from pathlib import Path
 
 from django.conf import settings
 from django.db import transaction
 from django.utils.crypto import salted_hmac
 
-from aggregation import runs
-from aggregation.methods import read_ratings
-from elicitation import answers, jobs, links, panel, rounds, studies
-from elicitation.models import Round, Study, User
+from aggregation import credentials, runs
+from aggregation.methods import Ratings, read_estimates, read_ratings, read_standings
+from elicitation import answers, jobs, kinds, links, panel, questions, rounds, studies
+from elicitation.models import Question, Round, Spec, Study, User
 from elicitation.models.documents import dump
 from fuzzy import SCALES
 from riskmodel import versions
@@ -21,6 +22,7 @@ VISITOR = "You (demo expert)"
 
 _PIPELINE = uuid.UUID("0de30000-0000-4000-8000-000000000001")
 _CAVERN = uuid.UUID("0de30000-0000-4000-8000-000000000002")
+_COMPRESSOR = uuid.UUID("0de30000-0000-4000-8000-000000000003")
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ def load() -> Access:
     if not Study.objects.filter(pk=_PIPELINE).exists():
         _pipeline(user)
         _cavern(user)
+    if not Study.objects.filter(pk=_COMPRESSOR).exists():
+        _compressor(user)
     visitor = Study.objects.get(pk=_CAVERN).experts.filter(name=VISITOR).first()
     link = links.url(visitor.links.first() or links.issue(visitor)) if visitor else None
     return Access(EMAIL, password if user.check_password(password) else None, link)
@@ -58,7 +62,7 @@ def _pipeline(user: User) -> None:
         ),
         scale_json=dump(SCALES["qin-7"]),
     )
-    round_ = _answered_round(study, "pipeline", user)
+    round_ = _answered_round(study, _set_up(study, "pipeline", user))
     rounds.close(round_)
     runs.request(round_, method="linear-as-published")
     jobs.perform_queued(study)
@@ -75,24 +79,72 @@ def _cavern(user: User) -> None:
         credit="The well, its experts and their answers are synthetic: they were invented for this demo.",
         scale_json=dump(SCALES["common-7"]),
     )
-    _answered_round(study, "cavern-well", user)
+    _answered_round(study, _set_up(study, "cavern-well", user))
     panel.add(study, [panel.Newcomer(VISITOR)])
 
 
-def _answered_round(study: Study, example: str, user: User) -> Round:
-    """Go through the same steps as a coordinator and the experts would."""
-    folder = settings.EXAMPLES_DIR / example
+def _compressor(user: User) -> None:
+    """Every kind of answer, and the input for every weighting."""
+    study = Study(
+        id=_COMPRESSOR,
+        title="Hydrogen compressor enclosure (synthetic)",
+        briefing="A diaphragm compressor raises hydrogen to 450 bar in a ventilated enclosure with gas detection.",
+        credit="The station, its experts, their answers and the true values are synthetic, invented for this demo.",
+        scale_json=dump(SCALES["common-7"]),
+    )
+    folder = _set_up(study, "compressor", user)
+    questions.set_format(study, Question.Kind.RATING, Spec(ranges=True))
+    questions.set_profile(study, asked=True)
+    questions.set_alternatives(study, questions.suggested_alternatives(study))
+    estimates = read_estimates(folder / "estimates.csv")
+    for each in estimates.questions:
+        seed = Question(study=study, key=each.id, text=each.label, from_model=False, known_value=each.true_value)
+        question = study.questions.filter(key=each.id).first() or seed
+        question.kind = Question.Kind.SEED if question is seed else each.form
+        question.spec = Spec(measure=each.measure)
+        questions.save(question)
+    experts = {expert.name: expert for expert in study.experts.all()}
+    standings = read_standings(folder / "experts.csv", list(experts))
+    credentials.rate(study, user, {experts[name]: words[0] for name, words in standings.items()})
+    credentials.upload_preferences(study, Source("preferences.csv", (folder / "preferences.csv").read_bytes()))
+
+    round_ = _answered_round(study, folder)
+    asked = dict(round_.questions.values_list("key", "id"))
+    for part in round_.participations.select_related("expert"):
+        column = estimates.experts.index(part.expert.name)
+        typed = (
+            dict(zip((*kinds.ENDS, "confidence"), map(str, row[column]), strict=False)) for row in estimates.answers
+        )
+        answers.save(part, [answers.Given(asked[x.id], y) for x, y in zip(estimates.questions, typed, strict=True)])
+    rounds.close(round_)
+    runs.request(round_, "murphy", "performance", numeric_method="cooke")
+    jobs.perform_queued(study)
+
+
+def _set_up(study: Study, example: str, user: User) -> Path:
+    """Go through the same steps as a coordinator would, and return the example's folder."""
+    folder: Path = settings.EXAMPLES_DIR / example
     gates, events, experts = (
         Source(name, (folder / name).read_bytes()) for name in ("gates.csv", "events.csv", "experts.csv")
     )
     studies.create(study, owner=user)
     versions.upload(study, gates, events, top="TOP")
     panel.add(study, panel.read_table(experts))
+    return folder
+
+
+def _answered_round(study: Study, folder: Path) -> Round:
     round_ = rounds.open_next(study)
     ratings = read_ratings(folder / "ratings.csv", round_.scale)
-    questions = {question.key: question.id for question in round_.questions.all()}
-    for participation in round_.participations.select_related("expert"):
-        column = ratings.experts.index(participation.expert.name)
-        given = {questions[event]: row[column] for event, row in zip(ratings.events, ratings.answers, strict=True)}
-        answers.submit(participation, [answers.Given(question, choice) for question, choice in given.items()])
+    asked = dict(round_.questions.values_list("key", "id"))
+    for part in round_.participations.select_related("expert"):
+        column = ratings.experts.index(part.expert.name)
+        given = [answers.Given(asked[event], _fields(ratings, row, column)) for row, event in enumerate(ratings.events)]
+        answers.submit(part, given)
     return round_
+
+
+def _fields(ratings: Ratings, row: int, column: int) -> dict[str, str]:
+    low, _dots, high = ratings.answers[row][column].partition("..")
+    sure = ratings.confidences[row][column] if ratings.confidences else 1
+    return {"choice": low, "to": high, "confidence": f"{sure:g}" if sure < 1 else ""}

@@ -1,8 +1,16 @@
-"""From a fuzzy number to a score, and from a score to a probability."""
+"""From a fuzzy number to a score, and from a score to a probability. Each step is increasing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from fuzzy import FloatArray
+from tabular import InputError
+from tabular.wording import gettext as _
+from tabular.wording import gettext_noop
+
+Curve = Callable[[FloatArray], FloatArray]
 
 
 def left_right_score(corners: FloatArray) -> FloatArray:
@@ -12,8 +20,69 @@ def left_right_score(corners: FloatArray) -> FloatArray:
     return (d / (1 + (d - c)) + b / (1 + (b - a))) / 2
 
 
+def centroid(corners: FloatArray) -> FloatArray:
+    """The centre of area (...) of trapezoids (..., 4); a crisp number is its own."""
+    a = corners[..., 0]
+    b, c, d = (corners[..., index] - a for index in (1, 2, 3))
+    twice_area = np.asarray(d + (c - b))
+    moment = d * (d + c) + (c - b) * (c + b)
+    return np.asarray(a + np.divide(moment, 3 * twice_area, out=np.zeros_like(twice_area), where=twice_area > 0))
+
+
 def onisawa(scores: FloatArray) -> FloatArray:
     """Probability for scores in [0, 1]; increasing, from 0 to 1. Qin et al. 2024, Eq. 13."""
     scores = np.asarray(scores, dtype=float)
     with np.errstate(divide="ignore", over="ignore"):
         return np.asarray(10 ** (-2.301 * np.cbrt((1 - scores) / np.abs(scores))))
+
+
+@dataclass(frozen=True)
+class AnchorLine:
+    """log₁₀ P = intercept + slope × score, capped at P = 1."""
+
+    intercept: float
+    slope: float
+
+    @classmethod
+    def through(cls, scores: FloatArray, probabilities: FloatArray) -> "AnchorLine":
+        """The least-squares line through two or more events whose probability is known."""
+        if len(scores) < 2:
+            raise InputError(_("The anchored conversion needs two rated events whose probability is known."))
+        if not ((probabilities > 0) & (probabilities <= 1)).all():
+            raise InputError(_("The known probability of an anchor must be above 0 and at most 1."))
+        if np.ptp(scores) < 1e-9:
+            raise InputError(_("The panel rated all the anchors alike, so they fix no line. Add another anchor."))
+        offsets, logs = scores - scores.mean(), np.log10(probabilities)
+        slope = offsets @ (logs - logs.mean()) / (offsets @ offsets)
+        if slope <= 0:
+            raise InputError(_("The anchors’ known probabilities do not rise with the panel’s ratings of them."))
+        return cls(float(logs.mean() - slope * scores.mean()), float(slope))
+
+    def __call__(self, scores: FloatArray) -> FloatArray:
+        return np.asarray(10 ** np.minimum(self.intercept + self.slope * scores, 0))
+
+
+@dataclass(frozen=True)
+class Score:
+    title: str
+    of: Curve
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """`fit` takes the anchors' scores and known probabilities."""
+
+    title: str
+    fit: Callable[[FloatArray, FloatArray], Curve]
+    needs_anchors: bool = False
+
+
+SCORES = {
+    "left-right": Score(gettext_noop("Left-right score"), left_right_score),
+    "centroid": Score(gettext_noop("Centroid"), centroid),
+}
+CONVERSIONS = {
+    "onisawa": Conversion(gettext_noop("Onisawa’s formula"), lambda scores, known: onisawa),
+    "anchored": Conversion(gettext_noop("Anchored to known probabilities"), AnchorLine.through, needs_anchors=True),
+    "direct": Conversion(gettext_noop("Direct: the scale is a probability"), lambda scores, known: np.asarray),
+}

@@ -1,122 +1,128 @@
-"""An aggregation from end to end: weigh, pool, score, convert, rank."""
+"""An aggregation from end to end."""
 
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from aggregation.methods.conversion import left_right_score, onisawa
-from aggregation.methods.pools import METHODS
+from aggregation.methods.catalogue import METHODS
+from aggregation.methods.caveats import caveats
+from aggregation.methods.computation import Computation, Part, ranks
+from aggregation.methods.conversion import CONVERSIONS, SCORES, AnchorLine
+from aggregation.methods.cooke import fit_cooke
+from aggregation.methods.estimates import Estimates
+from aggregation.methods.inputs import Inputs, Settings
 from aggregation.methods.ratings import Ratings
+from aggregation.methods.results import AggregationResult, EventResult, Evidence, ExpertWeight, Status
 from aggregation.methods.weights import WEIGHTINGS
-from fuzzy import Corners, FloatArray, FuzzyProbability, cut_ends
+from fuzzy import FuzzyProbability, cut_ends
 from fuzzy.notation import TIME_BASES
-from tabular import Caveat, InputError
+from tabular import choose
 from tabular.wording import gettext as _
-from tabular.wording import listing, quoted
-
-FEW_ANSWERS = 3
-
-Entry = TypeVar("Entry")
-
-
-@dataclass(frozen=True)
-class EventResult:
-    """`answers` counts the ratings that carry weight. With none, the event has no numbers at all."""
-
-    id: str
-    label: str
-    answers: int
-    fuzzy: Corners | None = None
-    score: float | None = None
-    estimate: FuzzyProbability | None = None
-    rank: int | None = None
-
-
-@dataclass(frozen=True)
-class ExpertWeight:
-    expert: str
-    weight: float
-
-
-@dataclass(frozen=True)
-class AggregationResult:
-    method: str
-    weighting: str
-    time_basis: str
-    weights: tuple[ExpertWeight, ...]
-    events: tuple[EventResult, ...]
-    warnings: tuple[Caveat, ...]
-
-    def ranked(self) -> list[EventResult]:
-        """The most probable event first, and events without a result last."""
-        return sorted(self.events, key=lambda event: event.rank or len(self.events) + 1)
 
 
 def aggregate(
-    ratings: Ratings,
+    ratings: Ratings | Estimates | Inputs,
     given_weights: Mapping[str, float] | None = None,
     *,
     method: str = "linear",
     weighting: str | None = None,
     time_basis: str = "year",
+    **settings: Any,
 ) -> AggregationResult:
-    """Pool a panel's ratings. The weighting is "given" by default where weights are given, else "equal"."""
-    weighting = weighting or ("given" if given_weights else "equal")
-    pool, weigh = _choose(METHODS, method).pool, _choose(WEIGHTINGS, weighting).weigh
-    _choose(TIME_BASES, time_basis)
-    corners = ratings.corners()
-    rated = ~np.isnan(corners[..., 0])
-    if not rated.any():
-        raise InputError(_("No expert has rated any event, so there is nothing to aggregate. Ask in another round."))
-    weights = weigh(ratings.experts, given_weights or {})
-    counts = (rated & (weights > 0)).sum(axis=1)
+    """Combine a panel's answers. Further keywords are the fields of `Settings`.
 
-    pooled = np.nan_to_num(pool(corners, weights))
-    scores = left_right_score(pooled)
-    probabilities = onisawa(scores)
-    # The conversion is increasing, so the ends of a cut convert to the ends of the probability's cut.
-    lower, upper = map(onisawa, cut_ends(pooled))
-    ranks = _ranks(np.where(counts > 0, scores, -1.0))
+    The weighting is "given" by default where weights are given, else "equal".
+    """
+    if isinstance(ratings, Inputs):
+        inputs = ratings
+    else:
+        inputs = Inputs(ratings) if isinstance(ratings, Ratings) else Inputs(estimates=ratings)
+    if given_weights:
+        inputs = replace(inputs, given_weights=dict(given_weights))
+    choose(TIME_BASES, time_basis)
+    weighting = weighting or ("given" if inputs.given_weights else "equal")
+    run = Computation(inputs, Settings(method, weighting, **settings))
 
-    labels = ratings.labels or ("",) * len(ratings.events)
-    events = tuple(
-        EventResult(
-            event,
-            label,
-            int(counts[index]),
-            tuple(pooled[index].tolist()),
-            float(scores[index]),
-            FuzzyProbability.from_ends(probabilities[index], lower[index], upper[index]),
-            ranks[index],
-        )
-        if counts[index]
-        else EventResult(event, label, 0)
-        for index, (event, label) in enumerate(zip(ratings.events, labels, strict=True))
+    events = tuple(_events(run))
+    scheme = WEIGHTINGS[weighting].scheme
+    calibration = fit_cooke(inputs.estimates, scheme) if scheme and inputs.estimates else None
+    return AggregationResult(
+        run.settings.method,
+        weighting,
+        time_basis,
+        tuple(map(ExpertWeight, inputs.experts, run.weights.overall.tolist())),
+        events,
+        (*caveats(run, events), *(calibration.warnings if calibration else ())),
+        run.settings,
+        tuple(_facts(run)),
+        calibration,
     )
-    shares = tuple(map(ExpertWeight, ratings.experts, weights.tolist()))
-    return AggregationResult(method, weighting, time_basis, shares, events, tuple(_caveats(method, events)))
 
 
-def _choose(table: Mapping[str, Entry], name: str) -> Entry:
-    if name not in table:
-        raise InputError(_("{name} is not one of {names}").format(name=quoted(name), names=listing(table)))
-    return table[name]
+def _events(run: Computation) -> Iterator[EventResult]:
+    names = zip(run.inputs.events, ranks(run.probabilities), strict=True)
+    measures = {each.id: each.measure for each in run.inputs.estimates.questions} if run.inputs.estimates else {}
+    for part in run.parts:
+        # The conversion is increasing, so the ends of a cut convert to the ends of the probability's cut.
+        lower, upper = map(part.convert, cut_ends(part.corners))
+        columns = (part.counts.tolist(), part.corners.tolist(), part.scores.tolist(), part.probabilities.tolist())
+        for row, (count, corners, score, probability, evidence) in enumerate(
+            zip(*columns, _evidence(part), strict=True)
+        ):
+            (event, label), rank = next(names)
+            status: Status = "ok"
+            if math.isnan(corners[0]):
+                status = "undefined" if event in measures and not measures[event].probability else "total-conflict"
+            elif math.isnan(probability):
+                status = "quantity" if event in measures else "too-vague"
+            yield EventResult(
+                event,
+                label,
+                count,
+                None if math.isnan(corners[0]) else tuple(corners),
+                None if math.isnan(score) else score,
+                FuzzyProbability.from_ends(probability, lower[row], upper[row]) if status == "ok" else None,
+                rank,
+                status if count else "no-answers",
+                evidence if count else None,
+                measures[event].unit if event in measures else "",
+            )
 
 
-def _ranks(scores: FloatArray) -> list[int]:
-    """1 for the highest. Scores that differ only by rounding share a rank."""
-    falling = -scores.round(12)
-    return [int(above) + 1 for above in np.searchsorted(np.sort(falling), falling)]
+def _evidence(part: Part) -> list[Evidence | None]:
+    if not (part.pooled and (sources := part.pooled.sources) and (body := part.pooled.body)):
+        return [None] * len(part.corners)
+    conflicts = zip(sources.conflict.tolist(), sources.pairwise_conflict.tolist(), strict=True)
+    arrays = (body.belief, body.plausibility, body.pignistic, np.asarray(part.interval))
+    columns = (map(tuple, array.tolist()) for array in arrays)
+    return [
+        Evidence(*conflict) if math.isnan(figures[-1][0]) else Evidence(*conflict, *figures)
+        for conflict, *figures in zip(conflicts, *columns, strict=True)
+    ]
 
 
-def _caveats(method: str, events: tuple[EventResult, ...]) -> Iterator[Caveat]:
-    if caveat := METHODS[method].caveat:
-        yield Caveat(caveat.code, _(caveat.message))
-    if unrated := [event.id for event in events if not event.answers]:
-        message = _("There is no result for {events}, which no expert with any weight rated.")
-        yield Caveat("no-answers", message.format(events=listing(unrated)))
-    if thin := [event.id for event in events if 0 < event.answers < FEW_ANSWERS]:
-        message = _("Fewer than three experts rated {events}.")
-        yield Caveat("few-answers", message.format(events=listing(thin)))
+def _facts(run: Computation) -> Iterator[tuple[str, str]]:
+    """The settings in words, as every page and export lists them."""
+    settings = run.settings
+    method = METHODS[settings.method]
+    yield _("Method"), _(method.title)
+    if "reliability" in method.reads:
+        yield _("Reliability R"), f"{settings.reliability:g}"
+    if "beta" in method.reads:
+        yield _("Share β of the weights"), f"{settings.beta:g}"
+    yield _("Weights"), _(WEIGHTINGS[settings.weighting].title)
+    if run.words and run.inputs.ratings:
+        conversion = f"{_(SCORES[settings.score].title)}; {_(CONVERSIONS[settings.conversion].title)}"
+        if isinstance(line := run.words.convert, AnchorLine):
+            anchors = ", ".join(f"{event} = {known:g}" for event, known in run.inputs.anchors.items())
+            conversion += f" ({anchors}): log₁₀ P = {line.intercept:.4g} + {line.slope:.4g} × FPS"
+        yield _("Score and conversion"), conversion
+        yield _("Scale"), run.inputs.ratings.scale.name
+    if settings.numeric_method:
+        numbers = _("{method}, with no conversion").format(method=_(METHODS[settings.numeric_method].title))
+        if "estimate" in run.inputs.forms:
+            numbers += "; " + _("ranges scaled to a confidence of {level:g} %").format(level=100 * settings.level)
+        yield _("Answers in numbers"), numbers

@@ -1,4 +1,4 @@
-"""The ratings table and the experts table."""
+"""The table of answers in words."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,12 +25,8 @@ RATINGS = Layout(
     required=[["event"], ["expert"]],
     wide=True,
 )
-EXPERTS = Layout(
-    "experts",
-    columns={"expert": ["expert id"], "name": [], "weight": ["weights", "expert weight"]},
-    required=[["expert"], ["name"]],
-)
 
+_SUMMARIES = ("average", "mean", "median", "mode", "consensus", "total")
 _NO_RATING = {"": "", "-": "", "–": "", "na": "", "n/a": "", "?": CANNOT_JUDGE, CANNOT_JUDGE: CANNOT_JUDGE}
 
 
@@ -59,7 +55,7 @@ def read_ratings(
     Remarks on how the file was read are appended to `notes`.
     """
     table = read_table(file, RATINGS)
-    _keep_round(table, round_number)
+    keep_round(table, round_number, notes)
     cells = _cells(table)
     table.check()
     scale = scale or _only_fitting_scale(table, cells)
@@ -79,6 +75,9 @@ def read_ratings(
         if (earlier := placed.setdefault((event, expert), cell)) is not cell:
             cause = _("{expert} already rated {event} in row {row}")
             table.complain(cell.row, None, cause.format(expert=expert, event=event, row=earlier.row.number))
+    stated = {}
+    if "confidence" in table.columns:
+        stated = {row.number: value for row in table.rows if (value := confidence(table, row)) is not None}
     table.check()
 
     if notes is not None:
@@ -91,10 +90,27 @@ def read_ratings(
         for event in events.values()
     )
     names = tuple(events.values())
-    return Ratings(scale, names, tuple(experts.values()), answers, tuple(labels.get(name, "") for name in names))
+    confidences = tuple(
+        tuple(stated.get(placed[event, x].row.number, 1) if (event, x) in placed else 1 for x in experts.values())
+        for event in (names if stated else ())
+    )
+    return Ratings(scale, names, tuple(experts.values()), answers, tuple(labels.get(x, "") for x in names), confidences)
 
 
-def _keep_round(table: Table, wanted: int | None) -> None:
+def confidence(table: Table, row: Row) -> float | None:
+    """A row's confidence, written as 0.8, as 80 % or as 80; None if it states none."""
+    value = table.amount(row, "confidence") if row["confidence"] not in ("", "-", "–") else None
+    if value is not None and 10 < value <= 100 and not row["confidence"].endswith("%"):
+        return value / 100
+    if value is not None and value > 1:
+        # 4 is more likely a mark out of five or ten than 4 %.
+        cause = _("{text} is not a confidence; write it from 0 to 1, or as a percentage such as 80 %")
+        table.complain(row, "confidence", cause.format(text=quoted(row["confidence"])))
+        return None
+    return value
+
+
+def keep_round(table: Table, wanted: int | None, notes: list[str] | None) -> None:
     if "round" not in table.columns:
         if wanted is not None:
             table.complain(None, None, _("a round was asked for, but there is no column “round”"))
@@ -109,6 +125,8 @@ def _keep_round(table: Table, wanted: int | None) -> None:
     elif wanted is None and len(present) > 1:
         note = _("{file} holds rounds {rounds}; the last was read.")
         table.notes.append(note.format(file=table.file, rounds=rounds))
+    if notes is not None and wanted is None and len(present) > 1:
+        notes.append(_("{file}: of rounds {rounds}, the last was read.").format(file=table.file, rounds=rounds))
     table.rows = [row for row, number in zip(table.rows, numbers, strict=True) if number == chosen]
 
 
@@ -127,6 +145,10 @@ def _cells(table: Table) -> list[_Cell]:
         cause = _("the header needs “event” and a column for each expert, or “event”, “expert” and “answer”")
         raise InputError(table.problem(table.header_row, None, cause))
     if "event" in table.columns:
+        for column in others:
+            if fold(column) in _SUMMARIES:
+                cause = _("this looks like a summary, and would count as an expert; remove or rename the column")
+                table.problems.append(table.problem(table.header_row, column, cause))
         return [_Cell(row, x, event, x) for event, row in table.by_name("event").items() for x in others]
     return [_Cell(row, x, x, expert) for expert, row in table.by_name("expert").items() for x in others]
 
@@ -158,28 +180,3 @@ def _only_fitting_scale(table: Table, cells: list[_Cell]) -> Scale:
     if faults[nearest]:
         table.complain(None, None, _("no scale was named, and no built-in scale fits every answer"))
     return SCALES[nearest]
-
-
-def read_weights(
-    file: Source | Path | str, experts: tuple[str, ...], notes: list[str] | None = None
-) -> dict[str, float]:
-    """The `weight` of each of these experts from an experts table; empty where it has no such column."""
-    table = read_table(file, EXPERTS)
-    rows = {fold(name): row for name, row in table.by_name("expert" if "expert" in table.columns else "name").items()}
-    weights = {}
-    if "weight" in table.columns:
-        weights = {key: table.amount(row, "weight") or 0.0 for key, row in rows.items()}
-    for expert in experts:
-        if fold(expert) not in rows:
-            table.complain(None, None, _("{expert} has ratings but no row here").format(expert=quoted(expert)))
-    if weights and not table.problems and not any(weights[fold(expert)] for expert in experts):
-        table.complain(None, "weight", _("every expert who gave ratings has the weight 0"))
-    table.check()
-    if notes is not None:
-        notes += table.notes
-        raters = set(map(fold, experts))
-        if idle := [row["expert"] or row["name"] for key, row in rows.items() if key not in raters]:
-            notes.append(_("{file}: there are no ratings by {experts}.").format(file=table.file, experts=listing(idle)))
-    if not weights and notes is not None:
-        notes.append(_("{file} has no column “weight”.").format(file=table.file))
-    return {expert: weights[fold(expert)] for expert in experts} if weights else {}

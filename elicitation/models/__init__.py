@@ -1,12 +1,13 @@
 from elicitation.models.accounts import User
-from elicitation.models.jobs import Job
+from elicitation.models.jobs import Computed, Job
 from elicitation.models.mail import Message
 from elicitation.models.panel import Expert, Link
 from elicitation.models.rounds import Answer, Participation, Round, RoundQuestion
-from elicitation.models.studies import Membership, Question, Study
+from elicitation.models.studies import Membership, Question, Spec, Study, Wording
 
 __all__ = [
     "Answer",
+    "Computed",
     "Expert",
     "Job",
     "Link",
@@ -16,6 +17,8 @@ __all__ = [
     "Question",
     "Round",
     "RoundQuestion",
+    "Spec",
     "Study",
     "User",
+    "Wording",
 ]

@@ -47,3 +47,13 @@ class Job(models.Model):
     def is_overdue(self) -> bool:
         """Whether it has waited so long that perhaps no worker is running."""
         return self.state == self.State.QUEUED and timezone.now() - self.changed_at > timedelta(seconds=45)
+
+
+class Computed(Job):
+    """A job whose result, once stored, never changes."""
+
+    result_json = models.JSONField(null=True)
+    software = models.CharField(max_length=50, blank=True)
+
+    class Meta:
+        abstract = True

@@ -6,10 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from elicitation.models.scoping import StudyQuerySet
 from elicitation.models.studies import Study
+from elicitation.profiles import Profile
 
 
 class Expert(models.Model):
-    """Name and address are for coordinators alone. Results and exports know only the pseudonym."""
+    """Name, address and profile are for coordinators alone. Results and exports know only the pseudonym."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     study = models.ForeignKey(Study, models.CASCADE, related_name="experts")
@@ -17,6 +18,9 @@ class Expert(models.Model):
     name = models.CharField(_("name"), max_length=200, blank=True)
     email = models.EmailField(_("email"), blank=True)
     weight = models.FloatField(_("weight"), null=True, blank=True)
+    position = models.CharField(_("position"), max_length=200, blank=True)
+    years = models.FloatField(_("years of experience"), null=True, blank=True)
+    education = models.CharField(_("education"), max_length=200, blank=True)
 
     path_to_study = "study"
     objects: ClassVar[StudyQuerySet["Expert"]] = StudyQuerySet.as_manager()  # type: ignore[assignment]
@@ -41,6 +45,10 @@ class Expert(models.Model):
     @property
     def identity(self) -> str:
         return self.name or self.email
+
+    @property
+    def profile(self) -> Profile:
+        return Profile(self.position, self.years, self.education)
 
 
 class Link(models.Model):

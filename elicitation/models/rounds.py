@@ -78,11 +78,16 @@ class Participation(models.Model):
 
 
 class Answer(models.Model):
-    """`value` depends on the question's kind. A rating is {"term": code} or {"cannot_judge": true}."""
+    """`value` is what counts, in the form that `elicitation.kinds` gives each kind of question.
+
+    `typed` holds the fields as the expert left them, unless they made one plain choice. While that is unfinished,
+    `value` stays as it was, and is null if it never was finished.
+    """
 
     participation = models.ForeignKey(Participation, models.RESTRICT, related_name="answers")
     question = models.ForeignKey(RoundQuestion, models.RESTRICT, related_name="answers")
-    value = models.JSONField()
+    value = models.JSONField(null=True)
+    typed = models.JSONField(null=True)
     given_at = models.DateTimeField()
 
     class Meta:

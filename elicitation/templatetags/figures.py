@@ -11,6 +11,8 @@ from fuzzy import notation
 
 register = template.Library()
 register.filter(notation.scientific)
+register.filter(notation.amount)
+register.filter(notation.times)
 register.filter(notation.odds)
 register.filter(notation.roughly)
 

@@ -5,6 +5,7 @@ no request to forge, and a GET, such as a mail scanner's, changes nothing.
 """
 
 from collections.abc import Callable
+from dataclasses import asdict
 from datetime import UTC, datetime
 from functools import wraps
 from typing import Annotated, Any
@@ -20,7 +21,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 
-from elicitation import answers, links, questionnaire
+from elicitation import answers, kinds, links, questionnaire
 from elicitation.models import Expert, Participation
 from tabular import InputError
 
@@ -29,7 +30,7 @@ View = Callable[..., HttpResponse]
 
 class _Sent(BaseModel):
     question: UUID
-    choice: str
+    choice: str | dict[str, str]
     given_at: Annotated[AwareDatetime, Field(gt=datetime(2000, 1, 1, tzinfo=UTC))] | None = None
 
 
@@ -76,7 +77,7 @@ def save(request: HttpRequest, token: str, expert: Expert, number: int) -> HttpR
         return JsonResponse({"error": _("The answer could not be read.")}, status=400)
     except InputError as error:
         return JsonResponse({"error": str(error)}, status=409 if isinstance(error, answers.RoundClosed) else 400)
-    return JsonResponse({"saved": {str(question): choice for question, choice in stored.items()}})
+    return JsonResponse({"saved": {str(question): asdict(state) for question, state in stored.items()}})
 
 
 @_by_link
@@ -87,11 +88,15 @@ def submit(request: HttpRequest, token: str, expert: Expert, number: int) -> Htt
             return _page(request, "submitted", token, expert, participation)
         return redirect("questionnaire", token)
     # Only what changed on this page counts, so that an old tab cannot undo what was answered elsewhere.
-    given = [
-        answers.Given(question, choice)
-        for question in participation.round.questions.values_list("id", flat=True)
-        if (choice := request.POST.get(f"answer-{question}")) and choice != request.POST.get(f"saved-{question}")
-    ]
+    given = []
+    for question in participation.round.questions.all():
+        kind = kinds.KINDS[question.kind]
+        fields = {
+            name: request.POST.get(f"{'answer' if name == 'choice' else name}-{question.id}", "")
+            for name in kind.fields
+        }
+        if kind.signature(fields) != request.POST.get(f"saved-{question.id}", ""):
+            given.append(answers.Given(question.id, fields))
     try:
         if "save" in request.POST:
             answers.save(participation, given)
@@ -116,7 +121,7 @@ def _page(
     context: dict[str, Any] = {"token": token, "expert": expert, "study": expert.study, "error": error}
     if participation:
         items = questionnaire.items(participation)
-        answered = sum(bool(item.choice) for item in items)
+        answered = sum(item.state.counts for item in items)
         context |= {
             "participation": participation,
             "round": participation.round,
@@ -124,6 +129,10 @@ def _page(
             "items": items,
             "answered": answered,
             "unanswered": len(items) - answered,
-            "has_earlier": any(item.earlier for item in items),
+            "has_earlier": any(item.earlier.counts for item in items),
+            "unfinished": [item for item in items if item.state.problem],
+            "unconnected": questionnaire.unconnected(items),
+            "sureness": list(kinds.SURENESS.items()),
+            "strengths": kinds.STRENGTHS.items(),
         }
     return render(request, f"elicitation/answering/{name}.html", context, status=status)

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from elicitation import invitations, rounds
-from elicitation.models import Message, Round, Study
+from elicitation.models import Answer, Message, Round, Study
 from elicitation.views.pages import flashing_refusals, study_page
 
 
@@ -52,21 +52,22 @@ def close(request: HttpRequest, round_id: UUID) -> HttpResponse:
         rounds.close(round_)
     if not round_.is_open:
         return redirect("aggregation:round", round_.id)
-    unanswered = round_.questions.exclude(answers__value__has_key="term")
+    judged = Answer.objects.filter(question__round=round_, value__isnull=False).exclude(value__has_key="cannot_judge")
+    unanswered = rounds.main_questions(round_).exclude(pk__in=judged.values("question"))
     return study_page(request, round_.study, "elicitation/close.html", unanswered=unanswered, **_progress(round_))
 
 
 def _progress(round_: Round) -> dict[str, Any]:
     parts = list(rounds.progress(round_))
     submitted = sum(part.submitted_at is not None for part in parts)
-    started = sum(part.submitted_at is None and part.answered > 0 for part in parts)  # type: ignore[attr-defined]
+    started = sum(part.submitted_at is None and part.begun > 0 for part in parts)  # type: ignore[attr-defined]
     return {
         "round": round_,
         "parts": parts,
         "submitted": submitted,
         "started": started,
         "not_started": len(parts) - submitted - started,
-        "question_count": round_.questions.count(),
+        "question_count": rounds.main_questions(round_).count(),
         "held_mail": round_.messages.filter(held=True).exists(),
         "failed_mail": round_.messages.filter(state=Message.State.FAILED).count(),
     }

@@ -7,9 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from elicitation import studies
+from elicitation import questions, studies
 from elicitation.forms import StudyForm
-from elicitation.models import Round, Study
+from elicitation.models import Question, Round, Study
 from elicitation.views.pages import flash_notes, signed_in, study_page
 
 
@@ -46,14 +46,9 @@ def overview(request: HttpRequest, study_id: UUID) -> HttpResponse:
         rounds=rounds,
         latest=rounds[0] if rounds else None,
         latest_closed=next((round_ for round_ in rounds if not round_.is_open), None),
-        question_count=study.questions.filter(retired=False).count(),
+        question_count=questions.current(study).exclude(kind__in=Question.BACKGROUND).count(),
         expert_count=study.experts.count(),
     )
-
-
-def questions(request: HttpRequest, study_id: UUID) -> HttpResponse:
-    study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
-    return study_page(request, study, "elicitation/questions.html", questions=study.questions.filter(retired=False))
 
 
 def change(request: HttpRequest, study_id: UUID) -> HttpResponse:

@@ -3,6 +3,7 @@
 from riskmodel.engine.assessment import AssessmentResult, assess
 from riskmodel.engine.criteria import Verdict, dnv_rank, judge
 from riskmodel.engine.dependence import Dependence
+from riskmodel.engine.impact import ImpactResult, impact
 from riskmodel.engine.solution import GateResult, Solution, solve
 from riskmodel.engine.tree import BasicEvent, FaultTree, Gate, TreeError
 
@@ -13,11 +14,13 @@ __all__ = [
     "FaultTree",
     "Gate",
     "GateResult",
+    "ImpactResult",
     "Solution",
     "TreeError",
     "Verdict",
     "assess",
     "dnv_rank",
+    "impact",
     "judge",
     "solve",
 ]

@@ -1,14 +1,14 @@
 """An assessment: a fault tree fed by an aggregation, and judged against a criterion."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from aggregation.methods import AggregationResult
 from fuzzy.notation import TIME_BASES
 from riskmodel.engine.criteria import CRITERION, Verdict, judge
 from riskmodel.engine.solution import Solution, solve
 from riskmodel.engine.tree import FaultTree
-from tabular import Caveat, fold
+from tabular import Caveat, InputError, fold
 from tabular.wording import gettext as _
 from tabular.wording import listing
 
@@ -23,13 +23,27 @@ class AssessmentResult:
 
 
 def assess(tree: FaultTree, aggregation: AggregationResult, top: str | None = None) -> AssessmentResult:
-    """Each basic event takes the result of the rated event with its id."""
-    estimates = {fold(event.id): event.estimate for event in aggregation.events}
-    inputs = {event.id: estimate for event in tree.events if (estimate := estimates.get(fold(event.id)))}
+    """Each basic event takes the result of the rated event with its id.
+
+    One whose evidence is too vague enters as an interval, and the gates above it get bounds but no point value.
+    """
+    rated = {fold(event.id): event for event in aggregation.events}
+    results = {event.id: rated[fold(event.id)] for event in tree.events if fold(event.id) in rated}
+    inputs = {name: value for name, each in results.items() if (value := each.estimate or each.interval)}
+    root = tree.find_top(top)
+    if lacking := sorted(tree.beneath(root) & results.keys() - inputs.keys(), key=list(results).index):
+        cause = _("{top} cannot be solved, because there is no probability for {events}.")
+        reasons = (f"{name} ({results[name].remark.split(': ')[-1].lower()})" for name in lacking)
+        raise InputError(cause.format(top=root, events=listing(reasons)))
     solution = solve(tree, inputs, top)
-    verdict = judge(solution.top.upper, solution.estimate) if aggregation.time_basis == "year" else None
+    vague = {name for name in inputs if not results[name].estimate}
+    for gate in tree.bottom_up:
+        vague |= {gate.id} if vague.intersection(gate.inputs) else set()
+    gates = {gate.id: replace(gate, probability=None) if gate.id in vague else gate for gate in solution.gates}
+    solution = replace(solution, top=gates[root], gates=tuple(gates.values()))
+    judged = aggregation.time_basis == "year" and root not in vague
     warnings = (*aggregation.warnings, *solution.warnings, *_caveats(tree, aggregation, top))
-    return AssessmentResult(solution, verdict, warnings)
+    return AssessmentResult(solution, judge(solution.top.upper, solution.estimate) if judged else None, warnings)
 
 
 def _caveats(tree: FaultTree, aggregation: AggregationResult, top: str | None) -> Iterator[Caveat]:
@@ -38,7 +52,7 @@ def _caveats(tree: FaultTree, aggregation: AggregationResult, top: str | None) -
         yield Caveat("top-assumed", message.format(gates=listing(tree.roots), top=tree.find_top(None)))
     unused = set(tree.unused_events)
     used = {fold(event.id): event for event in tree.events if event.id not in unused}
-    if idle := [event.id for event in aggregation.events if fold(event.id) not in used]:
+    if idle := [x.id for x in aggregation.events if fold(x.id) not in used and x.status != "quantity"]:
         message = _("No gate takes {events} as an input, so the top event leaves this out.")
         yield Caveat("unused-events", message.format(events=listing(idle)))
     if reworded := [

@@ -13,6 +13,8 @@ CRITERION = "DNV-RP-F107"
 ACCEPTABLE_BELOW = 1e-5
 RANK_LIMITS = (ACCEPTABLE_BELOW, 1e-4, 1e-3, 1e-2)
 
+Outcome = Literal["acceptable", "borderline", "not-acceptable"]
+
 OUTCOMES = {
     "acceptable": gettext_noop("Acceptable"),
     "borderline": gettext_noop("Borderline"),
@@ -27,7 +29,7 @@ class Verdict:
     criterion: str
     limit: float
     rank: int
-    outcome: Literal["acceptable", "borderline", "not-acceptable"]
+    outcome: Outcome
     possibility: float
 
     @property
@@ -40,14 +42,16 @@ def dnv_rank(probability: float) -> int:
     return 1 + sum(probability >= limit for limit in RANK_LIMITS[:-1]) + (probability > RANK_LIMITS[-1])
 
 
-def judge(upper: float, estimate: FuzzyProbability) -> Verdict:
-    """Judge the upper end of a top event. A pass whose fuzzy support reaches the limit is borderline."""
-    outcome: Literal["acceptable", "borderline", "not-acceptable"] = "acceptable"
+def outcome(upper: float, highest: float) -> Outcome:
+    """Judge the upper end of a top event. A pass whose `highest` possible value reaches the limit is borderline."""
     if upper >= ACCEPTABLE_BELOW:
-        outcome = "not-acceptable"
-    elif estimate.support.upper >= ACCEPTABLE_BELOW:
-        outcome = "borderline"
-    return Verdict(CRITERION, ACCEPTABLE_BELOW, dnv_rank(upper), outcome, _possibility(estimate, ACCEPTABLE_BELOW))
+        return "not-acceptable"
+    return "borderline" if highest >= ACCEPTABLE_BELOW else "acceptable"
+
+
+def judge(upper: float, estimate: FuzzyProbability) -> Verdict:
+    found = outcome(upper, estimate.support.upper)
+    return Verdict(CRITERION, ACCEPTABLE_BELOW, dnv_rank(upper), found, _possibility(estimate, ACCEPTABLE_BELOW))
 
 
 def _possibility(estimate: FuzzyProbability, limit: float) -> float:

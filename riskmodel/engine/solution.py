@@ -16,14 +16,19 @@ from tabular.wording import listing
 
 MAX_MIXED_PAIRS = 10
 
+Input = FuzzyProbability | float | tuple[float, float]
+
 
 @dataclass(frozen=True)
 class GateResult:
-    """`lower` and `upper` bound what is not known about dependence, and `probability` is their midpoint."""
+    """`lower` and `upper` bound what is not known about dependence and intervals. `probability` is their midpoint.
+
+    An assessment withholds that where the evidence on an event beneath is too vague.
+    """
 
     id: str
     label: str
-    probability: float
+    probability: float | None
     lower: float
     upper: float
 
@@ -36,7 +41,24 @@ class Solution:
     warnings: tuple[Caveat, ...]
 
 
-def solve(tree: FaultTree, inputs: Mapping[str, FuzzyProbability | float], top: str | None = None) -> Solution:
+class Solver:
+    """A tree, compiled once for any number of evaluations."""
+
+    def __init__(self, tree: FaultTree) -> None:
+        self.tree, self.diagram = tree, Diagram.of(Graph.of(tree))
+        self.needs_one, self.needs_both = _meetings(tree)
+
+    def bounds(self, lower: FloatArray, upper: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The least and greatest probabilities (gates, vectors), given those of the events (events, vectors)."""
+        count, vectors = lower.shape[1], np.hstack([lower, upper])
+        least, most = np.ones((len(self.tree.gates), count)), np.zeros((len(self.tree.gates), count))
+        for ends in _extremes(self.tree, self.needs_one, self.needs_both):
+            values = self.diagram.evaluate(_independent_variables(self.tree, vectors, ends))
+            least, most = np.minimum(least, values[:, :count]), np.maximum(most, values[:, count:])
+        return least, most
+
+
+def solve(tree: FaultTree, inputs: Mapping[str, Input], top: str | None = None) -> Solution:
     """Solve a tree exactly. Gates that need an event absent from `inputs` are left out, unless the top does."""
     top = tree.find_top(top)
     beneath = tree.beneath(top)
@@ -49,36 +71,31 @@ def solve(tree: FaultTree, inputs: Mapping[str, FuzzyProbability | float], top: 
         if not unsolved.isdisjoint(gate.inputs):
             unsolved.add(gate.id)
 
-    # One column for the point values, then one for each end of each α-cut.
-    vectors = np.array([_vector(event.id, inputs.get(event.id, 0.0)) for event in tree.events])
-    diagram = Diagram.of(Graph.of(tree))
-    needs_one, needs_both = _meetings(tree)
-    least = np.ones((len(tree.gates), vectors.shape[1]))
-    most = np.zeros_like(least)
-    for ends in _extremes(tree, needs_one, needs_both):
-        values = diagram.evaluate(_independent_variables(tree, vectors, ends))
-        least, most = np.minimum(least, values), np.maximum(most, values)
+    # One column for the point values, then one for each α-cut.
+    lowers, uppers = np.array([_ends(event.id, inputs.get(event.id, 0.0)) for event in tree.events]).transpose(1, 0, 2)
+    solver = Solver(tree)
+    least, most = solver.bounds(lowers, uppers)
 
     gates = {
         gate.id: GateResult(gate.id, gate.label, (lower + upper) / 2, lower, upper)
         for gate, lower, upper in zip(tree.gates, least[:, 0].tolist(), most[:, 0].tolist(), strict=True)
         if gate.id not in unsolved
     }
-    row, cuts = list(tree.gate).index(top), len(ALPHAS)
-    estimate = FuzzyProbability.from_ends(gates[top].probability, least[row, 1 : 1 + cuts], most[row, 1 + cuts :])
-    return Solution(gates[top], estimate, tuple(gates.values()), tuple(_caveats(tree, gates, top, needs_both)))
+    row = list(tree.gate).index(top)
+    estimate = FuzzyProbability.from_ends((least[row, 0] + most[row, 0]) / 2, least[row, 1:], most[row, 1:])
+    return Solution(gates[top], estimate, tuple(gates.values()), tuple(_caveats(tree, gates, top, solver.needs_both)))
 
 
-def _vector(event: str, value: FuzzyProbability | float) -> list[float]:
-    if not isinstance(value, FuzzyProbability):
-        value = FuzzyProbability.crisp(value)
-    cuts = value.alpha_cuts
-    vector = [value.probability, *(cut.lower for cut in cuts), *(cut.upper for cut in cuts)]
-    if not all(0 <= probability <= 1 for probability in vector):
+def _ends(event: str, value: Input) -> list[list[float]]:
+    if isinstance(value, FuzzyProbability):
+        if [cut.alpha for cut in value.alpha_cuts] != ALPHAS.tolist():
+            raise InputError(_("{event} needs an α-cut at each of 0, 0.05, … 1.").format(event=event))
+        ends = [[value.probability, *(getattr(cut, end) for cut in value.alpha_cuts)] for end in ("lower", "upper")]
+    else:
+        ends = [[end] * (1 + len(ALPHAS)) for end in (value if isinstance(value, tuple) else (value, value))]
+    if not all(0 <= probability <= 1 for row in ends for probability in row):
         raise InputError(_("The probability of {event} is not between 0 and 1.").format(event=event))
-    if [cut.alpha for cut in cuts] != ALPHAS.tolist():
-        raise InputError(_("{event} needs an α-cut at each of 0, 0.05, … 1.").format(event=event))
-    return vector
+    return ends
 
 
 def _meetings(tree: FaultTree) -> tuple[int, int]:

@@ -5,7 +5,21 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aggregation.methods import CANNOT_JUDGE, Ratings, aggregate, read_ratings, read_weights
+from aggregation.methods import (
+    CANNOT_JUDGE,
+    METHODS,
+    Inputs,
+    Ratings,
+    Settings,
+    aggregate,
+    centroid,
+    compare,
+    event_spreads,
+    explain,
+    read_ratings,
+    read_weights,
+    variant_shifts,
+)
 from fuzzy import SCALES
 from tabular import InputError
 from tests.support import PIPELINE, ROOT, close_to, rows
@@ -90,3 +104,106 @@ def test_an_unrated_event_has_no_numbers_and_the_others_still_do():
 def test_unusable_weights_are_refused(weights, message):
     with pytest.raises(InputError, match=message):
         aggregate(Ratings(QIN, ("A",), ("E1", "E2"), (("M", "L"),)), weights)
+
+
+@pytest.mark.parametrize("method", ["linear", "logarithmic", "similarity"])
+@given(PANELS)
+def test_a_pool_ignores_order_keeps_unanimity_and_keeps_its_corners_ordered(method, panel):
+    corners = pooled(panel, method=method).fuzzy
+    assert list(corners) == sorted(corners)
+    assert pooled([(CANNOT_JUDGE, 3), ("S", 0), *panel[::-1]], method=method).fuzzy == close_to(corners)
+    unanimous = [(panel[0][0], weight) for _answer, weight in panel]
+    assert pooled(unanimous, method=method).fuzzy == QIN.trapezoid(panel[0][0])
+
+
+def test_the_logarithmic_pool_is_the_geometric_mean_and_warns_of_a_zero():
+    assert pooled([("S", 1), ("L", 3)], method="logarithmic").fuzzy[0] == close_to(0.1**0.25 * 0.6**0.75)
+    result = aggregate(Ratings(QIN, ("A", "B"), tuple("abc"), (("VS", "S", "S"), ("VS",) * 3)), method="logarithmic")
+    assert result.events[0].fuzzy[:2] == (0, 0)
+    assert [(warning.code, warning.events) for warning in result.warnings] == [("zero-corner", ("A",))]
+
+
+def test_the_similarity_example_of_yang_et_al_2023():
+    inputs = Inputs(Ratings(SCALES["common-7"], ("X",), tuple("abcde"), (("M", "FH", "FH", "VH", "M"),)))
+    event = aggregate(inputs, method="similarity", beta=0, score="centroid").events[0]
+    assert (f"{event.score:.4f}", f"{event.estimate.probability:.4f}") == ("0.6325", "0.0120")
+    working = explain(inputs, Settings("similarity", beta=0), "X")
+    agreement = [float(row.figures[working.headings.index("Relative agreement")]) for row in working.rows]
+    assert np.round(agreement, 3).tolist() == [0.205, 0.214, 0.214, 0.162, 0.205]
+
+
+@given(PANELS.filter(lambda panel: len(panel) > 1), st.floats(0, 1))
+def test_the_similarity_pool_equals_the_sum_over_all_pairs(panel, beta):
+    corners, weights = np.array([QIN.trapezoid(x) for x, _weight in panel]), np.array([x for _answer, x in panel])
+    agreement = np.array([sum(1 - np.abs(own - other).sum() / 4 for other in corners) - 1 for own in corners])
+    shares = beta * weights / weights.sum() + (1 - beta) * agreement / agreement.sum()
+    assert pooled(panel, method="similarity", beta=beta).fuzzy == pytest.approx(shares @ corners)
+
+
+@given(st.lists(st.integers(0, 20), min_size=4, max_size=4).map(sorted))
+def test_the_centroid_equals_numerical_integration(twentieths):
+    corners, x = np.array(twentieths) / 20, (np.arange(20_000) + 0.5) / 20_000
+    heights = np.interp(x, corners + np.arange(4) * 1e-12, [0, 1, 1, 0])
+    assert centroid(corners) == pytest.approx(x @ heights / heights.sum() if heights.any() else corners[0], abs=1e-6)
+
+
+def anchored(**anchors):
+    ratings = Ratings(SCALES["five-point"], tuple("ABCD"), ("E1",), (("2",), ("3",), ("4",), ("5",)))
+    return aggregate(Inputs(ratings, anchors=anchors), score="centroid", conversion="anchored")
+
+
+def test_the_anchored_conversion_is_the_least_squares_line_in_log_probability():
+    two = anchored(A=1e-6, C=1e-2)
+    assert [event.estimate.probability for event in two.events[:3]] == close_to([1e-6, 1e-4, 1e-2])
+    assert (two.events[3].estimate.support.upper, two.warnings[-1].events) == (1, ("D",))
+    slope, intercept = np.polyfit([0.25, 0.5, 0.75], [-6, -3, -2], 1)
+    assert anchored(A=1e-6, B=1e-3, C=1e-2).events[1].estimate.probability == close_to(10 ** (intercept + slope / 2))
+
+
+@pytest.mark.parametrize(
+    ("anchors", "message"),
+    [({"A": 0.1}, "needs two"), ({"A": 0.1, "B": 0.01}, "do not rise"), ({"A": 0.1, "Z": 0.2}, "Z was not rated")],
+)
+def test_anchors_that_fix_no_rising_line_are_refused(anchors, message):
+    with pytest.raises(InputError, match=message):
+        anchored(**anchors)
+
+
+def test_the_direct_conversion_leaves_the_trapezoid_as_it_is():
+    estimate = pooled([("M", 1)], conversion="direct").estimate
+    assert [estimate.support.lower, estimate.probability, estimate.support.upper] == close_to([0.3, 0.5, 0.7])
+
+
+def test_a_dominant_expert_is_named():
+    ratings = Ratings(QIN, ("A",), tuple("abc"), (("M",) * 3,))
+    assert aggregate(ratings, {"a": 2, "b": 1, "c": 1}).warnings == ()
+    assert "a holds 60% of the weight" in aggregate(ratings, {"a": 3, "b": 1, "c": 1}).warnings[0].message
+
+
+@pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.words])
+def test_leaving_an_expert_out_equals_aggregating_without_them(method):
+    answers, weights = (("S", "S..M", "M", CANNOT_JUDGE), ("L", "", "", "")), {"a": 4, "b": 2, "c": 1, "d": 3}
+    comparison = compare(
+        Inputs(Ratings(QIN, ("A", "B"), tuple("abcd"), answers), weights), Settings(method, "given"), "experts"
+    )
+    for index, variant in enumerate(comparison.variants):
+        rest = Ratings(
+            QIN, ("A", "B"), tuple("abcd".replace(variant.name, "")), tuple(x[:index] + x[index + 1 :] for x in answers)
+        )
+        expected = [
+            x.estimate.probability if x.estimate else -1 for x in aggregate(rest, weights, method=method).events
+        ]
+        assert [-1 if x is None else x for x in variant.probabilities] == close_to(expected)
+    assert variant_shifts(comparison)[0].withheld >= 1
+
+
+def test_the_spread_of_an_event_over_the_methods_leaves_out_the_published_pool():
+    ratings = read_ratings(PIPELINE / "ratings.csv")
+    each = [
+        aggregate(ratings, method=name).events[7]
+        for name in ("linear", "logarithmic", "similarity", "dempster", "murphy", "deng")
+    ]
+    spread = next(x for x in event_spreads(compare(Inputs(ratings), Settings())) if x.id == "X8")
+    probabilities, ranks = [event.estimate.probability for event in each], [event.rank for event in each]
+    assert (spread.lowest, spread.highest) == (min(probabilities), max(probabilities))
+    assert (spread.best_rank, spread.worst_rank) == (min(ranks), max(ranks))

@@ -45,13 +45,14 @@ def test_a_mail_scanner_opening_the_link_changes_nothing(ana, client):
 
 
 def test_an_answer_saved_on_one_device_shows_on_another(ana, client):
-    assert list(ana.save(A="FH").json()["saved"].values()) == ["FH"]
+    assert [each["reading"] for each in ana.save(A="FH").json()["saved"].values()] == ["Fairly high"]
     assert re.findall(r'value="(\w+)" checked', client.get(ana.url).text) == ["FH"]
 
 
 def test_a_late_arrival_does_not_undo_a_later_choice(ana):
     ana.save(A="H")
-    assert list(ana.save(A="L", given_at="2020-01-01T00:00:00Z").json()["saved"].values()) == ["H"]
+    (state,) = ana.save(A="L", given_at="2020-01-01T00:00:00Z").json()["saved"].values()
+    assert state["fields"] == {"choice": "H"}
     assert ana.stored() == {"A": "H"}
 
 
@@ -95,7 +96,7 @@ def test_a_save_after_the_close_is_refused_and_never_lands_in_the_next_round(ana
 def test_round_two_shows_ones_own_answer_and_the_panels_counts(closed_round):
     participation = rounds.open_next(closed_round.study).participations.get(expert__number=2)
     first, _second, third = questionnaire.items(participation)
-    assert (first.earlier, first.choice) == ("H", "")
+    assert (first.earlier.reading, first.state.counts) == ("High", False)
     assert {option.choice: option.count for option in first.options if option.count} == {"M": 2, "H": 1}
     assert {option.choice for option in third.options if option.count} == {"VL", "L", "cannot judge"}
 

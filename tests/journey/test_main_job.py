@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from fuzzy import SCALES
 from tests.journey import services
+from tests.journey.steps import press
 from tests.support import PIPELINE, POOLS, assert_matches_recomputed, close_to, rows
 
 RATINGS = rows(PIPELINE / "ratings.csv")
@@ -33,10 +34,6 @@ def site(request, tmp_path):
         server = stack.enter_context(services.Tholos(tmp_path, **variables))
         server.mail = mail
         yield server
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).or_(page.get_by_role("link", name=name, exact=True)).first.click()
 
 
 def prepare_study(page):

@@ -1,10 +1,12 @@
 """The demo's pages in a browser: their fitness for any screen, and answering on a bad network."""
 
+import re
+
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.journey.services import Tholos
+from tests.journey.steps import check_fit, press, sign_in
 
 
 @pytest.fixture(scope="module")
@@ -16,29 +18,34 @@ def site(tmp_path_factory):
 @pytest.mark.parametrize(("width", "scheme"), [(360, "light"), (1280, "dark")])
 def test_every_page_fits_the_screen_and_passes_axe(site, device, width, scheme):
     page = device(site.url, width, color_scheme=scheme)
-
-    def check():
-        page.wait_for_function("!document.querySelector('[hx-trigger=load]')")
-        assert page.evaluate("document.documentElement.scrollWidth") <= width, page.url
-        findings = Axe().run(page).response["violations"]
-        assert [(each["id"], each["nodes"][0]["html"]) for each in findings] == [], page.url
-
-    check()
-    page.get_by_label("Email").fill(site.printed("Email"))
-    page.get_by_label("Password").fill(site.printed("Password"))
-    page.get_by_role("button", name="Sign in").click()
-    expect(page.get_by_role("heading", name="Studies")).to_be_visible()
-    check()
-    cavern, pipeline = (link.get_attribute("href") for link in page.locator(".study-card a").all())
-    tabs = ["", "tree/", "questions/", "panel/", "outbox/", "results/", "settings/"]
-    for path in [*(pipeline + tab for tab in tabs), "/studies/new/", "/help/pools/", cavern]:
+    check_fit(page)
+    sign_in(page, site)
+    check_fit(page)
+    compressor, cavern, pipeline = (link.get_attribute("href") for link in page.locator(".study-card a").all())
+    tabs = [
+        "",
+        "tree/",
+        "questions/",
+        "panel/",
+        "weights/",
+        "weights/scores/",
+        "seeds/new/",
+        "outbox/",
+        "results/",
+        "settings/",
+    ]
+    for path in [*(pipeline + tab for tab in tabs), "/studies/new/", "/help/pools/", "/tools/excalibur/", cavern]:
         page.goto(site.url + path)
-        check()
+        check_fit(page)
     for name in ("See progress", "Close the round"):
         page.goto(site.url + page.get_by_role("link", name=name).get_attribute("href"))
-        check()
+        check_fit(page)
+    page.goto(site.url + compressor + "results/")
+    for name in ("Murphy’s rule, performance weights", "Every method", "Result", "SEAL", "Previous event|Next event"):
+        page.goto(site.url + page.get_by_role("link", name=re.compile(f"^({name})")).first.get_attribute("href"))
+        check_fit(page)
     page.goto(site.printed("expert"))
-    check()
+    check_fit(page)
 
 
 def test_answers_given_offline_survive_a_closed_tab_and_are_sent_later(site, device):
@@ -82,3 +89,54 @@ def test_the_questionnaire_works_without_javascript(site, device):
     page.locator(".question").last.get_by_text("Very high").click()
     page.get_by_role("button", name="Submit").click()
     expect(page.get_by_role("row", name="exceeds its maximum pressure")).to_contain_text("Very high")
+
+
+def test_a_second_round_with_every_kind_of_question_and_its_analysis(site, device):
+    page = device(site.url)
+    sign_in(page, site)
+    press(page, "Hydrogen compressor enclosure (synthetic)")
+    press(page, "Open round 2")
+    press(page, "Panel")
+    page.get_by_label("Type or paste experts").fill("Newcomer")
+    press(page, "Add to the panel")
+    press(page, "Outbox")
+    phone = device(page.locator("a.token").first.inner_text(), 360)
+    check_fit(phone)
+    phone.get_by_label("Position").select_option("Engineer")
+    phone.get_by_label("Years of experience").fill("12")
+    phone.get_by_label("Highest education").select_option("M.Sc.")
+    seal = phone.locator(".question", has_text="seal leaks")
+    seal.get_by_role("radio", name="Medium").check()
+    seal.get_by_label("its other end").select_option("High")
+    seal.get_by_label("How sure").select_option("Fairly sure")
+    expect(seal).to_contain_text("Read as: Medium to High, fairly sure")
+
+    static = phone.locator(".question", has_text="static discharge")
+    static.get_by_label("Lowest").press_sequentially("0,001\n1 in 10\n5")
+    expect(static).to_contain_text("Not counted yet: 5 is not a probability")
+    phone.context.set_offline(True)
+    phone.keyboard.type(" %\n80")
+    expect(static).to_contain_text("Not sent yet")
+    phone.context.set_offline(False)
+    expect(static).to_contain_text("Read as: 0.05 (about 1 in 20), between 0.001 and 0.1, with 80 % confidence")
+    phone.reload()
+    expect(static.get_by_label("Highest")).to_have_value("1 in 10")
+    expect(phone.locator("#answered")).to_have_text("3")
+    press(phone, "Submit")
+    expect(phone.get_by_text("only if they link all the alternatives")).to_be_visible()
+
+    for link in page.locator("a.token").all_inner_texts()[1:3]:
+        expert = device(link)
+        press(expert, "Keep my last answer wherever I have not answered")
+        expect(expert.locator("#answered")).to_have_text("7")
+        expect(expert.get_by_text("All answers saved")).to_be_visible()
+    for name in ("Overview", "See progress", "Close the round", "Close and compute"):
+        press(page, name)
+    page.get_by_label("Deng’s rule").check()
+    page.get_by_label("Weights", exact=True).select_option("Profile weights")
+    press(page, "Aggregate")
+    press(page, "Without each expert")
+    press(page, "Compute")
+    expect(page.get_by_role("heading", name=re.compile("The (decision|verdict)"))).to_be_visible()
+    expect(page.get_by_role("rowheader", name="Without E6")).to_have_count(2)
+    assert "Traceback" not in site.log

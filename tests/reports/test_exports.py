@@ -7,7 +7,7 @@ from django.urls import reverse
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from aggregation.methods import Ratings, aggregate
+from aggregation.methods import Inputs, Ratings, aggregate
 from fuzzy import SCALES
 from reports import pdf
 from reports.report import Report
@@ -40,7 +40,7 @@ def test_pandas_reads_the_stored_numbers_from_the_workbook(closed_round, owners_
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", "#N/A", "007"])
 def test_text_that_looks_like_a_formula_stays_text(text):
     ratings = Ratings(SCALES["qin-7"], (text,), (text,), (("M",),), (text,))
-    book = load_workbook(io.BytesIO(workbook(Report(text, ratings, aggregate(ratings)))))
+    book = load_workbook(io.BytesIO(workbook(Report(text, Inputs(ratings), aggregate(ratings)))))
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.value == text]
     assert {cell.parent.title for cell in cells} == {
         "Summary",

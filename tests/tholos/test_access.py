@@ -35,6 +35,10 @@ def urls(closed_round):
             "message_id": round_.messages.first().id,
             "aggregation_id": assessment.aggregation_id,
             "assessment_id": assessment.id,
+            "analysis_id": assessment.aggregation.analyses.get().id,
+            "question_id": study.questions.first().id,
+            "number": 0,
+            "subject": "methods" if round_ is closed_round else "weights",
         }
         for name, route in routes():
             if (keys := route.pattern.converters) and name not in {*PUBLIC, "riskmodel:example"}:
@@ -93,7 +97,7 @@ def test_other_roles_see_results_but_no_identity_and_change_nothing(urls, client
     for secret in ("Silva", "ana@example.org", "/answer/"):
         assert secret not in seen
     for url in urls:
-        if not url.endswith(".pdf"):
+        if not url.endswith(".pdf") and (role, url[-9:]) != ("analyst", "/weights/"):  # which asks for an analysis
             client.post(url)
     assert everything_stored() == before
 

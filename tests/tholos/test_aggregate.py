@@ -5,6 +5,8 @@ import sys
 import pandas as pd
 import pytest
 
+from aggregation.methods import WEIGHTINGS, read_estimates
+from benchmarks.plain_cooke import plain_cooke
 from tests.support import PIPELINE, POOLS, assert_matches_recomputed, close_to
 from tholos.cli import main
 
@@ -75,3 +77,55 @@ def test_computing_needs_no_django_and_leaves_no_data_behind(tmp_path):
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env={}, check=True, capture_output=True)
     assert not list(tmp_path.iterdir())
+
+
+def as_json(capsys, *words):
+    assert main([*map(str, words), "--format", "json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.parametrize("method", ["similarity", "deng"])
+@pytest.mark.parametrize("weights", sorted(WEIGHTINGS.keys() - {"given"}))
+def test_any_weighting_goes_with_any_method_and_the_workbook_reads_back(weights, method, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(PIPELINE.parent / "compressor")
+    chosen, book = ["--weights", weights, "--method", method], tmp_path / "out.xlsx"
+    files = ["--estimates", "estimates.csv", "--experts", "experts.csv", "--preferences", "preferences.csv"]
+    document = as_json(capsys, "aggregate", "ratings.csv", *files, *chosen, "-o", book)
+    assert sum(document["weights"].values()) == close_to(1)
+    assert ("pignistic" in document["events"]["SEAL"]) == (method == "deng")
+    files = [word for option in ("--scale", "--estimates", "--experts", "--preferences") for word in (option, book)]
+    again = as_json(capsys, "aggregate", book, *files, *(chosen[2:] if weights == "profile" else chosen))
+    for event, figures in document["events"].items():
+        assert again["events"][event]["fuzzy"] == close_to(figures["fuzzy"])
+
+
+def test_a_vague_result_has_an_interval_and_no_point_value(capsys):
+    document = as_json(capsys, *arguments(), "--method", "yager", "--compare", "methods")
+    event, cases = document["events"]["X1"], document["comparisons"]["methods"]["cases"]
+    assert (event["status"], event["probability"], event["rank"], document["verdict"]) == (
+        "too-vague",
+        None,
+        None,
+        None,
+    )
+    assert event["interval"][0] < 5e-3 < event["interval"][1]
+    assert (document["top"]["probability"], cases["yager"]["top"]["highest"]) == (None, document["top"]["upper"])
+    assert cases["linear"]["top"]["probability"] == close_to((0.209190669 + 0.210707211) / 2, 1e-6)
+
+
+def test_a_table_of_numbers_needs_no_option(capsys, tmp_path):
+    (tmp_path / "n.csv").write_text("event,expert,lowest,best,highest\nA,E1,0,0.1,0.2\nA,E2,0.2,0.3,0.6\n")
+    assert as_json(capsys, "aggregate", tmp_path / "n.csv")["events"]["A"]["fuzzy"] == close_to([0.1, 0.2, 0.2, 0.4])
+
+
+def test_cooke_prints_its_keys_and_writes_a_workbook(capsys, tmp_path):
+    file = PIPELINE.parent / "compressor" / "estimates.csv"
+    document = as_json(
+        capsys, "cooke", file, "--weights", "item-opt", "--leave-out", "items", "-o", tmp_path / "c.xlsx"
+    )
+    expected = plain_cooke(read_estimates(file), "item-opt", list(range(5)), list(range(1, 10)))
+    assert list(document["decision_maker"].values()) == close_to(expected)
+    assert {"calibration", "information", "weight"} <= document["experts"]["Synthetic expert A"].keys()
+    assert len(document["robustness"]) == len(pd.read_excel(tmp_path / "c.xlsx", "Robustness")) == 9
+    assert main(["cooke", str(file)]) == 0
+    assert "Decision maker: calibration" in capsys.readouterr().out

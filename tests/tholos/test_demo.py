@@ -13,7 +13,10 @@ from tholos.logs import WithoutLinks
 def test_the_demo_stores_both_pools_explains_them_and_has_an_open_study(client, db, settings, mailoutbox):
     settings.SENDS_MAIL = True
     access = demo.load()
-    assessments = {each.aggregation.settings.method: each for each in Assessment.objects.all()}
+    assessments = {
+        each.aggregation.settings.method: each
+        for each in Assessment.objects.filter(version__model__study__title__contains="pipeline")
+    }
     for method in POOLS:
         assert_matches_recomputed(stored.report(assessments[method].aggregation, assessments[method]).as_json(), method)
     assert "(synthetic)" in client.get(access.expert_link).text
@@ -27,7 +30,7 @@ def test_the_demo_stores_both_pools_explains_them_and_has_an_open_study(client, 
 
 def test_loading_again_changes_nothing_and_respects_a_changed_password(db):
     assert demo.load() == demo.load()
-    assert Study.objects.count() == 2
+    assert Study.objects.count() == 3
     user = User.objects.get()
     user.set_password("my own password")
     user.save()

@@ -1,64 +1,115 @@
 """`tholos aggregate`."""
 
 import argparse
-import json
-import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 
-from aggregation.methods import METHODS, WEIGHTINGS, aggregate, read_ratings, read_weights
+from aggregation import methods
+from aggregation.methods import CONVERSIONS, METHODS, SCORES, SUBJECTS, WEIGHTINGS, Estimates, Inputs, Settings
+from aggregation.methods.estimate_tables import ESTIMATES
 from fuzzy import SCALES, Scale, read_scale
 from fuzzy.notation import TIME_BASES
 from reports.report import Report
-from riskmodel.engine import BasicEvent, assess
+from riskmodel.engine import BasicEvent, assess, impact
 from riskmodel.formats import read_tree
-from tabular import InputError, Problem
+from tabular import InputError, Problem, Source, fold
+from tabular.numbers import parse_typed
+from tabular.table import holds
 from tholos import __version__
-from tholos.cli import COMMANDS, printing
+from tholos.cli import COMMANDS, output, printing
+
+_FILES = ("ratings", "estimates", "scale", "experts", "scores", "preferences", "model")
+_NEEDS = {"given": "experts", "profile": "experts", "intuitionistic": "experts", "preference": "preferences"}
 
 
 def run(argv: Sequence[str]) -> None:
-    parser = argparse.ArgumentParser(prog="tholos aggregate", description=COMMANDS["aggregate"])
-    add = parser.add_argument
-    add("ratings", metavar="RATINGS", help="a table: event and a column for each expert, or event,expert,answer")
-    add("--scale", metavar="NAME|FILE", help=f"{', '.join(SCALES)}, or a table (default: the only one that fits)")
-    add("--experts", metavar="FILE", help="a table: expert,weight")
-    add("--weights", choices=WEIGHTINGS, help="default: given where there is a weight column, else equal")
-    add("--method", choices=METHODS, default="linear", help="default: %(default)s")
-    add("--round", type=int, metavar="N", help="which round of a table with a round column (default: the last)")
-    add("--model", metavar="FILE", help="a gates table: gate,label,type,inputs,dependence")
-    add("--top", metavar="ID", help="the top event (default: TOP, or the first gate that feeds no other)")
-    add("--time-basis", choices=TIME_BASES, default="year", help="what the experts were asked about (default: year)")
-    add("--format", choices=["table", "json"], default="table")
-    add("-o", "--output", metavar="FILE.xlsx", type=Path, help="also write a workbook")
-    options = parser.parse_args(argv)
+    parser = _parser()
+    options = output.parse(parser, argv)
     if options.top and not options.model:
         parser.error("--top needs --model")
-    if options.weights == "given" and not options.experts:
-        parser.error("--weights given needs --experts")
-    if options.output and options.output.suffix.lower() != ".xlsx":
-        parser.error("the name after -o must end in .xlsx")
+    if options.weights in _NEEDS and not getattr(options, _NEEDS[options.weights]):
+        parser.error(f"--weights {options.weights} needs --{_NEEDS[options.weights]}")
 
     notes: list[str] = []
     report = _compute(options, notes)
     if options.output:
-        _write(report, options.output, [options.ratings, options.scale, options.experts, options.model])
-    for note in dict.fromkeys(notes):
-        print(f"Note: {note}", file=sys.stderr)
+        from reports.workbook import workbook  # openpyxl is slow to import
+
+        output.write(options.output, workbook(report), [getattr(options, name) for name in _FILES])
+    output.notes(notes)
     if options.format == "json":
-        print(json.dumps(report.as_json(), indent=2, allow_nan=False))
+        output.as_json(report.as_json())
     else:
         printing.show(report)
 
 
-def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
-    ratings = read_ratings(options.ratings, _scale(options.scale, notes), round_number=options.round, notes=notes)
-    weights = read_weights(options.experts, ratings.experts, notes) if options.experts else None
-    if options.weights == "given" and not weights:
-        raise InputError(Problem("--weights given needs a column “weight”", options.experts))
-    aggregation = aggregate(
-        ratings, weights, method=options.method, weighting=options.weights, time_basis=options.time_basis
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="tholos aggregate", description=COMMANDS["aggregate"])
+    add = parser.add_argument_group("answers").add_argument
+    add("ratings", metavar="RATINGS", help="a table of answers in words or in numbers")
+    add("--estimates", metavar="FILE", help="answers in numbers, or to seed questions, beside those in words")
+    add("--scale", metavar="NAME|FILE", help=f"{', '.join(SCALES)}, or a table (default: the only one that fits)")
+    add("--unit", default="", help="of numbers whose table gives none; %% for probabilities in percent")
+    add("--round", type=int, metavar="N", help="which round of a table with a round column (default: the last)")
+    add("--time-basis", choices=TIME_BASES, default="year", help="what the experts were asked about (default: year)")
+    add = parser.add_argument_group("weights").add_argument
+    add("--weights", choices=WEIGHTINGS, metavar="W", help="%(choices)s (default: given if there are any, else equal)")
+    add("--experts", metavar="FILE", help="a table: expert, and weight, or position,years,education, or standing")
+    add("--scores", metavar="FILE", help="a score table for profiles: criterion,level,score")
+    add("--preferences", metavar="FILE", help="a table: expert,first,second,mu,nu")
+    add = parser.add_argument_group("method").add_argument
+    add("--method", choices=METHODS, metavar="M", help="%(choices)s (default: linear)")
+    add("--numeric-method", choices=[x for x in METHODS if METHODS[x].numbers], help="for the numbers, beside words")
+    add("--reliability", type=float, metavar="R", help=f"for the evidence rules (default: {Settings.reliability})")
+    add("--beta", type=float, help=f"the weights’ share in the similarity pool (default: {Settings.beta})")
+    add(
+        "--level", type=float, metavar="S", help=f"the confidence that ranges are scaled to (default: {Settings.level})"
     )
+    add("--score", choices=SCORES, help=f"default: {Settings.score}")
+    add("--conversion", choices=CONVERSIONS, help=f"default: anchored with --anchor, else {Settings.conversion}")
+    add(
+        "--anchor",
+        type=_anchor,
+        action="append",
+        default=[],
+        metavar="ID=P",
+        help="a known probability; give two or more",
+    )
+    add(
+        "--compare",
+        choices=SUBJECTS,
+        action="append",
+        default=[],
+        help="try every method or weighting, or leave out each expert or seed",
+    )
+    add = parser.add_argument_group("fault tree").add_argument
+    add("--model", metavar="FILE", help="a gates table: gate,label,type,inputs,dependence")
+    add("--top", metavar="ID", help="the top event (default: TOP, or the first gate that feeds no other)")
+    output.add_options(parser)
+    return parser
+
+
+def _anchor(text: str) -> tuple[str, float]:
+    event, _equals, known = text.rpartition("=")
+    try:
+        return event, parse_typed(known if event else "", probability=True)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"write an event and its probability, as X1=1e-4, not “{text}”") from error
+
+
+def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
+    inputs = _with_credentials(_answers(options, notes), options, notes)
+    stated = {each.name: value for each in fields(Settings) if (value := getattr(options, each.name, None)) is not None}
+    settings = Settings(
+        weighting=options.weights or ("given" if inputs.given_weights else "equal"),
+        **({"conversion": "anchored"} if inputs.anchors else {}) | stated,
+    )
+    aggregation = methods.aggregate(inputs, time_basis=options.time_basis, **asdict(settings))
+    if idle := [
+        x for x in ("reliability", "beta", "level") if getattr(settings, x) != getattr(aggregation.settings, x)
+    ]:
+        notes.append(f"--{idle[0]} has no effect on this method.")
     tree = assessment = None
     if options.model:
         tree = read_tree(options.model, [BasicEvent(event.id, event.label) for event in aggregation.events], notes)
@@ -66,10 +117,67 @@ def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
             assessment = assess(tree, aggregation, options.top)
         except InputError as error:
             raise InputError(*(Problem(problem.cause, options.model) for problem in error.problems)) from error
-    files = {"Ratings": options.ratings, "Experts": options.experts, "Gates": options.model}
-    provenance = [(f"{kind} file", Path(file).name) for kind, file in files.items() if file]
+    comparisons = [
+        (comparison, impact(tree, comparison, options.time_basis, options.top) if tree else None)
+        for comparison in (methods.compare(inputs, settings, subject) for subject in dict.fromkeys(options.compare))
+    ]
+    files = {name: getattr(options, name) for name in _FILES}
+    provenance = [
+        (f"{x.capitalize()} file", Path(file).name) for x, file in files.items() if file and file not in SCALES
+    ]
     provenance.append(("Computed by", f"Tholos {__version__}"))
-    return Report(Path(options.ratings).stem, ratings, aggregation, tree, assessment, provenance)
+    return Report(Path(options.ratings).stem, inputs, aggregation, tree, assessment, provenance, comparisons)
+
+
+def _answers(options: argparse.Namespace, notes: list[str]) -> Inputs:
+    def numbers(file: str) -> Estimates:
+        if Path(file).suffix.lower() == ".dtt":
+            return methods.read_excalibur(file, notes=notes)
+        return methods.read_estimates(file, unit=options.unit, round_number=options.round, notes=notes)
+
+    if options.ratings.lower().endswith(".dtt"):
+        return Inputs(estimates=numbers(options.ratings))
+    source, scale = Source.of(options.ratings), _scale(options.scale, notes)
+    try:
+        ratings = methods.read_ratings(source, scale, round_number=options.round, notes=notes)
+    except InputError:
+        if options.estimates or not holds(source, ESTIMATES):
+            raise
+        return Inputs(estimates=numbers(options.ratings))
+    if not options.estimates:
+        return Inputs(ratings)
+    estimates, spelling = numbers(options.estimates), {fold(expert): expert for expert in ratings.experts}
+    return Inputs(
+        ratings, estimates=replace(estimates, experts=tuple(spelling.get(fold(x), x) for x in estimates.experts))
+    )
+
+
+def _with_credentials(inputs: Inputs, options: argparse.Namespace, notes: list[str]) -> Inputs:
+    """Read what the chosen weights need. To compare the weightings, also read whatever else the files hold."""
+    experts, file = inputs.experts, options.experts
+    scores = methods.read_score_table(options.scores, notes) if options.scores else methods.SCORE_TABLE
+    readers: dict[str, Callable[[], object]] = {
+        "given": lambda: methods.read_weights(file, experts, notes),
+        "profile": lambda: methods.read_profile_scores(file, experts, scores, notes),
+        "intuitionistic": lambda: methods.read_standings(file, experts, notes),
+        "preference": lambda: methods.read_preferences(options.preferences, experts, notes),
+    }
+    chosen, known = options.weights or "given", {}
+    for name, read in readers.items():
+        if getattr(options, _NEEDS[name]) and (name == chosen or "weights" in options.compare):
+            try:
+                known[WEIGHTINGS[name].needs] = read()
+            except InputError as error:
+                if name == chosen:
+                    raise
+                notes.append(f"{WEIGHTINGS[name].title} are not compared: {error.lines()[0]}")
+    if file and chosen == "given" and not known["given_weights"]:
+        if options.weights:
+            raise InputError(Problem("--weights given needs a column “weight”", file))
+        notes.append(f"{file} has no column “weight”, so the experts weigh the same. See --weights.")
+    if options.preferences and "preferences" not in known:
+        notes.append(f"{options.preferences} is used only with --weights preference.")
+    return replace(inputs, anchors=dict(options.anchor), **known)  # type: ignore[arg-type]
 
 
 def _scale(name: str | None, notes: list[str]) -> Scale | None:
@@ -78,15 +186,3 @@ def _scale(name: str | None, notes: list[str]) -> Scale | None:
     if not Path(name).exists():
         raise InputError(Problem(f"this is neither a file nor a built-in scale ({', '.join(SCALES)})", name))
     return read_scale(name, notes)
-
-
-def _write(report: Report, path: Path, inputs: Sequence[str | None]) -> None:
-    from reports.workbook import workbook  # openpyxl is slow to import
-
-    if any(name and Path(name).resolve() == path.resolve() for name in inputs):
-        raise InputError(Problem("this is an input file, which the workbook would overwrite", str(path)))
-    content = workbook(report)
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(Problem(f"the workbook cannot be written ({error.strerror})", str(path))) from error

@@ -1,0 +1,132 @@
+"""Reading an aggregation's inputs from the database."""
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+
+from aggregation.methods import Estimates, Inputs, Preference, Quantity, Ratings
+from aggregation.methods.estimates import Numbers
+from aggregation.models import Standing, UploadedRelation
+from elicitation import answers, kinds, rounds
+from elicitation.kinds import Value
+from elicitation.models import Answer, Expert, Round, RoundQuestion, Wording
+from tabular import InputError
+
+Kind = Wording.Kind
+
+
+def forms(round_: Round) -> set[str]:
+    """As `Inputs.forms` would give them, without reading the answers."""
+    asked = set(rounds.main_questions(round_).values_list("kind", flat=True))
+    return {"words" if kind == Kind.RATING else kind for kind in asked}
+
+
+def credentials(round_: Round) -> Inputs:
+    """All that can change after a round has closed: what weights the experts, and the anchors."""
+    return _credentials(round_, _respondents(round_))
+
+
+def inputs(round_: Round) -> Inputs:
+    experts = _respondents(round_)
+    known, names = _credentials(round_, experts), tuple(expert.pseudonym for expert in experts)
+    stored = _main_answers(round_).values_list("question", "participation__expert", "value")
+    values: dict[UUID, dict[UUID, Value]] = defaultdict(dict)
+    for question, expert, value in stored.iterator(10_000):
+        values[question][expert] = value or {}
+    rows = {each: [values[each.id].get(expert.id, {}) for expert in experts] for each in rounds.main_questions(round_)}
+
+    words = {question: row for question, row in rows.items() if question.kind == Kind.RATING}
+    ratings = Ratings(
+        round_.scale,
+        tuple(question.key for question in words),
+        names,
+        tuple(tuple(map(answers.choice_of, row)) for row in words.values()),
+        tuple(question.text for question in words),
+        tuple(tuple(value.get("confidence", 1.0) for value in row) for row in words.values())
+        if any(question.spec.ranges for question in words)
+        else (),
+    )
+    numbers = {question: row for question, row in rows.items() if question not in words}
+    seeds = known.estimates or Estimates((), names, ())
+    estimates = Estimates(
+        (*seeds.questions, *map(_quantity, numbers)),
+        names,
+        (*seeds.answers, *(tuple(map(_numbers, row)) for row in numbers.values())),
+    )
+    return replace(known, ratings=ratings if words else None, estimates=estimates if estimates.questions else None)
+
+
+def _main_answers(round_: Round) -> QuerySet[Answer]:
+    given = Answer.objects.filter(participation__round=round_, value__isnull=False)
+    return given.exclude(question__kind__in=Wording.BACKGROUND)
+
+
+def _respondents(round_: Round) -> list[Expert]:
+    return list(Expert.objects.filter(pk__in=_main_answers(round_).values("participation__expert")))
+
+
+def _credentials(round_: Round, experts: Sequence[Expert]) -> Inputs:
+    study, names = round_.study, {expert.id: expert.pseudonym for expert in experts}
+    standings: dict[str, tuple[str, ...]] = defaultdict(tuple)
+    for expert, word in Standing.objects.filter(expert__in=names).order_by("word").values_list("expert", "word"):
+        standings[names[expert]] += (word,)
+    scores = {}
+    for each in experts:
+        with contextlib.suppress(InputError):  # profile weights name whoever is missing
+            scores[each.pseudonym] = study.score_table.score(each.profile)
+
+    # An expert answers a background question once, in whichever round they first meet it.
+    earlier = Answer.objects.filter(
+        question__round__study=study,
+        question__round__number__lte=round_.number,
+        question__kind__in=(Kind.SEED, Kind.PAIR),
+        value__isnull=False,
+    )
+    latest = earlier.order_by("question__round__number").values_list(
+        "question__question", "participation__expert", "value"
+    )
+    values: dict[tuple[UUID, UUID], Any] = {(question, expert): value for question, expert, value in latest}
+    known = round_.questions.filter(question__known_value__isnull=False).select_related("question")
+    seeds = [each for each in known.filter(kind=Kind.SEED) if not each.question.retired]
+    estimates = Estimates(
+        tuple(replace(_quantity(seed), true_value=seed.question.known_value) for seed in seeds),
+        tuple(names.values()),
+        tuple(tuple(_numbers(values.get((seed.question_id, expert), {})) for expert in names) for seed in seeds),
+    )
+    return Inputs(
+        given_weights={each.pseudonym: each.weight for each in experts if each.weight is not None},
+        estimates=estimates if seeds else None,
+        profile_scores=scores,
+        standings=dict(standings),
+        preferences=tuple(_preferences(round_, names, values)),
+        anchors={each.key: value for each in known.filter(kind=Kind.RATING) if (value := each.question.known_value)},
+        after_feedback=round_.number > 1,
+    )
+
+
+def _preferences(round_: Round, names: dict[UUID, str], values: dict[tuple[UUID, UUID], Value]) -> Iterator[Preference]:
+    uploaded = {each.expert_id: each.relation for each in UploadedRelation.objects.filter(expert__in=names)}
+    pairs = list(round_.questions.filter(kind=Kind.PAIR))
+    for expert, name in names.items():
+        if expert in uploaded:
+            yield from uploaded[expert].preferences
+            continue
+        for pair in pairs:
+            if "strength" in (value := values.get((pair.question_id, expert), {})):
+                first, second = pair.spec.options
+                yield Preference.stated(name, first, second, value["strength"], value["confidence"])
+
+
+def _quantity(question: RoundQuestion) -> Quantity:
+    if question.kind == Kind.ESTIMATE:
+        return Quantity(question.key, question.text, "estimate", question.spec.measure)
+    return Quantity(question.key, question.text, "quantiles", question.spec.measure)
+
+
+def _numbers(value: Value) -> Numbers:
+    return tuple(value[name] for name in (*kinds.ENDS, "confidence") if name in value)

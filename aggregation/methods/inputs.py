@@ -1,0 +1,80 @@
+"""What an aggregation is computed from. These field names are part of the stored format."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from aggregation.methods.estimates import Estimates
+from aggregation.methods.preferences import Preference
+from aggregation.methods.ratings import Ratings
+from tabular import InputError
+from tabular.wording import gettext as _
+from tabular.wording import listing
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The answers, and what is known of the experts who gave them.
+
+    `standings` holds each expert's ratings in words. `anchors` holds the known probabilities of some rated events.
+    `after_feedback` says that the experts had seen the panel's earlier answers.
+    """
+
+    ratings: Ratings | None = None
+    given_weights: dict[str, float] = field(default_factory=dict)
+    estimates: Estimates | None = None
+    profile_scores: dict[str, float] = field(default_factory=dict)
+    standings: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    preferences: tuple[Preference, ...] = ()
+    anchors: dict[str, float] = field(default_factory=dict)
+    after_feedback: bool = False
+
+    def __post_init__(self) -> None:
+        if twice := [name for name, count in Counter(name for name, _label in self.events).items() if count > 1]:
+            raise InputError(_("{events} has answers both in words and in numbers.").format(events=listing(twice)))
+
+    @cached_property
+    def experts(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for part in (self.ratings, self.estimates) if part for name in part.experts))
+
+    @cached_property
+    def events(self) -> list[tuple[str, str]]:
+        """The id and label of each question that gets a result: those in words, then those in numbers but no seed."""
+        found: list[tuple[str, str]] = []
+        if self.ratings:
+            found += zip(self.ratings.events, self.ratings.labels or ("",) * len(self.ratings.events), strict=True)
+        if self.estimates:
+            found += [(each.id, each.label) for each in self.estimates.questions if each.true_value is None]
+        return found
+
+    @cached_property
+    def forms(self) -> set[str]:
+        """Which of "words", "estimate" and "quantiles" the events were answered in."""
+        numbers = {each.form for each in self.estimates.questions if each.true_value is None} if self.estimates else ()
+        return {*numbers, *(["words"] if self.ratings and self.ratings.events else [])}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`method` is for answers in words, and for numbers too unless `numeric_method` names another.
+
+    `reliability` is that of the heaviest source in an evidence rule. `beta` is the weights' share in the similarity
+    pool. `level` is the confidence that each lowest-to-highest range is scaled to.
+    """
+
+    method: str = "linear"
+    weighting: str = "equal"
+    numeric_method: str | None = None
+    score: str = "left-right"
+    conversion: str = "onisawa"
+    reliability: float = 0.9
+    beta: float = 0.5
+    level: float = 0.9
+
+    def __post_init__(self) -> None:
+        if not 0 < self.reliability <= 1:
+            raise InputError(_("The reliability must be above 0 and at most 1."))
+        if not 0 <= self.beta <= 1:
+            raise InputError(_("The share β of the weights must be from 0 to 1."))
+        if not 0 < self.level <= 1:
+            raise InputError(_("The common confidence level must be above 0 and at most 1."))

@@ -1,0 +1,163 @@
+"""How a result changes with the method, with the weights, and without one expert or one seed question."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from aggregation.methods import cooke
+from aggregation.methods.catalogue import METHODS, for_numbers, for_words
+from aggregation.methods.computation import Computation
+from aggregation.methods.inputs import Inputs, Settings
+from aggregation.methods.weights import WEIGHTINGS
+from fuzzy import FloatArray
+from tabular import InputError, choose
+from tabular.wording import gettext as _
+from tabular.wording import gettext_noop
+
+MAX_ANSWERS_REFITTED = 500_000_000
+
+Figures = tuple[float | None, ...]
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Each event's probability under one change, with the ends of its support. None stands for no value.
+
+    An event that is too vague has ends but no probability. A variant that could not be computed has a `refusal`.
+    """
+
+    name: str
+    title: str
+    settings: Settings
+    probabilities: Figures = ()
+    lowers: Figures = ()
+    uppers: Figures = ()
+    refusal: str = ""
+    performance: cooke.Performance | None = None
+
+    @property
+    def suits_decisions(self) -> bool:
+        return METHODS[self.settings.method].caveat is None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`base` is the aggregation itself. These field names are part of the stored format."""
+
+    subject: str
+    events: tuple[str, ...]
+    base: Variant
+    variants: tuple[Variant, ...]
+
+
+def compare(inputs: Inputs, settings: Settings, subject: str = "methods") -> Comparison:
+    """Aggregate again for each of the "methods" or "weights", or without each of the "experts" or "seeds"."""
+    chosen = choose(SUBJECTS, subject)
+    if not chosen.applies(inputs, settings):
+        raise InputError(_(chosen.otherwise))
+    base = Computation(inputs, settings)
+    variants = tuple(chosen.variants(base, settings))
+    scheme = WEIGHTINGS[settings.weighting].scheme
+    performance = cooke.fit_cooke(inputs.estimates, scheme).decision_maker if scheme and inputs.estimates else None
+    itself = _variant("", _("As computed"), base.settings, lambda: base, performance)
+    return Comparison(subject, tuple(event for event, _label in inputs.events), itself, variants)
+
+
+def _variant(
+    name: str,
+    title: str,
+    settings: Settings,
+    compute: Callable[[], Computation],
+    performance: cooke.Performance | None = None,
+) -> Variant:
+    def figures(values: FloatArray) -> Figures:
+        return tuple(None if math.isnan(value) else value for value in values.tolist())
+
+    try:
+        run = compute()
+    except InputError as error:
+        return Variant(name, title, settings, refusal=str(error))
+    lowers, uppers = map(figures, run.supports.T)
+    return Variant(name, title, run.settings, figures(run.probabilities), lowers, uppers, performance=performance)
+
+
+def _by_method(base: Computation, settings: Settings) -> Iterator[Variant]:
+    """A method changes the answers that it suits, and the others stay with the base's."""
+    words, numbers = for_words(base.inputs.forms), for_numbers(base.inputs.forms)
+    for name in dict.fromkeys(words + numbers):
+        other = replace(
+            settings,
+            method=name if name in words else base.settings.method,
+            numeric_method=name if name in numbers else base.settings.numeric_method,
+        )
+        yield _variant(name, _(METHODS[name].title), other, partial(Computation, base.inputs, other))
+
+
+def _by_weighting(base: Computation, settings: Settings) -> Iterator[Variant]:
+    for name, weighting in WEIGHTINGS.items():
+        if weighting.is_offered(base.inputs):
+            other = replace(settings, weighting=name)
+            yield _variant(name, _(weighting.title), other, partial(Computation, base.inputs, other))
+
+
+def _refits(base: Computation, leave: cooke.Leave) -> dict[str, cooke.Performance]:
+    scheme = WEIGHTINGS[base.settings.weighting].scheme
+    refits = cooke.robustness(base.inputs.estimates, scheme, leave)[1:] if scheme and base.inputs.estimates else []
+    return {x.left_out[0]: cooke.Performance(x.calibration, x.information, x.information_all) for x in refits}
+
+
+def _without_expert(base: Computation, settings: Settings) -> Iterator[Variant]:
+    inputs = base.inputs
+    if len(inputs.experts) ** 2 * len(inputs.events) > MAX_ANSWERS_REFITTED:
+        cause = _("The panel is too large to leave out each expert: experts² × events may be at most {most:,}.")
+        raise InputError(cause.format(most=MAX_ANSWERS_REFITTED))
+    refits = _refits(base, "experts")
+    for index, expert in enumerate(inputs.experts):
+        compute = partial(Computation, inputs, settings, np.arange(len(inputs.experts)) != index, base.triangles)
+        yield _variant(expert, _("Without {name}").format(name=expert), settings, compute, refits.get(expert))
+
+
+def _without_seed(base: Computation, settings: Settings) -> Iterator[Variant]:
+    given, refits = base.inputs.estimates, _refits(base, "items")
+    assert given
+    for row in np.flatnonzero(given.seeds):
+        seed = given.questions[row].id
+        rest = replace(
+            given,
+            questions=given.questions[:row] + given.questions[row + 1 :],
+            answers=given.answers[:row] + given.answers[row + 1 :],
+        )
+        compute = partial(Computation, replace(base.inputs, estimates=rest), settings)
+        yield _variant(seed, _("Without {name}").format(name=seed), settings, compute, refits.get(seed))
+
+
+@dataclass(frozen=True)
+class Subject:
+    title: str
+    variants: Callable[[Computation, Settings], Iterator[Variant]]
+    applies: Callable[[Inputs, Settings], bool] = lambda inputs, settings: True
+    otherwise: str = ""
+    leaves_out: bool = False
+
+
+SUBJECTS = {
+    "methods": Subject(gettext_noop("Every method"), _by_method),
+    "weights": Subject(gettext_noop("Every weighting"), _by_weighting),
+    "experts": Subject(
+        gettext_noop("Without each expert"),
+        _without_expert,
+        lambda inputs, settings: len(inputs.experts) > 1,
+        gettext_noop("Leaving an expert out needs at least two."),
+        leaves_out=True,
+    ),
+    "seeds": Subject(
+        gettext_noop("Without each seed question"),
+        _without_seed,
+        lambda inputs, settings: bool(WEIGHTINGS[settings.weighting].scheme),
+        gettext_noop("Seed questions matter only to performance weights."),
+        leaves_out=True,
+    ),
+}

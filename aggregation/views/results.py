@@ -1,0 +1,132 @@
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from aggregation import gathering, plots, runs
+from aggregation.forms import SettingsForm
+from aggregation.methods import SUBJECTS, WEIGHTINGS, explain
+from aggregation.models import Aggregation
+from elicitation import jobs
+from elicitation.forms import reporting_to
+from elicitation.models import Round, Study
+from elicitation.views.pages import flashing_refusals, study_page
+from fuzzy.plots import LogAxis, MembershipPlot, bar
+
+
+def result_page(request: HttpRequest, aggregation: Aggregation, template: str, **context: Any) -> HttpResponse:
+    round_ = aggregation.round
+    shared: dict[str, Any] = {"aggregation": aggregation, "round": round_}
+    if aggregation.is_done:
+        has_seeds = bool(WEIGHTINGS[aggregation.settings.weighting].scheme)
+        subjects = [
+            (name, _(each.title), each.leaves_out) for name, each in SUBJECTS.items() if name != "seeds" or has_seeds
+        ]
+        shared |= {"result": aggregation.result, "subjects": subjects}
+    return study_page(request, round_.study, template, **shared | context)
+
+
+def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
+    if round_ := study.rounds.filter(state=Round.State.CLOSED).last():
+        return redirect("aggregation:round", round_.id)
+    return study_page(request, study, "aggregation/empty.html")
+
+
+def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
+    round_ = get_object_or_404(Round.objects.visible_to(request.user), pk=round_id)
+    if aggregation := runs.leading(round_):
+        return redirect(aggregation)
+    return study_page(request, round_.study, "aggregation/empty.html")
+
+
+@require_POST
+def create(request: HttpRequest, round_id: UUID) -> HttpResponse:
+    round_ = get_object_or_404(Round.objects.analysed_by(request.user), pk=round_id)
+    form = SettingsForm(request.POST, gathering.forms(round_), gathering.credentials(round_))
+    if form.is_valid():
+        with reporting_to(form):
+            return redirect(runs.request(round_, **form.cleaned_data))
+    return study_page(request, round_.study, "aggregation/again.html", round=round_, form=form)
+
+
+def detail(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
+    aggregation = get_object_or_404(Aggregation.objects.visible_to(request.user), pk=aggregation_id)
+    round_ = aggregation.round
+    known = gathering.credentials(round_)
+    context = {
+        "closed_rounds": round_.study.rounds.filter(state=Round.State.CLOSED),
+        "siblings": round_.aggregations.defer("inputs_json", "result_json"),
+        "leading": runs.leading(round_),
+        "form": SettingsForm(None, gathering.forms(round_), known, aggregation.settings),
+    }
+    if aggregation.is_done:
+        events = aggregation.result.ranked()
+        numbers = {event.id: number for number, event in enumerate(aggregation.result.events)}
+        vague = [end for event in events if event.interval and not event.estimate for end in event.interval]
+        axis = LogAxis.around([event.estimate for event in events if event.estimate], vague, most_ticks=4)
+        bars = (axis.bar(x.estimate) if x.estimate else x.interval and bar(axis, *x.interval) for x in events)
+        context |= {
+            "axis": axis,
+            "rows": [(event, numbers[event.id], each) for event, each in zip(events, bars, strict=True)],
+            "is_outdated": runs.changes(aggregation, known),
+        }
+    return result_page(request, aggregation, "aggregation/detail.html", **context)
+
+
+def event(request: HttpRequest, aggregation_id: UUID, number: int) -> HttpResponse:
+    aggregation = get_object_or_404(Aggregation.objects.analysed_by(request.user), pk=aggregation_id, state="done")
+    result, inputs = aggregation.result, aggregation.inputs
+    if number >= len(result.events):
+        raise Http404
+    found = result.events[number]
+    working = explain(inputs, aggregation.settings, found.id)
+    axis, bars = plots.answer_bars(working, found)
+    return result_page(
+        request,
+        aggregation,
+        "aggregation/event.html",
+        event=found,
+        warnings=[each for each in result.warnings if found.id in each.events or not each.events],
+        working=working,
+        axis=axis,
+        rows=[
+            (row, each, zip(working.headings, row.figures, strict=True))
+            for row, each in zip(working.rows, bars, strict=False)
+        ],
+        pooled_bar=bars[-1],
+        plot=MembershipPlot.of([(found.id, found.estimate)]) if found.estimate else None,
+        bands=plots.bands(inputs.ratings.scale if inputs.ratings else None, found),
+        previous=number - 1 if number else None,
+        following=number + 1 if number + 1 < len(result.events) else None,
+    )
+
+
+def status(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
+    visible = Aggregation.objects.visible_to(request.user).defer("inputs_json", "result_json")
+    aggregation = get_object_or_404(visible, pk=aggregation_id)
+    if not aggregation.is_pending:
+        return HttpResponseClientRefresh()
+    return result_page(request, aggregation, "aggregation/_status.html")
+
+
+@require_POST
+def retry(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
+    aggregation = get_object_or_404(Aggregation.objects.analysed_by(request.user), pk=aggregation_id)
+    jobs.retry(aggregation)
+    return redirect(aggregation)
+
+
+@require_POST
+def adopt(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
+    aggregation = get_object_or_404(Aggregation.objects.analysed_by(request.user), pk=aggregation_id)
+    if "adopt" in request.POST:
+        with flashing_refusals(request):
+            runs.adopt(aggregation)
+            messages.success(request, _("These settings now stand for this round, and for later ones."))
+    return redirect(aggregation)

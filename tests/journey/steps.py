@@ -1,0 +1,23 @@
+"""What a person does on any page."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).or_(page.get_by_role("link", name=name, exact=True)).first.click()
+
+
+def sign_in(page, site):
+    page.get_by_label("Email").fill(site.printed("Email"))
+    page.get_by_label("Password").fill(site.printed("Password"))
+    press(page, "Sign in")
+    expect(page.get_by_role("heading", name="Studies")).to_be_visible()
+
+
+def check_fit(page):
+    """The page needs no sideways scrolling, and axe finds nothing."""
+    page.wait_for_function("!document.querySelector('[hx-trigger=load]')")
+    assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"], page.url
+    findings = Axe().run(page).response["violations"]
+    assert [(each["id"], each["nodes"][0]["html"]) for each in findings] == [], page.url
