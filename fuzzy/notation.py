@@ -43,17 +43,14 @@ def roughly(value: float) -> str:
 
 
 def times(factor: float, sign: str = "+") -> str:
-    """A ratio as people say it: +12 %, × 3.4, ÷ 3,700."""
+    """A ratio as people say it: +12 %, 3,700 × lower. With the sign ±, it says how far but not which way."""
     if factor in (0, math.inf):
-        return _("from 0") if factor else _("to 0")
+        return _("up from 0") if factor else _("down to 0")
     if not 0.5 < factor < 2:
-        return f"×\u00a0{roughly(factor)}" if factor > 1 else f"÷\u00a0{roughly(1 / factor)}"
-    percent = 100 * (factor - 1)
-    return (
-        f"{sign if percent > 0 else '−'}{abs(percent):.{int(abs(percent) < 10)}f}\u00a0%"
-        if abs(percent) >= 0.05
-        else "0\u00a0%"
-    )
+        words = _("a factor of {n}") if sign == "±" else _("{n} × higher") if factor > 1 else _("{n} × lower")
+        return words.format(n=roughly(max(factor, 1 / factor)))
+    percent = abs(100 * (factor - 1))
+    return f"{sign if factor > 1 else '−'}{percent:.{int(percent < 10)}f}\u00a0%" if percent >= 0.05 else "0\u00a0%"
 
 
 def odds(value: float) -> str:

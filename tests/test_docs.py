@@ -14,5 +14,5 @@ def test_the_readmes_command_runs(monkeypatch, capsys):
 
 def test_the_notebook_example_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    exec(re.search(r"```python\n(.+?)```", (ROOT / "docs/command-line.md").read_text("utf-8"), re.DOTALL)[1], {})
+    exec("".join(re.findall(r"```python\n(.+?)```", (ROOT / "docs/command-line.md").read_text("utf-8"), re.DOTALL)), {})
     assert list(map(float, capsys.readouterr().out.split())) == close_to([(0.209190669 + 0.210707211) / 2, 5], 1e-6)

@@ -93,7 +93,8 @@ def _conflicting(run: Computation, part: Part) -> Mask:
         counted = np.zeros_like(run.triangles.estimates.answered)
         asked = ~run.triangles.estimates.seeds
         counted[asked] = part.shares > 0
-        return run.triangles.disagreement(counted)[asked] > HIGH_CONFLICT
+        apart = np.concatenate([block.disagreement(counted[rows]) for rows, block in run.triangles.blocks])
+        return apart[asked] > HIGH_CONFLICT
     assert run.inputs.ratings
     votes = run.inputs.ratings.votes
     counts = votes.tally(part.shares > 0)

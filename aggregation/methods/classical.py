@@ -1,7 +1,7 @@
 """The arithmetic of Cooke's classical model, for many cases at once. A case keeps some experts and some items."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -43,9 +43,9 @@ class Cases:
         self.item_information = self.distributions.information()[self.rows] * self.answered
 
     def _distributions(self, experts: Mask) -> tuple[Indices, Distributions]:
-        kept = experts[:, None, :]
+        kept, by_level = experts[:, None, :], self.quantiles.transpose(2, 0, 1)
         low, high = (
-            np.nan_to_num(end(end.reduce(np.where(kept, end.reduce(self.quantiles, 2), np.nan), 2), self.truth))
+            np.nan_to_num(end(end.reduce(np.where(kept, reduce(end, by_level), np.nan), 2), self.truth))
             for end in (np.fmin, np.fmax)
         )
         # Most cases share the first one's range; only the others need a row of their own.
@@ -55,7 +55,7 @@ class Cases:
         low, high = low[own][:, None], high[own][:, None]
         span = np.where(high > low, np.maximum(high - low, 1e-6 * np.abs(high)), np.where(high != 0, np.abs(high), 1))
         # An answer that is missing or left out has no weight; it only has to be a valid distribution.
-        inner = np.clip(np.nan_to_num(self.quantiles[np.nonzero(own)[1]].transpose(2, 0, 1)), low, high)
+        inner = np.fmin(np.fmax(by_level[:, np.nonzero(own)[1]], low, order="C"), high)
         for level in range(1, len(inner)):
             tied = inner[level] <= inner[level - 1]
             inner[level] = np.where(tied, inner[level - 1] + NARROWEST_BIN * span, inner[level])

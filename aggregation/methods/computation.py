@@ -96,7 +96,8 @@ class Computation:
         shares = self.weights.overall[places] * given.answered
         if self.weights.by_item is not None:
             shares[given.in_quantiles] = self.weights.by_item
-        corners = combine(triangles, shares, self.kept[places])[:, [0, 1, 1, 2]]
+        corners = np.vstack([combine(block, shares[rows], self.kept[places]) for rows, block in triangles.blocks])
+        corners = corners[:, [0, 1, 1, 2]]
         corners[~shares.any(axis=1) | np.isnan(corners).any(axis=1)] = np.nan
         # The best estimate is the point value. A score would put a rare event's near its upper end.
         probabilities = np.where(given.probability, corners[:, 1], np.nan)

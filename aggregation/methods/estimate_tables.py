@@ -126,7 +126,7 @@ def _answer(table: Table, row: Row, question: Quantity, quantiles: list[str], di
 
 
 def _value(table: Table, row: Row, column: str, probability: bool) -> float | None:
-    if not re.search(r" in |[/^⁻]", row[column]):
+    if not re.search(r" in |[/^⁻]|\d \d", row[column]):
         return table.number(row, column)
     try:
         return parse_typed(row[column], probability=probability)

@@ -1,6 +1,6 @@
 """A panel's answers in numbers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, pairwise
 from typing import Literal
@@ -12,6 +12,8 @@ from elicitation.quantities import LARGEST, LEVELS, Measure
 from fuzzy import FloatArray
 from tabular import InputError, Problem
 from tabular.wording import gettext as _
+
+_ANSWERS_AT_ONCE = 1 << 14
 
 Numbers = tuple[float | None, ...]
 
@@ -52,8 +54,19 @@ class Estimates:
             raise InputError(_("Quantiles need at least two levels, which rise from above 0 to below 1."))
 
     @cached_property
+    def blocks(self) -> list[tuple[slice, "Estimates"]]:
+        """The questions in runs whose arrays fit the processor's cache."""
+        step = max(1, _ANSWERS_AT_ONCE // max(len(self.experts), 1))
+        if len(self.questions) <= step:
+            return [(slice(None), self)]
+        runs = (slice(start, start + step) for start in range(0, len(self.questions), step))
+        return [(rows, replace(self, questions=self.questions[rows], answers=self.answers[rows])) for rows in runs]
+
+    @cached_property
     def values(self) -> FloatArray:
         """Shape (questions, experts, at least 4): the answers, checked, and padded with NaN."""
+        if len(self.blocks) > 1:
+            return np.concatenate([block.values for _rows, block in self.blocks])
         shape = (len(self.questions), len(self.experts))
         answers = list(chain.from_iterable(self.answers))
         sizes = np.fromiter(map(len, answers), np.intp, len(answers)).reshape(shape)
@@ -74,6 +87,8 @@ class Estimates:
 
     @cached_property
     def answered(self) -> Mask:
+        if len(self.blocks) > 1:
+            return np.concatenate([block.answered for _rows, block in self.blocks])
         gaps = np.isnan(self.values)
         return ~np.where(self.in_quantiles[:, None], gaps[..., : len(self.levels)].any(axis=2), gaps[..., 0])
 

@@ -164,10 +164,15 @@ def murphy(sources: Sources) -> Body:
 
 
 def deng(sources: Sources) -> Body:
-    """Murphy's rule, with each source weighted by its Jousselme similarity to the others."""
+    """Murphy's rule, with each source weighted by its support."""
+    return _averaged(sources, supports(sources))
+
+
+def supports(sources: Sources) -> FloatArray:
+    """Each source's summed Jousselme similarity to the others; equal where there is none."""
     others = sources.present.sum(axis=1, keepdims=True) - 1
     support = (others - summed_distances(sources.votes, sources.strength, sources.present)) * sources.present
-    return _averaged(sources, np.where(support.sum(axis=1, keepdims=True) > 1e-12, support, sources.present))
+    return np.where(support.sum(axis=1, keepdims=True) > 1e-12, support, sources.present)
 
 
 def _averaged(sources: Sources, weights: FloatArray) -> Body:

@@ -131,7 +131,8 @@ def read_preferences(file: File, experts: Sequence[str], notes: list[str] | None
     known = {fold(expert): expert for expert in experts}
     names: dict[str, str] = {}
     seen: dict[tuple[str, frozenset[str]], Row] = {}
-    found, strangers = [], []
+    found = []
+    strangers: dict[str, list[Row]] = {}
     for row in table.rows:
         given = [column for column in ("mu", "nu", "mu_phase", "nu_phase") if row[column] not in ("", "-", "–")]
         if not given:
@@ -144,12 +145,16 @@ def read_preferences(file: File, experts: Sequence[str], notes: list[str] | None
             table.complain(row, None, _("this pair is already in row {row}").format(row=earlier.number))
         numbers = {column: table.number(row, column) for column in dict.fromkeys(["mu", "nu", *given])}
         if fold(row["expert"]) not in known:
-            strangers.append(row["expert"])
+            strangers.setdefault(row["expert"], []).append(row)
         elif None not in numbers.values():
             try:
                 found.append(Preference(known[fold(row["expert"])], first, second, **numbers))  # type: ignore[arg-type]
             except InputError as error:
                 table.complain(row, None, str(error))
+    for stranger, rows in strangers.items():
+        # Too few rows for an expert of their own: leaving them out would change a real expert's weight.
+        if len(rows) < len(names) - 1:
+            table.complain(rows[0], "expert", _("{name} is none of the experts").format(name=quoted(stranger)))
     if not found and not table.problems:
         cause = _("there is no comparison by any of the experts ({experts})")
         table.complain(None, None, cause.format(experts=listing(experts)))
@@ -158,5 +163,5 @@ def read_preferences(file: File, experts: Sequence[str], notes: list[str] | None
         notes += table.notes
         if strangers:
             note = _("{file}: the comparisons of {experts}, who are not among the experts, are not used.")
-            notes.append(note.format(file=table.file, experts=listing(dict.fromkeys(strangers))))
+            notes.append(note.format(file=table.file, experts=listing(strangers)))
     return tuple(found)

@@ -20,8 +20,14 @@ class Triangles:
     level: float
 
     @cached_property
+    def blocks(self) -> list[tuple[slice, "Triangles"]]:
+        return [(rows, self if x is self.estimates else Triangles(x, self.level)) for rows, x in self.estimates.blocks]
+
+    @cached_property
     def corners(self) -> FloatArray:
         """Shape (questions, experts, 3), NaN with no answer."""
+        if len(self.blocks) > 1:
+            return np.concatenate([block.corners for _rows, block in self.blocks])
         given = self.estimates
         corners = given.values[..., :3].copy()
         quantiles = given.values[given.in_quantiles][..., : len(given.levels)]
@@ -101,7 +107,8 @@ def mixture(triangles: Triangles, shares: FloatArray, kept: Mask) -> FloatArray:
     """Cooke's decision maker for the questions in quantiles; any others get the linear pool."""
     given = triangles.estimates
     pooled = linear(triangles, shares, kept)
-    asked = given.in_quantiles
+    if not (asked := given.in_quantiles).any():
+        return pooled
     cases = Cases(given, kept[None], np.ones((1, asked.sum()), bool))
     mixed = triangle(cases.in_units(cases.mix(cases.rows[0], shares[asked])[0]), given.levels)
     pooled[asked] = pools.within(mixed, triangles.corners[asked], shares[asked, :, None])

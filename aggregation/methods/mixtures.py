@@ -9,7 +9,7 @@ import numpy as np
 from aggregation.methods.ratings import Indices
 from fuzzy import FloatArray
 
-_CELLS_AT_ONCE = 1 << 17
+_CELLS_AT_ONCE = 1 << 15
 
 
 class Distributions:

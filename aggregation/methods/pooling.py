@@ -120,6 +120,8 @@ def _facts(run: Computation) -> Iterator[tuple[str, str]]:
             anchors = ", ".join(f"{event} = {known:g}" for event, known in run.inputs.anchors.items())
             conversion += f" ({anchors}): log₁₀ P = {line.intercept:.4g} + {line.slope:.4g} × FPS"
         yield _("Score and conversion"), conversion
+        if "reliability" not in method.reads and (run.inputs.ratings.votes.confidence < 1).any():
+            yield _("Confidence in a rating"), _("Not used: only the evidence rules take it into account")
         yield _("Scale"), run.inputs.ratings.scale.name
     if settings.numeric_method:
         numbers = _("{method}, with no conversion").format(method=_(METHODS[settings.numeric_method].title))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aggregation.methods import pools
+from aggregation.methods import evidence, pools
 from aggregation.methods.catalogue import METHODS
 from aggregation.methods.computation import Computation, Part
 from aggregation.methods.conversion import SCORES, AnchorLine
@@ -86,6 +86,10 @@ def explain(inputs: Inputs, settings: Settings, event: str) -> Working:
     return Working(part is run.words, (_("Weight"), *figures), rows, tuple(steps))
 
 
+def _named(method: str) -> tuple[str, str]:
+    return _(METHODS[method].title), _(_FORMULAS.get(method, METHODS[method].summary))
+
+
 def _figure(value: float) -> str:
     return f"{value:.5g}"
 
@@ -103,6 +107,8 @@ def _in_words(run: Computation, part: Part, ratings: Ratings, row: int) -> tuple
     shares = scaled(run.weights.overall[columns(run.inputs, ratings.experts)] * votes.rated[row])
     if part.pooled and part.pooled.sources:
         values = {_("Confidence"): votes.confidence[row], _("Mass on the answer"): part.pooled.sources.strength[row]}
+        if run.settings.method == "deng":
+            values[_("Support")] = scaled(evidence.supports(part.pooled.sources)[row])
         return answers, {heading: list(map(_figure, column)) for heading, column in values.items()}
     values = {_("Share"): shares}
     if "beta" in METHODS[run.settings.method].reads:
@@ -115,7 +121,7 @@ def _in_words(run: Computation, part: Part, ratings: Ratings, row: int) -> tuple
 def _word_steps(run: Computation, part: Part, ratings: Ratings, row: int) -> Iterator[Step]:
     if not part.counts[row]:
         return
-    method, formula = _(METHODS[run.settings.method].title), _(_FORMULAS[run.settings.method])
+    method, formula = _named(run.settings.method)
     corners, score = part.corners[row], part.scores[row]
     if part.pooled and (sources := part.pooled.sources) and (body := part.pooled.body):
         yield Step(
@@ -137,7 +143,7 @@ def _word_steps(run: Computation, part: Part, ratings: Ratings, row: int) -> Ite
             name = _("whole scale") if members.all() else f"{{{codes}}}"
             masses[name] = masses.get(name, 0) + mass
         shown = sorted(((mass, name) for name, mass in masses.items() if mass >= 5e-6), reverse=True)
-        yield Step(method, formula, "; ".join(f"{name}: {mass:.5f}" for mass, name in shown))
+        yield Step(method, formula, "; ".join(f"{name}:\u00a0{mass:.5f}" for mass, name in shown))
         method, formula = _("Fuzzy number"), _("Share each mass equally among its terms, then Σ that share × term.")
     yield Step(method, formula, f"(a, b, c, d) = {_tuple(corners)}")
     if math.isnan(score):
@@ -175,7 +181,7 @@ def _in_numbers(run: Computation, part: Part, row: int) -> tuple[list[str], dict
         steps.append(Step(_("Common confidence level"), formula, f"S = {run.settings.level:g}"))
     if not math.isnan(part.scores[row]):
         triangle = _("(lowest, best, highest) = {values}").format(values=_tuple(part.corners[row, [0, 1, 3]]))
-        steps.append(Step(_(METHODS[name].title), _(_FORMULAS[name]), triangle))
+        steps.append(Step(*_named(name), triangle))
     if not math.isnan(part.probabilities[row]):
         formula = _("That triangle is the fuzzy probability, and its peak the point value.")
         steps.append(Step(_("Probability"), formula, f"P = {_figure(part.probabilities[row])}"))

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from aggregation.methods import Estimates, Inputs, Measure, Quantity, Ratings, aggregate, read_estimates
 from fuzzy import SCALES
 from tabular import InputError
-from tests.support import close_to, reference, rows, source
+from tests.support import ROOT, close_to, reference, rows, source
 
 RANGES = st.lists(st.floats(1e-9, 0.999), min_size=3, max_size=3).map(lambda ends: tuple(sorted(ends)))
 
@@ -128,3 +128,15 @@ def test_quantiles_and_seeds_from_a_table():
 def test_a_faulty_estimate_is_refused_at_its_row(row, message):
     with pytest.raises(InputError, match=message):
         read_estimates(source(f"event,expert,lowest,best,highest,confidence\n{row}"))
+
+
+@pytest.mark.parametrize("method", ["logarithmic", "median", "cooke"])
+def test_working_through_the_questions_in_blocks_changes_nothing(method, monkeypatch):
+    def result():
+        return aggregate(
+            read_estimates(ROOT / "examples/compressor/estimates.csv"), method=method, weighting="performance-item"
+        )
+
+    whole = result()
+    monkeypatch.setattr("aggregation.methods.estimates._ANSWERS_AT_ONCE", 1)
+    assert [event.fuzzy for event in result().events] == [close_to(event.fuzzy) for event in whole.events]

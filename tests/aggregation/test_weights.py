@@ -106,6 +106,7 @@ def test_comparisons_that_do_not_connect_name_the_expert():
     [
         ("A,2,1,.1,.2", "row 11: this pair is already in row 2"),
         ("A,1,4,.8,.3", "row 11: mu and nu cannot be negative, and their sum is at most 1"),
+        ("AA,1,3,.1,.2", "row 11, column expert: “AA” is none of the experts"),
         ("A,4,4,.1,.3", "row 11: 4 cannot be compared with itself"),
         ("A,1,4,.1,", "row 11, column nu: a number is missing"),
     ],
