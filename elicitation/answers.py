@@ -52,8 +52,6 @@ class State:
                 kinds.read(question, typed, scale)
         except kinds.Unfinished as error:
             problem = _("Not counted yet: {cause}").format(cause=error)
-            if value:
-                problem += " " + _("Until then, your earlier answer stands: {answer}.").format(answer=reading)
         return cls(fields, kinds.KINDS[question.kind].signature(fields), bool(value), reading, problem)
 
 
@@ -86,9 +84,10 @@ def save(participation: Participation, given: Sequence[Given]) -> dict[UUID, Sta
         try:
             answer.value = kinds.read(questions[each.question], fields, round_.scale)
         except kinds.Unfinished:
-            answer.value = before.value if before else None
+            # What stood before may be a number that was only half typed, so it cannot stand in.
+            answer.value = None
         plain = answer.value and fields == {"choice": choice_of(answer.value)}
-        answer.typed = None if plain else fields
+        answer.typed = None if plain or not fields else fields
         if not before or before.given_at <= answer.given_at:
             stored[each.question] = changed[each.question] = answer
     Answer.objects.bulk_create(

@@ -54,7 +54,10 @@ def _offered(choice: str, options: Collection[str]) -> str:
     return choice
 
 
-def _number(text: str, *, probability: bool = False) -> float:
+def _number(text: str, unit: str = "", *, probability: bool = False) -> float:
+    """The question's own unit may follow the number."""
+    if unit and text.lower().endswith(unit.lower()):
+        text = text[: -len(unit)].strip() or text
     try:
         return parse_typed(text, probability=probability)
     except ValueError as error:
@@ -84,13 +87,17 @@ def _sureness(value: Value) -> str:
 
 def _read_numbers(fields: Fields, spec: Spec, scale: Scale) -> Value:
     _offered(fields["choice"], ())
-    value = {end: _number(fields[end], probability=spec.measure.probability) for end in ENDS if fields[end]}
+    value = {
+        end: _number(fields[end], spec.measure.unit, probability=spec.measure.probability)
+        for end in ENDS
+        if fields[end]
+    }
     if fault := spec.measure.fault(list(value.values())):
         raise Unfinished(f"{fault}.")
     if len(value) < len(ENDS):
         raise Unfinished(_("fill in all three values."))
     if typed := fields.get("confidence"):
-        percent = _number(typed.removesuffix("%"))
+        percent = _number(typed, "%")
         value["confidence"] = percent if percent < 1 and not typed.endswith("%") else percent / 100
         if not 0.1 <= value["confidence"] <= 1:
             raise Unfinished(_("give your confidence as a percentage from 10 to 100."))
@@ -139,7 +146,7 @@ def _read_profile(fields: Fields, spec: Spec, scale: Scale) -> Value:
     value: Value = {
         x: _offered(fields[x], [y.level for y in spec.score_table.of(x)]) for x in ("position", "education")
     }
-    value["years"] = _number(fields["years"]) if fields["years"] else None
+    value["years"] = _number(fields["years"], _("years")) if fields["years"] else None
     if not 0 <= (value["years"] or 0) <= MOST_YEARS:
         raise Unfinished(_("the years must be from 0 to {most}.").format(most=MOST_YEARS))
     if any(spec.score_table.of(name) and not fields[name] for name in value):

@@ -18,6 +18,7 @@ from elicitation.kinds import Value
 from elicitation.models import Answer, Participation, Round, RoundQuestion
 from fuzzy import Scale
 from fuzzy.scales import CANNOT_JUDGE
+from tabular import InputError
 
 # With two answers, an expert could subtract their own and read the other's.
 FEWEST_FOR_FEEDBACK = 3
@@ -65,7 +66,7 @@ class Item:
 
     @property
     def earlier_json(self) -> str:
-        return json.dumps(self.earlier.fields) if self.earlier.counts and not self.earlier.problem else ""
+        return json.dumps(self.earlier.fields) if self.earlier.counts else ""
 
     @property
     def levels(self) -> dict[str, list[tuple[str, str]]]:
@@ -100,7 +101,7 @@ def items(participation: Participation) -> list[Item]:
 
     found = []
     for question in round_.questions.all():
-        if question.question_id in done:
+        if question.question_id in done or (question.id not in current and _has_profile(participation, question)):
             continue
         then = asked.get(question.question_id)
         alike = then and not then.is_background and (then.kind, then.spec) == (question.kind, question.spec)
@@ -108,6 +109,15 @@ def items(participation: Participation) -> list[Item]:
         states = (State.of(question, *x, scale) if x else State() for x in (current.get(question.id), earlier.get(key)))
         found.append(_item(question, *states, tally=tallies[key], scale=scale))
     return found
+
+
+def _has_profile(participation: Participation, question: RoundQuestion) -> bool:
+    """Whether this asks for a profile that a coordinator has already entered."""
+    table = question.spec.score_table
+    try:
+        return table is not None and table.score(participation.expert.profile) >= 0
+    except InputError:
+        return False
 
 
 def _item(question: RoundQuestion, *states: State, tally: Tally, scale: Scale) -> Item:

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from elicitation import invitations, kinds
-from elicitation.models import Expert, Participation, Round, RoundQuestion, Study, Wording
+from elicitation.models import Answer, Expert, Participation, Round, RoundQuestion, Study, Wording
 from tabular import InputError
 
 # Sent with `round` inside the transaction that closes it, so that the work it starts cannot be lost.
@@ -72,8 +72,25 @@ def main_questions(round_: Round) -> QuerySet[RoundQuestion]:
 
 
 def progress(round_: Round) -> QuerySet[Participation]:
-    """Each expert's part, with the number of main questions that they have `answered`, and of all `begun`."""
+    """Each expert's part, with how many main questions they have `answered`, and how many of any kind `begun`.
+
+    `unfinished` counts what they have typed that does not count as it stands.
+    """
     main = [kind for kind in Wording.Kind if kind not in Wording.BACKGROUND]
     counted = Q(answers__value__isnull=False, answers__question__kind__in=main)
     parts = round_.participations.select_related("expert").order_by("expert__number")
-    return parts.annotate(answered=Count("answers", filter=counted), begun=Count("answers"))
+    unfinished = Q(answers__value__isnull=True, answers__typed__isnull=False)
+    return parts.annotate(
+        answered=Count("answers", filter=counted),
+        begun=Count("answers"),
+        unfinished=Count("answers", filter=unfinished),
+    )
+
+
+def lacking_background(round_: Round) -> list[Participation]:
+    """Those who have started but have not met every seed question and pair, in this round or an earlier one."""
+    asked = round_.questions.filter(kind__in=(Wording.Kind.SEED, Wording.Kind.PAIR)).values_list("question", flat=True)
+    given = Answer.objects.filter(question__question__in=asked, value__isnull=False)
+    counts = dict(given.values_list("participation__expert").annotate(Count("question__question", distinct=True)))
+    started = round_.participations.exclude(answers=None).select_related("expert").order_by("expert__number")
+    return [part for part in started if counts.get(part.expert_id, 0) < len(asked)]

@@ -72,7 +72,7 @@ function startQuestionnaire(form) {
   function settle(box, state) {
     fill(box, state.fields);
     box.classList.toggle("counts", state.counts);
-    mark(box, state.counts && !state.problem ? words.saved : "");
+    mark(box, state.counts ? words.saved : "");
     const reading = box.querySelector(".reading");
     if (!reading) return;
     reading.textContent = state.problem || (state.reading && `${words.readAs} ${state.reading}`);
@@ -93,6 +93,11 @@ function startQuestionnaire(form) {
     const calm = unsent.entries.size ? words.saving : settled;
     element("status").textContent = refusal || (offline ? words.offline : calm);
     element("status").classList.toggle("trouble", Boolean(refusal) || offline);
+  }
+
+  /** A new term starts a new answer, or the old range's far end would cling to it. */
+  function forgetRange(box) {
+    for (const end of box.querySelectorAll("[data-field=to]")) end.value = "";
   }
 
   function give(box) {
@@ -159,6 +164,7 @@ function startQuestionnaire(form) {
     const box = target.closest(".question");
     const abstention = box.querySelector("[type=checkbox]");
     if (abstention && target !== abstention) abstention.checked = false;
+    if (target.type === "radio") forgetRange(box);
     give(box);
     if (target.type !== "text") return send();
     // Each keystroke is kept on the device at once, and sent when the typing pauses.
@@ -187,6 +193,7 @@ function startQuestionnaire(form) {
     const radio = box && (event.key === "0" ? radios(box).at(-1) : radios(box).slice(0, -1)[event.key - 1]);
     if (!radio) return;
     radio.checked = true;
+    forgetRange(box);
     give(box);
     send();
     const boxes = [...questions.values()];

@@ -32,7 +32,9 @@ def parse_number(text: str, mark: str = ".") -> float:
         raise ValueError(_("{text} is not a number").format(text=quoted(text)))
     grouped = _MAYBE_THOUSANDS.fullmatch(match[1])
     if grouped and grouped[1] != mark:
-        cause = _("{text} could be a decimal or have a thousands separator; write {decimal}0 or {whole}")
+        cause = _(
+            "{text} could be a decimal or have a thousands separator; write {whole}, or {decimal}0 for the decimal"
+        )
         raise ValueError(cause.format(text=quoted(text), decimal=match[1], whole=match[1].replace(grouped[1], "")))
     return value / 100 if match[2] else value
 

@@ -27,12 +27,12 @@ _BY_STATUS = {
     "no-answers": gettext_noop("There is no result for {events}, which no expert with any weight rated."),
     "total-conflict": gettext_noop(
         "There is no result for {events}: the answers are in total conflict, since experts who count as certain "
-        "contradict each other. Use another method, or a reliability below 1."
+        "contradict each other. Use another method or, with Dempster’s rule, a reliability below 1."
     ),
     "undefined": gettext_noop("There is no result for {events}: the logarithmic pool cannot take a negative value."),
     "too-vague": gettext_noop(
         "The evidence on {events} leaves nearly the whole scale open, so there is an interval but no point value or "
-        "rank. With more than a few experts, use Murphy’s or Deng’s rule, or a pool."
+        "rank. A pool always gives one; of the rules, Murphy’s and Deng’s suit more than a few experts."
     ),
 }
 
@@ -78,7 +78,7 @@ def _dominates(shares: FloatArray, count: FloatArray | int) -> Mask:
 def _dominance(run: Computation, names: Sequence[str]) -> Iterator[Caveat]:
     overall = run.weights.overall
     if _dominates(overall, int(run.kept.sum())):
-        message = _("One expert dominates: {expert} holds {share:.0%} of the weight.")
+        message = _("One expert dominates: {expert} holds {share:.1%} of the weight.")
         yield Caveat(
             "dominant-expert", message.format(expert=run.inputs.experts[overall.argmax()], share=overall.max())
         )

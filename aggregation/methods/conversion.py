@@ -79,7 +79,7 @@ class Conversion:
 
 SCORES = {
     "left-right": Score(gettext_noop("Left-right score"), left_right_score),
-    "centroid": Score(gettext_noop("Centroid"), centroid),
+    "centroid": Score(gettext_noop("Centroid score"), centroid),
 }
 CONVERSIONS = {
     "onisawa": Conversion(gettext_noop("Onisawa’s formula"), lambda scores, known: onisawa),

@@ -81,10 +81,10 @@ class Sources:
 
     @property
     def pairwise_conflict(self) -> FloatArray:
-        """K between two sources, averaged over the pairs."""
+        """K between two experts who gave a rating, averaged over the pairs."""
         low, high = self.votes.spans.T
         disjoint = (high[:, None] < low) | (high < low[:, None])
-        count = self.present.sum(axis=1)
+        count = (self.present & self.votes.rated).sum(axis=1)
         return np.asarray((self._totals @ disjoint * self._totals).sum(axis=1) / np.maximum(count * (count - 1), 1))
 
     def body(self, masses: FloatArray) -> "Body":

@@ -10,6 +10,7 @@ import numpy as np
 from aggregation.methods import cooke
 from aggregation.methods.catalogue import METHODS, for_numbers, for_words
 from aggregation.methods.computation import Computation
+from aggregation.methods.conversion import CONVERSIONS, SCORES
 from aggregation.methods.inputs import Inputs, Settings
 from aggregation.methods.weights import WEIGHTINGS
 from fuzzy import FloatArray
@@ -85,7 +86,7 @@ def _variant(
 
 
 def _by_method(base: Computation, settings: Settings) -> Iterator[Variant]:
-    """A method changes the answers that it suits, and the others stay with the base's."""
+    """A method changes the answers that it suits, and the others stay with the base's. Then the other steps."""
     words, numbers = for_words(base.inputs.forms), for_numbers(base.inputs.forms)
     for name in dict.fromkeys(words + numbers):
         other = replace(
@@ -94,6 +95,14 @@ def _by_method(base: Computation, settings: Settings) -> Iterator[Variant]:
             numeric_method=name if name in numbers else base.settings.numeric_method,
         )
         yield _variant(name, _(METHODS[name].title), other, partial(Computation, base.inputs, other))
+    # The direct conversion is left out: it says what the scale means, which is not a matter of method.
+    conversions = ["onisawa", *(["anchored"] if len(base.inputs.anchors) > 1 else [])]
+    steps = [("score", name, SCORES[name].title) for name in SCORES]
+    steps += [("conversion", name, CONVERSIONS[name].title) for name in conversions if settings.conversion != "direct"]
+    for field, name, title in steps if words else ():
+        if getattr(settings, field) != name:
+            other = replace(settings, **{field: name})  # type: ignore[arg-type]
+            yield _variant(name, _(title), other, partial(Computation, base.inputs, other))
 
 
 def _by_weighting(base: Computation, settings: Settings) -> Iterator[Variant]:

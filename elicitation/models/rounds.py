@@ -81,7 +81,7 @@ class Answer(models.Model):
     """`value` is what counts, in the form that `elicitation.kinds` gives each kind of question.
 
     `typed` holds the fields as the expert left them, unless they made one plain choice. While that is unfinished,
-    `value` stays as it was, and is null if it never was finished.
+    `value` is null.
     """
 
     participation = models.ForeignKey(Participation, models.RESTRICT, related_name="answers")

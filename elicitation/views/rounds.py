@@ -54,7 +54,14 @@ def close(request: HttpRequest, round_id: UUID) -> HttpResponse:
         return redirect("aggregation:round", round_.id)
     judged = Answer.objects.filter(question__round=round_, value__isnull=False).exclude(value__has_key="cannot_judge")
     unanswered = rounds.main_questions(round_).exclude(pk__in=judged.values("question"))
-    return study_page(request, round_.study, "elicitation/close.html", unanswered=unanswered, **_progress(round_))
+    return study_page(
+        request,
+        round_.study,
+        "elicitation/close.html",
+        unanswered=unanswered,
+        lacking=rounds.lacking_background(round_),
+        **_progress(round_),
+    )
 
 
 def _progress(round_: Round) -> dict[str, Any]:

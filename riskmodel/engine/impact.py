@@ -45,6 +45,8 @@ class ImpactResult:
     @property
     def conclusion(self) -> str:
         """Only the variants that suit decisions and have a point value take part."""
+        if self.base.probability is None:
+            return _("This result itself gives the top event no point value, and so no verdict to compare.")
         tops = [each for each in (self.base, *self.variants) if each.suits_decisions and each.probability is not None]
         if (unjudged := [x.title for x in self.variants if x.probability is None]) and len(tops) > 1:
             return f"{self._compare(tops)} {_('No point value: {cases}.').format(cases=listing(unjudged, 3))}"

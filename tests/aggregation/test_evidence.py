@@ -55,7 +55,8 @@ def test_the_fast_path_equals_the_rule_on_general_mass_functions(rule, panel, re
     sources = [general(x, min(reliability * (weight / heaviest) * sure, 1)) for x, weight, sure in panel if x]
     event = combined(panel, rule, reliability=reliability).events[0]
     assert event.evidence.conflict == pytest.approx(conflict(sources), abs=1e-12)
-    pairs = [conflict([a, b]) for i, a in enumerate(sources) for b in sources[:i]]
+    rating = [source for source, x in zip(sources, (x for x, *_rest in panel if x), strict=True) if x in SPANS]
+    pairs = [conflict([a, b]) for i, a in enumerate(rating) for b in rating[:i]]
     assert event.evidence.pairwise_conflict == pytest.approx(np.mean(pairs or [0]), abs=1e-12)
     try:
         expected = combine(sources, rule)

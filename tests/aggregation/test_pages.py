@@ -100,6 +100,7 @@ def test_comparisons_in_words_become_preferences_and_are_asked_once(study, post,
     (state,) = give(first, "ana", "pair", strongly)
     assert state.reading == "“Fire” matters strongly more; not very sure"
     assert questionnaire.unconnected(questionnaire.items(first.participations.get(expert__number=1))) == ["Blast"]
+    assert "which the weights rest on: Ana Silva" in owners_client.get(reverse("close_round", args=[first.id])).text
     give(first, "bo", "pair", same, "cannot judge", same)
     give(first, "chidi", "pair", same, same, same)
     assert "comparisons of E1 do not connect Leak with Blast" in weights(first, "preference")
@@ -151,7 +152,7 @@ def test_each_kind_of_answer_reaches_the_tree(study, post, answer, owners_client
     post("new_question", {"key": "RATE", "text": "Leak rate?", "format": "estimate", "unit": "g/s", "log": "linear"})
     round_ = rounds.open_next(study)
     give(round_, "ana", "rating", {"choice": "FH", "to": "FL", "confidence": "0.8"})
-    give(round_, "ana", "estimate", ends("1e-3", "1 in 100", "10 %", "90"), ends(5, 20, "1 000"))
+    give(round_, "ana", "estimate", ends("1e-3", "1 in 100", "10 %", "90"), ends(5, "20 g/s", "1 000"))
     give(round_, "ana", "quantiles", ends("0,0001", "0.001", "0.01"))
     rounds.close(round_)
     jobs.perform_queued(study)

@@ -177,7 +177,7 @@ def test_the_direct_conversion_leaves_the_trapezoid_as_it_is():
 def test_a_dominant_expert_is_named():
     ratings = Ratings(QIN, ("A",), tuple("abc"), (("M",) * 3,))
     assert aggregate(ratings, {"a": 2, "b": 1, "c": 1}).warnings == ()
-    assert "a holds 60% of the weight" in aggregate(ratings, {"a": 3, "b": 1, "c": 1}).warnings[0].message
+    assert "a holds 60.0% of the weight" in aggregate(ratings, {"a": 3, "b": 1, "c": 1}).warnings[0].message
 
 
 @pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.words])
@@ -203,6 +203,7 @@ def test_the_spread_of_an_event_over_the_methods_leaves_out_the_published_pool()
         aggregate(ratings, method=name).events[7]
         for name in ("linear", "logarithmic", "similarity", "dempster", "murphy", "deng")
     ]
+    each.append(aggregate(ratings, score="centroid").events[7])
     spread = next(x for x in event_spreads(compare(Inputs(ratings), Settings())) if x.id == "X8")
     probabilities, ranks = [event.estimate.probability for event in each], [event.rank for event in each]
     assert (spread.lowest, spread.highest) == (min(probabilities), max(probabilities))

@@ -53,17 +53,14 @@ def test_a_number_as_the_page_writes_it_can_be_typed_back(value):
         ({"confidence": "4"}, "from 10 to 100"),
     ],
 )
-def test_an_unfinished_answer_comes_back_as_typed_and_leaves_the_last_whole_one_standing(
-    numeric_round, change, problem
-):
+def test_an_unfinished_answer_comes_back_as_typed_and_does_not_count(numeric_round, change, problem):
     first = save(numeric_round, WHOLE | change)
     assert (first.counts, problem in first.problem, rounds.progress(numeric_round)[0].answered) == (False, True, 0)
     save(numeric_round, WHOLE)
     save(numeric_round, WHOLE | change)
     state = questionnaire.items(numeric_round.participations.get(expert__number=1))[0].state
     assert state.fields == {name: text for name, text in (WHOLE | change).items() if text}
-    assert "your earlier answer stands" in state.problem
-    assert Answer.objects.get().value["best"] == 0.001
+    assert (Answer.objects.get().value, rounds.progress(numeric_round)[0].unfinished) == (None, 1)
 
 
 def test_emptying_the_fields_withdraws_an_answer(numeric_round):

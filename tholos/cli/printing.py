@@ -30,7 +30,7 @@ def show_top(assessment: AssessmentResult, basis: str) -> None:
     top = assessment.solution.top
     name = f"Top event {top.id}{f' ({top.label})' if top.label else ''}"
     if top.probability is None:
-        print(f"{name}: too vague for a point value; {_span(top.lower, top.upper)} {basis}")
+        print(f"{name}: too vague for a point value. Possible: {_figures(assessment.solution.estimate)[2]} {basis}")
         return
     probability, core, support = _figures(assessment.solution.estimate)
     print(f"{name}: {probability} {basis}")
