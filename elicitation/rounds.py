@@ -28,7 +28,7 @@ def open_next(study: Study) -> Round:
     if still_open := current(study):
         raise InputError(_("{round} is still open.").format(round=still_open))
     if all(question.is_background for question in questions):
-        raise InputError(_("The study has no questions yet. Upload its fault tree first."))
+        raise InputError(_("The study has no questions yet. Build or upload its fault tree first."))
     if not experts:
         raise InputError(_("The panel is empty. Add experts first."))
     round_ = study.rounds.create(

@@ -36,6 +36,13 @@ def amount(value: float) -> str:
     return f"{float(mantissa):g}\u00a0×\u00a0{power_of_ten(int(exponent))}"
 
 
+def measure(value: float | None) -> str:
+    """An importance measure, which may be negative, infinite or undefined, to three digits."""
+    if value is None or math.isinf(value):
+        return "–" if value is None else "∞" if value > 0 else "−∞"
+    return amount(float(f"{value:.3g}")).replace("-", "−")
+
+
 def roughly(value: float) -> str:
     """A number of at least one to two significant digits: 4.8, 17,000."""
     rounded = round(value, 1 - math.floor(math.log10(value)))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from openpyxl import Workbook
 
-from aggregation.methods import Estimates, Inputs, Ratings, event_spreads, variant_shifts
+from aggregation.methods import AggregationResult, Estimates, Inputs, Ratings, event_spreads, variant_shifts
 from reports.report import Report
 from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Column, Value, add_table
 
@@ -13,14 +13,14 @@ def _columns(number_format: str, *headings: str) -> list[Column]:
     return [Column(heading, 13, number_format) for heading in headings]
 
 
-def add_evidence(book: Workbook, report: Report) -> None:
-    events = [(event.id, event.evidence) for event in report.aggregation.events if event.evidence]
-    if not (events and report.inputs.ratings):
+def add_evidence(book: Workbook, result: AggregationResult, inputs: Inputs) -> None:
+    events = [(event.id, event.evidence) for event in result.events if event.evidence]
+    if not (events and inputs.ratings):
         return
     columns = [Column("Event"), *_columns(DECIMAL, "Conflict", "Pairwise conflict")]
     columns += _columns(SCIENTIFIC, "Interval lower", "Interval upper")
     add_table(book, "Evidence", columns, ([x, y.conflict, y.pairwise_conflict, *(y.interval or ())] for x, y in events))
-    terms = report.inputs.ratings.scale.terms
+    terms = inputs.ratings.scale.terms
     rows = (
         [event, term.code, *figures]
         for event, each in events
@@ -83,9 +83,8 @@ def _cases(report: Report) -> Iterator[list[Value]]:
             ]
 
 
-def add_weights(book: Workbook, report: Report) -> None:
+def add_weights(book: Workbook, result: AggregationResult, inputs: Inputs) -> None:
     """Beside each weight stands what it was computed from."""
-    result, inputs = report.aggregation, report.inputs
     columns = [Column("Expert"), Column("Weight", 12, DECIMAL)]
     details: dict[str, list[Value]] = {}
     if result.weighting == "profile":

@@ -1,12 +1,13 @@
 """One result with all that it came from. Every export is made from this."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from aggregation.methods import AggregationResult, Comparison, CookeResult, EventResult, Inputs, Variant, event_spreads
 from fuzzy import FuzzyProbability
-from riskmodel.engine import AssessmentResult, FaultTree, GateResult, ImpactResult
+from riskmodel.engine import AssessmentResult, FaultTree, GateResult, ImpactResult, Importance
 from tabular import Caveat
 
 FORMAT = 1
@@ -14,9 +15,11 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Report:
+    """A tree that asks no question has empty inputs, and no aggregation."""
+
     title: str
     inputs: Inputs
-    aggregation: AggregationResult
+    aggregation: AggregationResult | None
     tree: FaultTree | None = None
     assessment: AssessmentResult | None = None
     provenance: Sequence[tuple[str, str]] = ()
@@ -24,33 +27,63 @@ class Report:
 
     @property
     def warnings(self) -> tuple[Caveat, ...]:
-        return (self.assessment or self.aggregation).warnings
+        return result.warnings if (result := self.assessment or self.aggregation) else ()
+
+    @property
+    def time_basis(self) -> str | None:
+        return result.time_basis if (result := self.aggregation or self.assessment) else None
 
     def as_json(self) -> dict[str, Any]:
         """Scripts rely on these keys; docs/command-line.md describes them."""
-        result, ratings = self.aggregation, self.inputs.ratings
-        terms = [term.code for term in ratings.scale.terms] if ratings else []
         document: dict[str, Any] = {
             "format": FORMAT,
-            "method": result.method,
-            "weighting": result.weighting,
-            "settings": asdict(result.settings),
-            "scale": ratings.scale.name if ratings else None,
-            "time_basis": result.time_basis,
+            "time_basis": self.time_basis,
             "warnings": [warning.message for warning in self.warnings],
-            "weights": {each.expert: each.weight for each in result.weights},
-            "events": {event.id: _event(event, terms) for event in result.events},
         }
+        if result := self.aggregation:
+            ratings = self.inputs.ratings
+            terms = [term.code for term in ratings.scale.terms] if ratings else []
+            document |= {
+                "method": result.method,
+                "weighting": result.weighting,
+                "settings": asdict(result.settings),
+                "scale": ratings.scale.name if ratings else None,
+                "weights": {each.expert: each.weight for each in result.weights},
+                "events": {event.id: _event(event, terms) for event in result.events},
+            }
+            if result.calibration:
+                document["cooke"] = cooke_json(result.calibration)
         if self.assessment:
-            solution, verdict = self.assessment.solution, self.assessment.verdict
-            document["top"] = {"id": solution.top.id, **_gate(solution.top), "alpha_cuts": _cuts(solution.estimate)}
-            document["gates"] = {gate.id: _gate(gate) for gate in solution.gates}
-            document["verdict"] = asdict(verdict) if verdict else None
-        if result.calibration:
-            document["cooke"] = cooke_json(result.calibration)
+            document |= _assessment(self.assessment)
         if self.comparisons:
             document["comparisons"] = {each.subject: _comparison(each, tops) for each, tops in self.comparisons}
         return document
+
+
+def _assessment(assessment: AssessmentResult) -> dict[str, Any]:
+    solution = assessment.solution
+    top = {"id": solution.top.id, **_gate(solution.top), "enclosure": solution.is_enclosure}
+    found = {
+        "top": top | {"alpha_cuts": _cuts(solution.estimate)},
+        "gates": {gate.id: _gate(gate) for gate in solution.gates},
+        "verdict": asdict(assessment.verdict) if assessment.verdict else None,
+    }
+    if sets := solution.cut_sets:
+        leading = [{"events": list(each.events), "probability": each.probability} for each in sets.leading]
+        found["cut_sets"] = {"count": sets.count, "leading": leading}
+    if solution.importance:
+        found["importance"] = {each.id: _importance(each) for each in solution.importance}
+    return found | ({"samples": asdict(solution.samples)} if solution.samples else {})
+
+
+def _importance(importance: Importance) -> dict[str, float | str | None]:
+    """JSON has no number for infinity, but most languages read the string."""
+    measures = ("birnbaum", "criticality", "fussell_vesely", "achievement_worth", "reduction_worth", "narrowing")
+    values = {name: getattr(importance, name) for name in ("probability", *measures)}
+    return {
+        name: "Infinity" if value == math.inf else "-Infinity" if value == -math.inf else value
+        for name, value in values.items()
+    }
 
 
 def cooke_json(result: CookeResult) -> dict[str, Any]:

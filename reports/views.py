@@ -22,7 +22,7 @@ def aggregation_workbook(request: HttpRequest, aggregation_id: UUID) -> FileResp
 
 def assessment_workbook(request: HttpRequest, assessment_id: UUID) -> FileResponse:
     assessment = get_object_or_404(Assessment.objects.analysed_by(request.user), pk=assessment_id, state="done")
-    return _download(workbook(stored.report(assessment.aggregation, assessment)), assessment.aggregation, "xlsx", XLSX)
+    return _download(workbook(stored.report(assessment.aggregation, assessment)), assessment, "xlsx", XLSX)
 
 
 def summary(request: HttpRequest, assessment_id: UUID) -> HttpResponseBase:
@@ -32,10 +32,15 @@ def summary(request: HttpRequest, assessment_id: UUID) -> HttpResponseBase:
     except pdf.PdfUnavailable as error:
         messages.error(request, str(error))
         return redirect(assessment)
-    return _download(content, assessment.aggregation, "pdf", "application/pdf")
+    return _download(content, assessment, "pdf", "application/pdf")
 
 
-def _download(content: bytes, aggregation: Aggregation, suffix: str, content_type: str) -> FileResponse:
-    round_ = aggregation.round
-    name = f"{slugify(round_.study.title)[:60] or 'study'}-round-{round_.number}-{aggregation.settings.method}.{suffix}"
+def _download(content: bytes, record: Aggregation | Assessment, suffix: str, content_type: str) -> FileResponse:
+    if isinstance(record, Aggregation):
+        aggregation, study, words = record, record.round.study, []
+    else:
+        aggregation, study = record.aggregation, record.version.model.study  # type: ignore[assignment]
+        words = [record.settings.top, "what-if" if record.settings.changes else ""]
+    words[:0] = [f"round {aggregation.round.number}", aggregation.settings.method] if aggregation else []
+    name = f"{slugify(' '.join([study.title[:60], *words])) or 'study'}.{suffix}"
     return FileResponse(io.BytesIO(content), as_attachment=True, filename=name, content_type=content_type)

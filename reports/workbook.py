@@ -2,17 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from openpyxl import Workbook
-
 from aggregation.methods import SUBJECTS, CookeResult, Estimates, EventResult, Inputs, Refit
 from aggregation.methods.cooke import SCHEMES
 from fuzzy.notation import TIME_BASES
-from reports import method_sheets
+from reports import method_sheets, tree_sheets
 from reports.report import FORMAT, Report
 from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Column, Value, add_facts, add_table, new_book, saved
-from riskmodel.engine import FaultTree, Solution
 
-_CUT = [Column("Alpha", 9, "0.00"), Column("Lower", 14, SCIENTIFIC), Column("Upper", 14, SCIENTIFIC)]
 _EVENTS = [
     Column("Event"),
     Column("Label", 48),
@@ -30,22 +26,19 @@ _EVENTS = [
 
 def workbook(report: Report) -> bytes:
     book = new_book()
-    result = report.aggregation
     add_facts(book, "Summary", [Column("Item", 34), Column("Value", 90)], _summary(report))
-    add_table(book, "Basic events", _EVENTS, map(_event, result.ranked()))
-    cuts = (
-        [event.id, cut.alpha, cut.lower, cut.upper]
-        for event in result.events
-        if event.estimate
-        for cut in event.estimate.alpha_cuts
-    )
-    add_table(book, "Fuzzy probabilities", [Column("Event"), *_CUT], cuts)
+    if result := report.aggregation:
+        add_table(book, "Basic events", _EVENTS, map(_event, result.ranked()))
+        estimates = ((event.id, event.estimate) for event in result.events if event.estimate)
+        cuts = ([event, cut.alpha, cut.lower, cut.upper] for event, each in estimates for cut in each.alpha_cuts)
+        add_table(book, "Fuzzy probabilities", [Column("Event"), *tree_sheets.CUT], cuts)
     if report.tree and report.assessment:
-        _add_tree(book, report.tree, report.assessment.solution)
-    method_sheets.add_evidence(book, report)
-    method_sheets.add_comparisons(book, report)
-    method_sheets.add_weights(book, report)
-    method_sheets.add_answers(book, report.inputs)
+        tree_sheets.add_tree(book, report.tree, report.assessment.solution)
+    if result:
+        method_sheets.add_evidence(book, result, report.inputs)
+        method_sheets.add_comparisons(book, report)
+        method_sheets.add_weights(book, result, report.inputs)
+        method_sheets.add_answers(book, report.inputs)
     return saved(book)
 
 
@@ -71,27 +64,29 @@ def _summary(report: Report) -> Iterator[tuple[str, Value, str | None]]:
     result = report.aggregation
     yield "Study", report.title, None
     yield from (("Warning", warning.message, None) for warning in report.warnings)
-    yield "Time basis", TIME_BASES[result.time_basis], None
+    yield "Time basis", TIME_BASES[report.time_basis] if report.time_basis else "Not stated", None
     if report.assessment:
         top, estimate = report.assessment.solution.top, report.assessment.solution.estimate
         yield "Top event", f"{top.id}: {top.label}" if top.label else top.id, None
         yield "Probability", "Too vague for a point value" if top.probability is None else top.probability, SCIENTIFIC
-        yield "Lower bound over dependence", top.lower, SCIENTIFIC
-        yield "Upper bound over dependence", top.upper, SCIENTIFIC
+        yield "Lower bound", top.lower, SCIENTIFIC
+        yield "Upper bound", top.upper, SCIENTIFIC
         for name, cut in (("Core", estimate.core), ("Support", estimate.support)):
             yield f"{name} lower", cut.lower, SCIENTIFIC
             yield f"{name} upper", cut.upper, SCIENTIFIC
         if verdict := report.assessment.verdict:
-            yield f"{verdict.criterion} rank", verdict.rank, None
+            yield from [(f"{verdict.criterion} rank", verdict.rank, None)] if verdict.rank else []
             yield "Verdict", verdict.wording, None
             yield "Acceptable below", verdict.limit, SCIENTIFIC
             yield "Possibility of exceeding that limit", verdict.possibility, "0.00"
+        yield from tree_sheets.facts(report.assessment.solution)
     for comparison, impact in report.comparisons:
         if impact:
             yield SUBJECTS[comparison.subject].title, impact.conclusion, None
-    yield from ((name, value, None) for name, value in result.facts)
-    yield "Experts", len(result.weights), None
-    yield "Basic events", len(result.events), None
+    if result:
+        yield from ((name, value, None) for name, value in result.facts)
+        yield "Experts", len(result.weights), None
+        yield "Basic events", len(result.events), None
     yield from ((name, value, None) for name, value in report.provenance)
     yield "Workbook format", FORMAT, None
     yield (
@@ -111,17 +106,3 @@ def _event(event: EventResult) -> list[Value]:
         figures = [event.estimate.probability, support.lower, core.lower, core.upper, support.upper]
     corners = event.fuzzy or [None] * 4
     return [event.id, event.label, event.rank, event.answers, *figures, event.score, *corners, event.status, event.unit]
-
-
-def _add_tree(book: Workbook, tree: FaultTree, solution: Solution) -> None:
-    add_table(book, "Top event", _CUT, ([cut.alpha, cut.lower, cut.upper] for cut in solution.estimate.alpha_cuts))
-    figures = {gate.id: [gate.probability, gate.lower, gate.upper] for gate in solution.gates}
-    columns = [
-        *(Column("Gate"), Column("Label", 40), Column("Type", 9), Column("Inputs", 48)),
-        *(Column(name, 14, SCIENTIFIC) for name in ("Probability", "Lower", "Upper")),
-    ]
-    rows = ([gate.id, gate.label, gate.logic, " ".join(gate.inputs), *figures.get(gate.id, [])] for gate in tree.gates)
-    add_table(book, "Gates", columns, rows)
-    if tree.dependences:
-        pairs = ([pair.first, pair.second, pair.kind, pair.value] for pair in tree.dependences)
-        add_table(book, "Dependences", [Column("First"), Column("Second"), Column("Kind"), Column("Value")], pairs)

@@ -1,4 +1,4 @@
-"""Asking for an assessment of an aggregation, and computing it."""
+"""Asking for an assessment, and computing it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,14 +6,25 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 from django.dispatch import receiver
+from django.utils.translation import gettext as _
 
+from aggregation import runs
 from aggregation.models import Aggregation
 from elicitation import jobs
+from elicitation.models import Round, Study
 from elicitation.models.documents import dump
 from riskmodel import versions
-from riskmodel.engine import assess
+from riskmodel.engine import Change, assess
+from riskmodel.engine.expressions import parts
+from riskmodel.engine.valuation import DISTRIBUTIONS
 from riskmodel.models import Assessment, ModelVersion, Settings
+from tabular import Caveat
+from tabular.wording import listing
+
+USUAL_SAMPLES = 10_000
+CUT_SETS_LISTED = 200
 
 
 @receiver(jobs.job_done, sender=Aggregation)
@@ -22,34 +33,65 @@ def _assess_when_aggregated(job: Aggregation, **kwargs: Any) -> None:
         request(job, version, version.top)
 
 
+def usual_samples(version: ModelVersion) -> int:
+    """A tree with distributions is sampled unless someone says otherwise."""
+    values = [*version.tree.parameter.values(), *(event.value for event in version.tree.events)]
+    return USUAL_SAMPLES * any(part.kind in DISTRIBUTIONS for value in values for part in parts(value))
+
+
+def feeding(version: ModelVersion) -> Aggregation | None:
+    """The finished result that stands for the study's latest closed round, if this tree asks anything."""
+    round_ = version.model.study.rounds.filter(state=Round.State.CLOSED).last() if version.tree.questions else None
+    aggregation = runs.leading(round_) if round_ else None
+    return aggregation if aggregation and aggregation.is_done else None
+
+
 @transaction.atomic
-def request(aggregation: Aggregation, version: ModelVersion, top: str) -> Assessment:
+def request(
+    aggregation: Aggregation | None,
+    version: ModelVersion,
+    top: str,
+    samples: int | None = None,
+    seed: int = 0,
+    changes: tuple[Change, ...] = (),
+) -> Assessment:
     """Queue an assessment, unless this release has made the same one."""
-    wanted = Settings(version.tree.find_top(top))
-    for earlier in aggregation.assessments.filter(version=version, software__in=["", settings.THOLOS_VERSION]):
+    samples = usual_samples(version) if samples is None else samples
+    time_basis = (aggregation.round if aggregation else version.model.study).time_basis
+    wanted = Settings(version.tree.find_top(top), samples, seed if samples else 0, changes, time_basis)
+    same_inputs = version.assessments.filter(aggregation=aggregation, software__in=["", settings.THOLOS_VERSION])
+    for earlier in same_inputs.defer("result_json"):
         if earlier.settings == wanted:
             jobs.retry(earlier)
             return earlier
-    assessment = aggregation.assessments.create(version=version, settings_json=dump(wanted))
+    assessment = version.assessments.create(aggregation=aggregation, settings_json=dump(wanted))
     jobs.dispatch(assessment)
     return assessment
 
 
+def listed(study: Study) -> QuerySet[Assessment]:
+    """With just what is needed to name each."""
+    found = Assessment.objects.filter(version__model__study=study).select_related("version", "aggregation__round")
+    return found.defer("result_json", "version__tree_json", "aggregation__inputs_json", "aggregation__result_json")
+
+
 def leading(aggregation: Aggregation) -> Assessment | None:
-    """The assessment that stands for an aggregation: its latest of the tree's own top event."""
-    candidates = aggregation.assessments.select_related("version").defer("version__tree_json").reverse()
-    return max(candidates, key=lambda each: each.settings.top == each.version.top, default=None)
+    """The assessment that stands for an aggregation: its latest of the tree's own top event. Never a what-if."""
+    candidates = aggregation.assessments.select_related("version").defer("version__tree_json", "result_json").reverse()
+    unchanged = (each for each in candidates if not each.settings.changes)
+    return max(unchanged, key=lambda each: (each.settings.top == each.version.top, each.version.number), default=None)
 
 
-def alongside(assessment: Assessment) -> list[Assessment]:
-    """The finished assessments of the same round, tree and top event: one for each aggregation."""
-    same_tree = assessment.version.assessments.filter(aggregation__round=assessment.aggregation.round_id, state="done")
-    found = (
-        same_tree.select_related("aggregation")
-        .defer("aggregation__inputs_json")
-        .order_by("aggregation__created_at", "created_at")
+def alongside(assessment: Assessment, round_: Round) -> list[Assessment]:
+    """The finished assessments of this round with the same tree and top event: one for each aggregation."""
+    same_tree = assessment.version.assessments.filter(aggregation__round=round_, state="done")
+    found = same_tree.select_related("aggregation").defer("aggregation__inputs_json")
+    alike = (
+        each
+        for each in found.order_by("aggregation__created_at", "created_at")
+        if each.settings.top == assessment.settings.top and not each.settings.changes
     )
-    return list({each.aggregation_id: each for each in found if each.settings == assessment.settings}.values())
+    return list({each.aggregation_id: each for each in alike}.values())
 
 
 def pool_ratio(assessments: Sequence[Assessment]) -> float | None:
@@ -57,6 +99,7 @@ def pool_ratio(assessments: Sequence[Assessment]) -> float | None:
     tops = {
         (each.aggregation.settings, each.aggregation.result.weights): each.result.solution.top.probability or 0
         for each in assessments
+        if each.aggregation
     }
     for (chosen, weights), published in reversed(tops.items()):
         linear = tops.get((replace(chosen, method="linear"), weights), 0)
@@ -66,5 +109,19 @@ def pool_ratio(assessments: Sequence[Assessment]) -> float | None:
 
 
 def compute(assessment: Assessment) -> dict[str, Any]:
-    result = assess(assessment.version.tree, assessment.aggregation.result, assessment.settings.top)
+    chosen, aggregation = assessment.settings, assessment.aggregation
+    result = assess(
+        assessment.tree,
+        aggregation.result if aggregation else None,
+        chosen.top,
+        time_basis=None if aggregation else chosen.time_basis,
+        cut_sets=CUT_SETS_LISTED,
+        importance=True,
+        samples=chosen.samples,
+        seed=chosen.seed,
+    )
+    if chosen.changes:
+        message = _("This is a what-if, and not the tree as it stands: {changes}.")
+        caveat = Caveat("what-if", message.format(changes=listing(map(str, chosen.changes))))
+        result = replace(result, warnings=(caveat, *result.warnings))
     return {"result_json": dump(result), "software": settings.THOLOS_VERSION}

@@ -1,11 +1,78 @@
+from typing import Any
+
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import TableField
+from riskmodel.engine import Change, FaultTree, changed
+from tabular import InputError, Source
+
+
+class ManyFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class ModelFilesField(TableField):
+    widget = ManyFiles
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"accept": ".yaml,.yml,.xml,.opsa,.xlsx"}
+
+    def clean(self, data: Any, initial: Any = None) -> Any:
+        one = super().clean
+        return [one(each) for each in data or ()]
 
 
 class UploadForm(forms.Form):
+    model = ModelFilesField(label=_("A Tholos model file, or Open-PSA files"), required=False)
     gates = TableField(
-        label=_("Gates table"), help_text=_("Columns: gate, label, type, inputs and, optionally, dependence.")
+        label=_("Or a gates table"),
+        required=False,
+        help_text=_("Columns: gate, label, type, inputs and, optionally, dependence."),
     )
-    events = TableField(label=_("Events table"), help_text=_("Columns: event, label and, optionally, description."))
+    events = TableField(
+        label=_("With its events table"),
+        required=False,
+        help_text=_("Columns: event, label and, optionally, description and probability."),
+    )
+
+    def clean(self) -> None:
+        self.sources: list[Source] = self.cleaned_data.get("model", [])
+        self.sources += filter(None, map(self.cleaned_data.get, ("gates", "events")))
+        if not self.sources and not self.errors:
+            raise forms.ValidationError(gettext("Choose a model file, or the two tables."))
+
+
+class SolveForm(forms.Form):
+    top = forms.ChoiceField(label=_("Top event"))
+    samples = forms.IntegerField(
+        label=_("Monte Carlo samples"), min_value=0, max_value=1_000_000, required=False, help_text=_("0 for none.")
+    )
+    seed = forms.IntegerField(label=_("Seed"), min_value=0, max_value=2**32, required=False)
+
+    def __init__(self, data: Any, tree: FaultTree, **initial: Any) -> None:
+        super().__init__(data, initial=initial)
+        gates = [(gate.id, f"{gate.id}: {gate.label[:60]}" if gate.label else gate.id) for gate in tree.gates]
+        self.fields["top"].choices = gates  # type: ignore[attr-defined]
+
+    def chosen(self) -> dict[str, Any]:
+        if not self.is_valid():
+            raise InputError(gettext("Choose a gate of the current tree, and at most 1,000,000 samples."))
+        return {name: value for name, value in self.cleaned_data.items() if value is not None}
+
+
+def read_changes(data: Any, tree: FaultTree) -> tuple[tuple[Change, ...], dict[str, str]]:
+    """The changes on the what-if page, and the fault of each event whose change is refused."""
+    changes, faults = [], {}
+    for number, event in enumerate(tree.events):
+        text = "0" if f"remove-{number}" in data else data.get(f"value-{number}", "").strip()[:2_000]
+        try:
+            changes += [Change.parse(event.id, text)] if text else []
+        except InputError as error:
+            faults[event.id] = str(error)
+    try:
+        changed(tree, changes)
+    except InputError as error:
+        faults |= {problem.place: problem.cause for problem in error.problems}
+    return tuple(changes), faults

@@ -1,15 +1,28 @@
 import uuid
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from aggregation.models import Aggregation, Analysis
 from elicitation.models import Computed, Study
 from elicitation.models.documents import Document
 from elicitation.models.scoping import StudyQuerySet
-from riskmodel.engine import AssessmentResult, FaultTree, ImpactResult
+from riskmodel.engine import AssessmentResult, Change, FaultTree, ImpactResult, Structure, changed
+from tabular.wording import listing
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`based_on` is the number of the version that it began from, or 0."""
+
+    tree: Structure
+    top: str
+    based_on: int
 
 
 class RiskModel(models.Model):
@@ -21,6 +34,11 @@ class RiskModel(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     study = models.ForeignKey(Study, models.CASCADE, related_name="risk_models")
     kind = models.CharField(max_length=20, choices=Kind)
+    draft_json = models.JSONField(null=True)
+    undo_json = models.JSONField(null=True)
+    revision = models.PositiveIntegerField(default=0, help_text="Counts the changes to the draft, and the versions.")
+
+    draft = Document(Draft)
 
     def __str__(self) -> str:
         return self.get_kind_display()
@@ -38,25 +56,34 @@ class ModelVersion(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
 
     tree = Document(FaultTree)
+    path_to_study = "model__study"
+    objects: ClassVar[StudyQuerySet["ModelVersion"]] = StudyQuerySet.as_manager()  # type: ignore[assignment]
 
     class Meta:
         ordering = ["number"]
         constraints = [models.UniqueConstraint(fields=["model", "number"], name="one_version_for_a_number")]
 
     def __str__(self) -> str:
-        return f"version {self.number}"
+        return gettext("version {number}").format(number=self.number)
 
 
 @dataclass(frozen=True)
 class Settings:
     top: str
+    samples: int = 0
+    seed: int = 0
+    changes: tuple[Change, ...] = ()
+    time_basis: str = "year"
 
 
 class Assessment(Computed):
-    """Once done, a record that never changes. Another top event or version of the tree makes another."""
+    """Once done, a record that never changes. Another top event or version of the tree makes another.
+
+    A tree that asks no question needs no aggregation.
+    """
 
     version = models.ForeignKey(ModelVersion, models.CASCADE, related_name="assessments")
-    aggregation = models.ForeignKey(Aggregation, models.CASCADE, related_name="assessments")
+    aggregation = models.ForeignKey(Aggregation, models.CASCADE, related_name="assessments", null=True)
     settings_json = models.JSONField()
 
     settings = Document(Settings)
@@ -75,10 +102,19 @@ class Assessment(Computed):
         ]
 
     def __str__(self) -> str:
-        return f"assessment of {self.settings.top}"
+        chosen = self.settings
+        words = [chosen.top, *([listing(map(str, chosen.changes), 4)] if chosen.changes else []), str(self.version)]
+        words += [f"{self.aggregation.round}, {self.aggregation}"] if self.aggregation else []
+        words += [gettext("{count:,} samples").format(count=chosen.samples)] if chosen.samples else []
+        return " · ".join(words)
 
     def get_absolute_url(self) -> str:
-        return f"{self.aggregation.get_absolute_url()}?assessment={self.id}"
+        return reverse("riskmodel:assessment", args=[self.id])
+
+    @cached_property
+    def tree(self) -> FaultTree:
+        """As it was solved, with the changes of a what-if."""
+        return changed(self.version.tree, self.settings.changes)
 
 
 class Impact(Computed):

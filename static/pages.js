@@ -7,3 +7,11 @@ for (const button of document.querySelectorAll("[data-copy]")) {
     button.textContent = button.dataset.copied;
   });
 }
+
+// A field that matters only for some values of another is hidden for the rest.
+for (const control of document.querySelectorAll("[data-switch]")) {
+  const other = control.form.elements[control.dataset.switch];
+  const update = () => (control.closest(".field").hidden = !control.dataset.shownFor.split(" ").includes(other.value));
+  other.addEventListener("change", update);
+  update();
+}

@@ -14,7 +14,7 @@ from elicitation import answers, jobs, kinds, links, panel, questions, rounds, s
 from elicitation.models import Question, Round, Spec, Study, User
 from elicitation.models.documents import dump
 from fuzzy import SCALES
-from riskmodel import versions
+from riskmodel import assessments, versions
 from tabular import Source
 
 EMAIL = "demo@example.org"
@@ -65,6 +65,9 @@ def _pipeline(user: User) -> None:
     round_ = _answered_round(study, _set_up(study, "pipeline", user))
     rounds.close(round_)
     runs.request(round_, method="linear-as-published")
+    jobs.perform_queued(study)
+    for aggregation in round_.aggregations.all():
+        assessments.request(aggregation, aggregation.assessments.get().version, "TOP_NO_H2")
     jobs.perform_queued(study)
 
 

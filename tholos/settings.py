@@ -98,7 +98,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign_in"
 LOGIN_REDIRECT_URL = "studies"
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # a questionnaire posts two for each question
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 40_000  # a questionnaire posts up to six for each question
 
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = env.str("THOLOS_TIME_ZONE", "UTC")

@@ -13,6 +13,7 @@ register = template.Library()
 register.filter(notation.scientific)
 register.filter(notation.amount)
 register.filter(notation.times)
+register.filter(notation.measure)
 register.filter(notation.odds)
 register.filter(notation.roughly)
 

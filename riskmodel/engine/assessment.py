@@ -1,13 +1,15 @@
-"""An assessment: a fault tree fed by an aggregation, and judged against a criterion."""
+"""An assessment: a fault tree, fed by an aggregation where it asks questions, and judged against a criterion."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 from aggregation.methods import AggregationResult
 from fuzzy.notation import TIME_BASES
-from riskmodel.engine.criteria import CRITERION, Verdict, judge
+from riskmodel.engine.criteria import CRITERION, Verdict, judge, limit_of
+from riskmodel.engine.expressions import parts
 from riskmodel.engine.solution import Solution, solve
-from riskmodel.engine.tree import FaultTree
+from riskmodel.engine.tree import HOURS_IN_A_YEAR, FaultTree
 from tabular import Caveat, InputError, fold
 from tabular.wording import gettext as _
 from tabular.wording import listing
@@ -15,53 +17,87 @@ from tabular.wording import listing
 
 @dataclass(frozen=True)
 class AssessmentResult:
-    """`warnings` holds those of the aggregation and the solution too."""
+    """`warnings` holds those of the aggregation and the solution too. `time_basis` is None where nobody stated it."""
 
     solution: Solution
     verdict: Verdict | None
     warnings: tuple[Caveat, ...]
+    time_basis: str | None = "year"
 
 
-def assess(tree: FaultTree, aggregation: AggregationResult, top: str | None = None) -> AssessmentResult:
-    """Each basic event takes the result of the rated event with its id.
+def assess(
+    tree: FaultTree,
+    aggregation: AggregationResult | None = None,
+    top: str | None = None,
+    *,
+    time_basis: str | None = None,
+    **wanted: Any,
+) -> AssessmentResult:
+    """Further keywords go to `solve`. An aggregation brings its own time basis.
 
-    One whose evidence is too vague enters as an interval, and the gates above it get bounds but no point value.
+    A question whose evidence is too vague enters as an interval, and the gates above it get bounds but no point value.
     """
-    rated = {fold(event.id): event for event in aggregation.events}
-    results = {event.id: rated[fold(event.id)] for event in tree.events if fold(event.id) in rated}
-    inputs = {name: value for name, each in results.items() if (value := each.estimate or each.interval)}
+    if aggregation and time_basis not in (None, aggregation.time_basis):
+        cause = _("The model’s probabilities are {model}, but the experts’ are {experts}.")
+        raise InputError(
+            cause.format(model=_(TIME_BASES[time_basis or ""]), experts=_(TIME_BASES[aggregation.time_basis]))
+        )
+    time_basis = aggregation.time_basis if aggregation else time_basis
+    rated = {fold(event.id): event for event in aggregation.events} if aggregation else {}
+    inputs = {key: value for key, each in rated.items() if (value := each.estimate or each.interval)}
     root = tree.find_top(top)
-    if lacking := sorted(tree.beneath(root) & results.keys() - inputs.keys(), key=list(results).index):
+    beneath = tree.beneath(root)
+    asked = dict.fromkeys(fold(key) for event, keys in tree.questions.items() if event in beneath for key in keys)
+    if lacking := [rated[key] for key in asked if key in rated and key not in inputs]:
         cause = _("{top} cannot be solved, because there is no probability for {events}.")
-        reasons = (f"{name} ({results[name].remark.split(': ')[-1].lower()})" for name in lacking)
+        reasons = (f"{each.id} ({each.remark.split(': ')[-1].lower()})" for each in lacking)
         raise InputError(cause.format(top=root, events=listing(reasons)))
-    solution = solve(tree, inputs, top)
-    vague = {name for name in inputs if not results[name].estimate}
-    for gate in tree.bottom_up:
-        vague |= {gate.id} if vague.intersection(gate.inputs) else set()
-    gates = {gate.id: replace(gate, probability=None) if gate.id in vague else gate for gate in solution.gates}
-    solution = replace(solution, top=gates[root], gates=tuple(gates.values()))
-    judged = aggregation.time_basis == "year" and root not in vague
-    warnings = (*aggregation.warnings, *solution.warnings, *_caveats(tree, aggregation, top))
-    return AssessmentResult(solution, judge(solution.top.upper, solution.estimate) if judged else None, warnings)
+    solution = solve(tree, inputs, top, **wanted)
+
+    too_vague = {key for key in inputs if not rated[key].estimate}
+    vague = tree.above(
+        tree.with_partners(x for x, keys in tree.questions.items() if too_vague.intersection(map(fold, keys)))
+    )
+    gates, events = (
+        tuple(replace(x, probability=None) if x.id in vague else x for x in each)
+        for each in (solution.gates, solution.events)
+    )
+    solution = replace(solution, gates=gates, events=events)
+    if root in vague:
+        # All of these rest on the midpoints that are withheld.
+        solution = replace(
+            solution, top=replace(solution.top, probability=None), importance=(), cut_sets=None, samples=None
+        )
+    judged = limit_of(tree.limit, time_basis) and root not in vague
+    warnings = (*(aggregation.warnings if aggregation else ()), *solution.warnings, *_caveats(tree, top, time_basis))
+    return AssessmentResult(
+        solution,
+        judge(solution.top.upper, solution.estimate, tree.limit) if judged else None,
+        (*warnings, *(_mismatches(tree, aggregation) if aggregation else ())),
+        time_basis,
+    )
 
 
-def _caveats(tree: FaultTree, aggregation: AggregationResult, top: str | None) -> Iterator[Caveat]:
+def _caveats(tree: FaultTree, top: str | None, time_basis: str | None) -> Iterator[Caveat]:
     if top is None and len(tree.roots) > 1:
         message = _("No top event was named, and {gates} feed no other gate. {top} was taken.")
         yield Caveat("top-assumed", message.format(gates=listing(tree.roots), top=tree.find_top(None)))
-    unused = set(tree.unused_events)
-    used = {fold(event.id): event for event in tree.events if event.id not in unused}
+    if time_basis and not limit_of(tree.limit, time_basis):
+        message = _("{criterion} ranks probabilities per year. These are {basis}, so no rank is given.")
+        yield Caveat("no-criterion", message.format(criterion=CRITERION, basis=_(TIME_BASES[time_basis])))
+    if time_basis == "year" and tree.mission_time != HOURS_IN_A_YEAR:
+        values = [*tree.parameter.values(), *(event.value for event in tree.events)]
+        if any(part.kind in ("mission_time", "exponential") for value in values for part in parts(value)):
+            message = _("The result is read as per year, but the failure rates act over {hours:g} hours.")
+            yield Caveat("mission-time", message.format(hours=tree.mission_time))
+
+
+def _mismatches(tree: FaultTree, aggregation: AggregationResult) -> Iterator[Caveat]:
+    used = {fold(key) for event, keys in tree.questions.items() if event in tree.parents for key in keys}
     if idle := [x.id for x in aggregation.events if fold(x.id) not in used and x.status != "quantity"]:
-        message = _("No gate takes {events} as an input, so the top event leaves this out.")
+        message = _("No gate takes {events} as an input from the experts, so the top event leaves their answers out.")
         yield Caveat("unused-events", message.format(events=listing(idle)))
-    if reworded := [
-        rated.id
-        for rated in aggregation.events
-        if (event := used.get(fold(rated.id))) and event.label and rated.label and event.label != rated.label
-    ]:
+    labels = {fold(event.id): event.label for event in tree.events if event.value is None and event.state is None}
+    if reworded := [x.id for x in aggregation.events if x.label and labels.get(fold(x.id), "") not in ("", x.label)]:
         message = _("The tree words {events} differently from the question that the experts answered.")
         yield Caveat("reworded-events", message.format(events=listing(reworded)))
-    if aggregation.time_basis != "year":
-        message = _("{criterion} ranks probabilities per year. These are {basis}, so no rank is given.")
-        yield Caveat("no-criterion", message.format(criterion=CRITERION, basis=_(TIME_BASES[aggregation.time_basis])))

@@ -1,4 +1,4 @@
-"""Judging a top event by the ranks of DNV-RP-F107, as Table 4 of Qin et al. 2024 gives them."""
+"""Judging a top event by the ranks of DNV-RP-F107, as Table 4 of Qin et al. 2024 gives them, or by a limit."""
 
 import math
 from dataclasses import dataclass
@@ -24,11 +24,11 @@ OUTCOMES = {
 
 @dataclass(frozen=True)
 class Verdict:
-    """`possibility` is the highest α whose cut reaches the limit."""
+    """`possibility` is the highest α whose cut reaches the limit. Only DNV's criterion has a `rank`."""
 
     criterion: str
     limit: float
-    rank: int
+    rank: int | None
     outcome: Outcome
     possibility: float
 
@@ -42,16 +42,21 @@ def dnv_rank(probability: float) -> int:
     return 1 + sum(probability >= limit for limit in RANK_LIMITS[:-1]) + (probability > RANK_LIMITS[-1])
 
 
-def outcome(upper: float, highest: float) -> Outcome:
+def limit_of(own: float | None, time_basis: str | None) -> float | None:
+    """A model's own limit, or else DNV's, which holds for probabilities per year alone."""
+    return own or (ACCEPTABLE_BELOW if time_basis == "year" else None)
+
+
+def outcome(upper: float, highest: float, limit: float) -> Outcome:
     """Judge the upper end of a top event. A pass whose `highest` possible value reaches the limit is borderline."""
-    if upper >= ACCEPTABLE_BELOW:
-        return "not-acceptable"
-    return "borderline" if highest >= ACCEPTABLE_BELOW else "acceptable"
+    return "not-acceptable" if upper >= limit else "borderline" if highest >= limit else "acceptable"
 
 
-def judge(upper: float, estimate: FuzzyProbability) -> Verdict:
-    found = outcome(upper, estimate.support.upper)
-    return Verdict(CRITERION, ACCEPTABLE_BELOW, dnv_rank(upper), found, _possibility(estimate, ACCEPTABLE_BELOW))
+def judge(upper: float, estimate: FuzzyProbability, limit: float | None = None) -> Verdict:
+    """By DNV's ranks, unless a limit is given."""
+    criterion, rank = (_("Own limit"), None) if limit else (CRITERION, dnv_rank(upper))
+    limit = limit or ACCEPTABLE_BELOW
+    return Verdict(criterion, limit, rank, outcome(upper, estimate.support.upper, limit), _possibility(estimate, limit))
 
 
 def _possibility(estimate: FuzzyProbability, limit: float) -> float:

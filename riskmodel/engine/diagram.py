@@ -1,126 +1,113 @@
-"""Binary decision diagrams: built once by OxiDD, then evaluated in NumPy for many vectors at once."""
+"""A binary decision diagram in NumPy arrays, evaluated level by level for many vectors at once."""
 
-import tempfile
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from oxidd.bdd import BDDFunction, BDDManager
 
 from fuzzy import FloatArray
-from riskmodel.engine.graph import Graph
-from tabular import InputError
-from tabular.wording import gettext as _
+from riskmodel.engine.budget import Budget
 
-# No variable order suits every tree, so each is tried under a small budget before any gets the large one.
-NODE_BUDGETS = (1 << 18, 1 << 24)
-CELLS_AT_ONCE = 1 << 24
+CELLS_AT_ONCE = 1 << 23
+MOST_CELLS = 1 << 26
+_CELLS_IN_CACHE = 1 << 14
 
 Indices = NDArray[np.intp]
 
 
-@dataclass(frozen=True)
-class _Level:
-    """The diagram nodes that test one variable, or the outcome of one module."""
+class Level(NamedTuple):
+    """Nodes that test one thing: the variable, or the module, in row `source`.
 
-    nodes: slice
-    high: Indices
-    low: Indices
-    variable: int | None
-    module_root: int | None
-
-
-@dataclass(frozen=True)
-class Diagram:
-    size: int
-    certain: list[int]
-    levels: list[_Level]  # from the bottom up
-    gates: Indices
-
-    @classmethod
-    def of(cls, graph: Graph) -> "Diagram":
-        modules = graph.modules()
-        for budget in NODE_BUDGETS:
-            for gates_first in (True, False):
-                try:
-                    return _compile(graph, modules, budget, gates_first)
-                except MemoryError:
-                    continue
-        cause = _("The tree is too large to solve exactly: its decision diagram exceeds {nodes:,} nodes.")
-        raise InputError(cause.format(nodes=NODE_BUDGETS[-1]))
-
-    def evaluate(self, probabilities: FloatArray) -> FloatArray:
-        """Exact probabilities (gates, vectors) from those of the independent variables (variables, vectors)."""
-        step = max(1, CELLS_AT_ONCE // self.size)
-        chunks = range(0, probabilities.shape[1], step)
-        return np.hstack([self._evaluate(probabilities[:, start : start + step]) for start in chunks])
-
-    def _evaluate(self, probabilities: FloatArray) -> FloatArray:
-        values = np.zeros((self.size, probabilities.shape[1]))
-        values[self.certain] = 1
-        for level in self.levels:
-            p = values[level.module_root] if level.variable is None else probabilities[level.variable]
-            # Only sums of positive terms, so the rarest result keeps all its digits.
-            values[level.nodes] = p * values[level.high] + (1 - p) * values[level.low]
-        return np.minimum(values[self.gates], 1)
-
-
-def _compile(graph: Graph, modules: set[int], budget: int, gates_first: bool) -> Diagram:
-    steps = list(graph.walk(gates_first=gates_first))
-    # A module stands in its parents as one variable, ordered just above its own. Evaluation from the
-    # bottom up therefore knows the module's probability by the time it reaches that variable.
-    tested = [n for step, n in steps if step == "enter" and (n < graph.variables or n in modules)]
-    manager = BDDManager(budget, budget // 8, 1)
-    stand_in = dict(zip(tested, map(manager.var, manager.add_vars(len(tested))), strict=True))
-    functions: dict[int, BDDFunction] = {}
-    for step, node in steps:
-        if step == "leave" and node >= graph.variables:
-            inputs = [stand_in[child] if child in stand_in else functions[child] for child in graph.children[node]]
-            if node in graph.thresholds:
-                functions[node] = _at_least(manager, graph.thresholds[node], inputs)
-            else:
-                functions[node] = inputs[0].ite(inputs[1], inputs[2])
-
-    certain, table, levels, roots = _export(manager, list(functions.values()))
-    root = dict(zip(functions, roots, strict=True))
-    first = int(table[0, 0]) if len(table) else 0
-    starts = np.flatnonzero(np.diff(table[:, 1], prepend=-1)).tolist()
-    compiled = []
-    for start, stop in zip(starts, [*starts[1:], len(table)], strict=True):
-        node = tested[levels[table[start, 1]]]
-        variable = node if node < graph.variables else None
-        nodes = slice(first + start, first + stop)
-        compiled.append(_Level(nodes, table[start:stop, 2], table[start:stop, 3], variable, root.get(node)))
-    return Diagram(first + len(table), certain, compiled, np.array([root[gate] for gate in graph.thresholds]))
-
-
-def _at_least(manager: BDDManager, threshold: int, inputs: list[BDDFunction]) -> BDDFunction:
-    """Covers OR (1 of n) and AND (n of n) too, each in n steps."""
-    # Taking the lowest input first lets each step add nodes on top instead of copying those below.
-    inputs = sorted(inputs, key=lambda function: -(function.node_level() or 0))
-    reached = [manager.true()] + [manager.false()] * threshold
-    for taken, function in enumerate(inputs, start=1):
-        still_useful = max(1, threshold - (len(inputs) - taken))
-        for count in range(min(taken, threshold), still_useful - 1, -1):
-            reached[count] = reached[count] | (function & reached[count - 1])
-    return reached[threshold]
-
-
-def _export(manager: BDDManager, functions: list[BDDFunction]) -> tuple[list[int], Indices, list[int], list[int]]:
-    """The true terminal, rows of (node, variable, high, low), each variable's level, and the root nodes.
-
-    OxiDD's DDDMP dump is far quicker than walking the nodes from Python. It numbers them from the bottom up.
+    `branches` (2, nodes) holds the rows that they lead to if it is true, and if it is false.
     """
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "diagram.dddmp"
-        manager.export_dddmp(path, functions, ascii=True)
-        head, body = path.read_text().split(".nodes\n")
-    header = {line.split()[0]: line.split()[1:] for line in head.splitlines()}
-    rows = np.fromstring(body.split(".end")[0].replace("T", "-1").replace("F", "-2"), dtype=np.intp, sep=" ")
-    rows = rows.reshape(-1, 4)
-    table = rows[rows[:, 1] >= 0]
-    if (np.diff(table[:, 1]) > 0).any() or (np.diff(rows[:, 0]) != 1).any():
-        raise RuntimeError("OxiDD did not export the diagram level by level")
-    certain = rows[rows[:, 1] == -1, 0].tolist()
-    return certain, table, list(map(int, header[".permids"])), list(map(int, header[".rootids"]))
+
+    source: int
+    branches: Indices
+
+
+class Diagram:
+    """Rows 0 and 1 are false and true. The variables follow, and then the levels from the bottom up.
+
+    Output i is row `outputs[i]`, or its opposite where `negated`.
+    """
+
+    def __init__(self, variables: int) -> None:
+        self.variables, self.size = variables, 2 + variables
+        self.levels: list[tuple[int, Level]] = []
+        self.outputs: Indices = np.zeros(0, np.intp)
+        self.negated = np.zeros(0, bool)
+        self.is_monotone = True
+        self.order: list[int] = []  # the variables from the top down, numbered as in the graph
+
+    def add(self, level: Level) -> int:
+        """Returns the level's first row."""
+        self.levels.append((self.size, level))
+        self.size += level.branches.shape[1]
+        return self.levels[-1][0]
+
+    def evaluate(self, probabilities: FloatArray, budget: Budget) -> FloatArray:
+        """Exact probabilities (outputs, vectors) from those of the independent variables (variables, vectors)."""
+        found = np.empty((len(self.outputs), probabilities.shape[1]))
+        for part, values in self._batches(probabilities.shape[1], 1, budget):
+            found[:, part] = np.minimum(self._fill(values[:, 0], probabilities[:, part])[self.outputs], 1)
+        return np.where(self.negated[:, None], 1 - found, found)
+
+    def _batches(self, count: int, copies: int, budget: Budget) -> Iterator[tuple[slice, FloatArray]]:
+        # A row of eight values fills a cache line, so fewer would save memory but no time.
+        most = max(CELLS_AT_ONCE // self.size, min(16, MOST_CELLS // self.size), copies) // copies
+        step = -(-count // -(-count // most))
+        space = np.empty(self.size * copies * step)
+        for start in range(0, count, step):
+            budget.check()
+            width = min(step, count - start)
+            yield slice(start, start + width), space[: self.size * copies * width].reshape(self.size, copies, width)
+
+    def _fill(self, values: FloatArray, probabilities: FloatArray) -> FloatArray:
+        values[0], values[1], values[2 : 2 + self.variables] = 0, 1, probabilities
+        step = max(1, _CELLS_IN_CACHE // values.shape[1])
+        for first, (source, branches) in self.levels:
+            p = values[source]
+            q = 1 - p
+            for start in range(0, branches.shape[1], step):
+                # Only sums of positive terms, so the rarest result keeps all its digits.
+                high, low = values.take(branches[:, start : start + step], axis=0)
+                high *= p
+                low *= q
+                np.add(high, low, out=values[first + start : first + start + len(low)])
+        return values
+
+    def enclose(self, lower: FloatArray, upper: FloatArray, budget: Budget) -> tuple[FloatArray, FloatArray]:
+        """Bounds (outputs, vectors) that hold for any probabilities between these.
+
+        Each node takes whichever end of its variable is worst for it. That is exact unless a variable helps at one
+        node and harms at another.
+        """
+        found = np.empty((len(self.outputs), 2, lower.shape[1]))
+        for part, values in self._batches(lower.shape[1], 2, budget):
+            values[0], values[1] = 0, 1
+            values[2 : 2 + self.variables] = np.stack([lower[:, part], upper[:, part]], axis=1)
+            step = max(1, _CELLS_IN_CACHE // values[0].size)
+            for first, (source, branches) in self.levels:
+                ends = values[source]
+                for start in range(0, branches.shape[1], step):
+                    high, low = values.take(branches[:, start : start + step], axis=0)
+                    p = np.where(high >= low, ends, ends[::-1])
+                    high *= p
+                    low *= np.subtract(1, p, out=p)
+                    np.add(high, low, out=values[first + start : first + start + len(low)])
+            found[..., part] = np.minimum(values[self.outputs], 1)
+        found[self.negated] = 1 - found[self.negated, ::-1]
+        return found[:, 0], found[:, 1]
+
+    def gradient(self, probabilities: FloatArray) -> FloatArray:
+        """The first output's derivative by each variable, from one pass up the diagram and one down."""
+        values = self._fill(np.empty((self.size, 1)), probabilities[:, None])[:, 0]
+        influence = np.zeros(self.size)
+        influence[self.outputs[0]] = -1 if self.negated[0] else 1
+        for first, (source, (high, low)) in reversed(self.levels):
+            reach = influence[first : first + len(high)]
+            influence[source] += reach @ (values[high] - values[low])
+            np.add.at(influence, high, reach * values[source])
+            np.add.at(influence, low, reach * (1 - values[source]))
+        return influence[2 : 2 + self.variables]

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from aggregation.methods import Comparison, Variant
-from riskmodel.engine.criteria import OUTCOMES, Outcome, dnv_rank, outcome
-from riskmodel.engine.solution import Solver
+from fuzzy import ALPHAS
+from riskmodel.engine.budget import Budget
+from riskmodel.engine.criteria import OUTCOMES, Outcome, dnv_rank, limit_of, outcome
+from riskmodel.engine.solution import event_ranges
+from riskmodel.engine.solver import Solver
 from riskmodel.engine.tree import FaultTree
+from riskmodel.engine.valuation import Input
 from tabular import fold
 from tabular.wording import gettext as _
 from tabular.wording import listing
@@ -41,6 +45,7 @@ class ImpactResult:
     top: str
     base: VariantTop
     variants: tuple[VariantTop, ...]
+    limit: float | None = None
 
     @property
     def conclusion(self) -> str:
@@ -64,6 +69,8 @@ class ImpactResult:
         if len(ranks) > 1:
             words = _("The verdict stays “{verdict}”, but the rank moves between {low} and {high}.")
             return words.format(verdict=verdict, low=ranks[0], high=ranks[-1])
+        if not ranks[0]:
+            return _("The decision does not change: {verdict}.").format(verdict=verdict)
         return _("The decision does not change: rank {rank}, {verdict}.").format(rank=ranks[0], verdict=verdict)
 
 
@@ -71,36 +78,47 @@ def impact(tree: FaultTree, comparison: Comparison, time_basis: str = "year", to
     """Solve the tree for every variant in one pass."""
     top = tree.find_top(top)
     variants = [comparison.base, *comparison.variants]
-    column = {fold(event): index for index, event in enumerate(comparison.events)}
-    rows = [column.get(fold(event.id), -1) for event in tree.events]
-    beneath = tree.beneath(top)
-    needed = np.array([event.id in beneath for event in tree.events])
+    needed = tree.with_partners(tree.beneath(top))
+    lowers, uppers, gaps = [], [], []
+    for variant in variants:
+        results = _results(comparison, variant)
+        lower, upper, absent = event_ranges(tree, tree.valuation(results))
+        vague = {fold(name) for name, result in results.items() if isinstance(result, tuple)}
+        asked = {fold(key) for event, keys in tree.questions.items() if event in needed for key in keys}
+        lowers.append(lower[:, :2])
+        uppers.append(upper[:, :2])
+        gaps.append(([event for event in absent if event in needed], bool(vague & asked)))
+    alphas = np.tile([np.nan, 0], len(variants))
+    least, most = (
+        x[0].reshape(-1, 2).tolist()
+        for x in Solver(tree, [top], Budget()).bounds(np.hstack(lowers), np.hstack(uppers), alphas)
+    )
 
-    def figures(variant: Variant) -> list[list[float | None]]:
-        parts = (variant.probabilities, variant.lowers, variant.uppers)
-        return [[part[row] if part and row >= 0 else None for row in rows] for part in parts]
-
-    points, lowers, uppers = np.array(list(map(figures, variants)), dtype=float).transpose(1, 2, 0)
-    vague, missing = np.isnan(points) & needed[:, None], np.isnan(lowers) & needed[:, None]
-    least, most = Solver(tree).bounds(*(np.nan_to_num(np.hstack([points, ends])) for ends in (lowers, uppers)))
-    gate = list(tree.gate).index(top)
-    (lower, lowest), (upper, highest) = (ends[gate].reshape(2, -1).tolist() for ends in (least, most))
-
+    limit = limit_of(tree.limit, time_basis)
     tops: list[VariantTop] = []
-    for index, variant in enumerate(variants):
+    for variant, (low, lowest), (high, highest), (missing, is_vague) in zip(variants, least, most, gaps, strict=True):
         name = (variant.name, variant.title, variant.suits_decisions)
-        if missing[:, index].any():
-            events = listing(tree.events[row].id for row in np.flatnonzero(missing[:, index]))
-            tops.append(
-                VariantTop(*name, refusal=variant.refusal or _("No probability for {events}").format(events=events))
-            )
-        elif vague[:, index].any():
-            tops.append(VariantTop(*name, None, lowest[index], highest[index]))
+        if missing or variant.refusal:
+            refusal = variant.refusal or _("No probability for {events}").format(events=listing(missing))
+            tops.append(VariantTop(*name, refusal=refusal))
+        elif is_vague:
+            tops.append(VariantTop(*name, None, lowest, highest))
         else:
-            point = (lower[index] + upper[index]) / 2
+            point = (low + high) / 2
             base = tops[0].probability if tops else point
-            verdict = (dnv_rank(upper[index]), outcome(upper[index], highest[index])) if time_basis == "year" else ()
-            tops.append(
-                VariantTop(*name, point, lowest[index], highest[index], point / base if base else None, *verdict)
+            verdict = (None if tree.limit else dnv_rank(high), outcome(high, highest, limit)) if limit else ()
+            tops.append(VariantTop(*name, point, lowest, highest, point / base if base else None, *verdict))
+    return ImpactResult(top, tops[0], tuple(tops[1:]), limit)
+
+
+def _results(comparison: Comparison, variant: Variant) -> dict[str, Input]:
+    """A comparison keeps only each support, which here stands for every cut."""
+    results: dict[str, Input] = {}
+    for event, point, low, high in zip(
+        comparison.events, variant.probabilities, variant.lowers, variant.uppers, strict=False
+    ):
+        if low is not None and high is not None:
+            results[event] = (
+                (low, high) if point is None else np.array([[point] + [end] * len(ALPHAS) for end in (low, high)])
             )
-    return ImpactResult(top, tops[0], tuple(tops[1:]))
+    return results

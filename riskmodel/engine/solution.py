@@ -1,22 +1,26 @@
-"""The probability of every gate, and the fuzzy top event."""
+"""Solving a tree: the fuzzy top event, and whatever else is asked for."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import product
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from fuzzy import ALPHAS, FloatArray, FuzzyProbability
-from riskmodel.engine.diagram import Diagram
-from riskmodel.engine.graph import Graph
+from riskmodel.engine.budget import Budget, OverBudget
+from riskmodel.engine.cut_sets import CutSets
+from riskmodel.engine.cut_sets import cut_sets as find_cut_sets
+from riskmodel.engine.expressions import parts
+from riskmodel.engine.importance import Importance, importances
+from riskmodel.engine.sampling import Samples, sample
+from riskmodel.engine.solver import Solver
 from riskmodel.engine.tree import FaultTree
+from riskmodel.engine.valuation import COLUMNS, Input, Unanswered, Valuation
 from tabular import Caveat, InputError
 from tabular.wording import gettext as _
 from tabular.wording import listing
 
-MAX_MIXED_PAIRS = 10
-
-Input = FuzzyProbability | float | tuple[float, float]
+Extra = TypeVar("Extra")
 
 
 @dataclass(frozen=True)
@@ -35,137 +39,164 @@ class GateResult:
 
 @dataclass(frozen=True)
 class Solution:
+    """`events` holds the basic events' own probabilities. With `is_enclosure`, the ranges may be wider than need be."""
+
     top: GateResult
     estimate: FuzzyProbability
     gates: tuple[GateResult, ...]
     warnings: tuple[Caveat, ...]
+    events: tuple[GateResult, ...] = ()
+    is_enclosure: bool = False
+    cut_sets: CutSets | None = None
+    importance: tuple[Importance, ...] = ()
+    samples: Samples | None = None
 
 
-class Solver:
-    """A tree, compiled once for any number of evaluations."""
+def event_ranges(tree: FaultTree, valuation: Valuation) -> tuple[FloatArray, FloatArray, list[str]]:
+    """The lower and upper ends (events, COLUMNS), and the events that lack a question's result and stand as 0."""
+    ranges, absent = np.zeros((2, len(tree.events), COLUMNS)), []
+    for row, event in enumerate(tree.events):
+        try:
+            ranges[:, row] = source if isinstance(source := event.source, float) else valuation.ranges(source)
+        except Unanswered:
+            absent.append(event.id)
+        except InputError as error:
+            raise InputError(f"{event.id}: {error}") from error
+    if (outside := ~((ranges >= 0) & (ranges <= 1)).all(axis=(0, 2))).any():
+        events = listing(tree.events[row].id for row in np.flatnonzero(outside))
+        raise InputError(_("The probability of {event} is not between 0 and 1.").format(event=events))
+    return ranges[0], ranges[1], absent
 
-    def __init__(self, tree: FaultTree) -> None:
-        self.tree, self.diagram = tree, Diagram.of(Graph.of(tree))
-        self.needs_one, self.needs_both = _meetings(tree)
 
-    def bounds(self, lower: FloatArray, upper: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The least and greatest probabilities (gates, vectors), given those of the events (events, vectors)."""
-        count, vectors = lower.shape[1], np.hstack([lower, upper])
-        least, most = np.ones((len(self.tree.gates), count)), np.zeros((len(self.tree.gates), count))
-        for ends in _extremes(self.tree, self.needs_one, self.needs_both):
-            values = self.diagram.evaluate(_independent_variables(self.tree, vectors, ends))
-            least, most = np.minimum(least, values[:, :count]), np.maximum(most, values[:, count:])
-        return least, most
+def solve(
+    tree: FaultTree,
+    inputs: Mapping[str, Input] | None = None,
+    top: str | None = None,
+    *,
+    gates: bool = True,
+    cut_sets: int | None = None,
+    importance: bool = False,
+    samples: int = 0,
+    seed: int = 0,
+    budget: Budget | None = None,
+) -> Solution:
+    """Solve a tree exactly. `inputs` holds the questions' results; an event with no value takes that with its id.
 
-
-def solve(tree: FaultTree, inputs: Mapping[str, Input], top: str | None = None) -> Solution:
-    """Solve a tree exactly. Gates that need an event absent from `inputs` are left out, unless the top does."""
-    top = tree.find_top(top)
-    beneath = tree.beneath(top)
-    absent = [event.id for event in tree.events if event.id not in inputs]
-    if needed := [name for name in absent if name in beneath]:
+    `gates` asks for every gate besides the top, and `cut_sets` for their count and that many of the leading ones. A
+    top event past the budget is refused. Anything else that is, is left out with a warning.
+    """
+    top, budget = tree.find_top(top), budget or Budget()
+    valuation = tree.valuation(inputs or {})
+    lower, upper, absent = event_ranges(tree, valuation)
+    unsolved = tree.above(tree.with_partners(absent))
+    if top in unsolved:
+        needed = tree.with_partners(tree.beneath(top))
         cause = _("{top} cannot be solved, because there is no probability for {events}.")
-        raise InputError(cause.format(top=top, events=listing(needed)))
-    unsolved = set(absent)
-    for gate in tree.bottom_up:
-        if not unsolved.isdisjoint(gate.inputs):
-            unsolved.add(gate.id)
+        raise InputError(cause.format(top=top, events=listing(name for name in absent if name in needed)))
 
-    # One column for the point values, then one for each α-cut.
-    lowers, uppers = np.array([_ends(event.id, inputs.get(event.id, 0.0)) for event in tree.events]).transpose(1, 0, 2)
-    solver = Solver(tree)
-    least, most = solver.bounds(lowers, uppers)
+    solver = Solver(tree, [top], budget)
+    is_fuzzy = np.ptp([lower, upper], axis=2).any() or any(pair.is_fuzzy for pair in solver.pairs)
+    columns = slice(COLUMNS if is_fuzzy else 1)
+    ends = solver.bounds(lower[:, columns], upper[:, columns], np.r_[np.nan, ALPHAS][columns])
+    least, most = (np.broadcast_to(each[0], COLUMNS) for each in ends)
+    result = _result(top, tree.gate[top].label, least[0], most[0])
+    solution = Solution(
+        result,
+        FuzzyProbability.from_ends((least[0] + most[0]) / 2, least[1:], most[1:]),
+        (result,),
+        (),
+        tuple(
+            _result(x.id, x.label, *ends)
+            for x, *ends in zip(tree.events, lower[:, 0], upper[:, 0], strict=True)
+            if x.id not in unsolved
+        ),
+        not solver.diagram.is_monotone
+        and any((lower[solver.row[x]] < upper[solver.row[x]]).any() for x in solver.within & solver.row.keys()),
+    )
 
-    gates = {
-        gate.id: GateResult(gate.id, gate.label, (lower + upper) / 2, lower, upper)
-        for gate, lower, upper in zip(tree.gates, least[:, 0].tolist(), most[:, 0].tolist(), strict=True)
-        if gate.id not in unsolved
-    }
-    row = list(tree.gate).index(top)
-    estimate = FuzzyProbability.from_ends((least[row, 0] + most[row, 0]) / 2, least[row, 1:], most[row, 1:])
-    return Solution(gates[top], estimate, tuple(gates.values()), tuple(_caveats(tree, gates, top, solver.needs_both)))
+    skipped: list[Caveat] = []
 
+    def attempt(what: str, share: float, work: Callable[[], Extra]) -> Extra | None:
+        solver.budget = budget.part(share)
+        try:
+            return work()
+        except OverBudget as error:
+            skipped.append(Caveat("over-budget", _("Left out: {what}. {reason}").format(what=what, reason=error)))
+            return None
 
-def _ends(event: str, value: Input) -> list[list[float]]:
-    if isinstance(value, FuzzyProbability):
-        if [cut.alpha for cut in value.alpha_cuts] != ALPHAS.tolist():
-            raise InputError(_("{event} needs an α-cut at each of 0, 0.05, … 1.").format(event=event))
-        ends = [[value.probability, *(getattr(cut, end) for cut in value.alpha_cuts)] for end in ("lower", "upper")]
-    else:
-        ends = [[end] * (1 + len(ALPHAS)) for end in (value if isinstance(value, tuple) else (value, value))]
-    if not all(0 <= probability <= 1 for row in ends for probability in row):
-        raise InputError(_("The probability of {event} is not between 0 and 1.").format(event=event))
-    return ends
-
-
-def _meetings(tree: FaultTree) -> tuple[int, int]:
-    """Bit masks of the dependent pairs that meet at a gate where one may be enough, and where both may be needed.
-
-    A pair meets at a gate when its two events lie beneath different inputs.
-    """
-    firsts = {pair.first: 1 << index for index, pair in enumerate(tree.dependences)}
-    seconds = {pair.second: 1 << index for index, pair in enumerate(tree.dependences)}
-    needs_one = needs_both = 0
-    for gate in tree.bottom_up:
-        first = second = met = 0
-        for name in gate.distinct_inputs:
-            met |= (first & seconds.get(name, 0)) | (second & firsts.get(name, 0))
-            first, second = first | firsts.get(name, 0), second | seconds.get(name, 0)
-        firsts[gate.id], seconds[gate.id] = first, second
-        needs_one |= met if gate.threshold < len(gate.distinct_inputs) else 0
-        needs_both |= met if gate.threshold > 1 else 0
-    return needs_one, needs_both
-
-
-def _extremes(tree: FaultTree, needs_one: int, needs_both: int) -> set[tuple[int, ...]]:
-    """Which end of its joint probability each pair takes, in each case that could bound some gate.
-
-    A gate's probability is linear in each pair's joint probability, so its bounds lie at the ends. It falls
-    with that of a pair that meets only at ORs and rises with that of one that meets only at ANDs. For a
-    pair that meets at both, either end can be the worst, so all their combinations are tried.
-    """
-    intervals = [index for index, pair in enumerate(tree.dependences) if pair.is_interval]
-    mixed = [index for index in intervals if (needs_one & needs_both) >> index & 1]
-    if len(mixed) > MAX_MIXED_PAIRS:
-        cause = _(
-            "At most {most} dependences of unstated strength can act through both AND and OR logic. "
-            "Give r or d for some of these: {pairs}."
+    if importance:
+        found = attempt(_("importance"), 0.5, lambda: importances(solver, lower, upper))
+        solution = replace(solution, importance=found or ())
+    if samples:
+        values = {row: event.source for row, event in enumerate(tree.events) if event.id not in unsolved}
+        solution = replace(
+            solution, samples=attempt(_("the samples"), 0.8, lambda: sample(solver, values, valuation, samples, seed))
         )
-        raise InputError(cause.format(most=MAX_MIXED_PAIRS, pairs=listing(tree.dependences[i].notation for i in mixed)))
-    cases = set()
-    for worst, *choices in product((0, 1), repeat=1 + len(mixed)):
-        ends = {index: worst ^ (needs_one >> index & 1) for index in intervals} | dict(zip(mixed, choices, strict=True))
-        cases.add(tuple(ends.get(index, 0) for index in range(len(tree.dependences))))
-    return cases
+    if cut_sets is not None:
+        causes = solver.split((lower[:, :1] + upper[:, :1]) / 2)[:, 0]
+        sets = attempt(_("the cut sets"), 0.7, lambda: find_cut_sets(solver, top, causes, cut_sets, solver.budget))
+        solution = replace(solution, cut_sets=sets)
+    if gates and len(tree.gates) > 1:
+        names = [gate.id for gate in tree.gates if gate.id not in unsolved]
+        every = attempt(
+            _("the other gates"),
+            0.5,
+            lambda: Solver(tree, names, solver.budget, like=solver).bounds(lower[:, :1], upper[:, :1]),
+        )
+        if every:
+            results = (
+                _result(x, tree.gate[x].label, low[0], high[0]) for x, low, high in zip(names, *every, strict=True)
+            )
+            solution = replace(solution, gates=tuple(result if each.id == top else each for each in results))
+        if lacking := [gate.id for gate in tree.gates if gate.id in unsolved]:
+            message = _("There is no result for {gates}, because an event beneath has no probability.")
+            skipped.append(Caveat("unsolved-gates", message.format(gates=listing(lacking))))
+    return replace(solution, warnings=(*_caveats(solver, solution), *skipped))
 
 
-def _independent_variables(tree: FaultTree, vectors: FloatArray, ends: tuple[int, ...]) -> FloatArray:
-    """The rows that `Graph` describes: each second event's probability given the first, and given its absence."""
-    row = {event.id: index for index, event in enumerate(tree.events)}
-    variables = np.vstack([vectors, np.zeros((len(ends), vectors.shape[1]))])
-    for index, (pair, end) in enumerate(zip(tree.dependences, ends, strict=True)):
-        a, b = vectors[row[pair.first]], vectors[row[pair.second]]
-        both = pair.joint(a, b)[end]
-        variables[len(vectors) + index] = np.divide(both, a, out=np.zeros_like(a), where=a > 0)
-        variables[row[pair.second]] = np.divide(b - both, 1 - a, out=np.zeros_like(a), where=a < 1)
-    return np.clip(variables, 0, 1)
+def _result(name: str, label: str, lower: float, upper: float) -> GateResult:
+    return GateResult(name, label, float(lower + upper) / 2, float(lower), float(upper))
 
 
-def _caveats(tree: FaultTree, gates: Mapping[str, GateResult], top: str, needs_both: int) -> Iterator[Caveat]:
-    if gates[top].upper == 0:
+def _caveats(solver: Solver, solution: Solution) -> Iterator[Caveat]:
+    top, tree = solution.top.id, solver.tree
+    if solution.top.upper == 0:
         yield Caveat(
             "impossible-top", _("{top} has the probability 0: with these inputs it cannot occur.").format(top=top)
         )
-    if unsolved := [gate.id for gate in tree.gates if gate.id not in gates]:
-        message = _("There is no result for {gates}, because an event beneath has no probability.")
-        yield Caveat("unsolved-gates", message.format(gates=listing(unsolved)))
+    if solution.is_enclosure:
+        message = _(
+            "With NOT or XOR, the ends of the inputs’ ranges need not give those of {top}. Its ranges are sure to "
+            "hold every possible value, but may be wider than they need be."
+        )
+        yield Caveat("enclosure", message.format(top=top))
     if flattering := [
         pair.notation
-        for index, pair in enumerate(tree.dependences)
-        if pair.kind == "correlation" and 0 < (pair.value or 0) < 1 and needs_both >> index & 1
+        for index, pair in enumerate(solver.pairs)
+        if pair.kind == "correlation" and 0 < pair.point < 1 and solver.needs_both >> index & 1
     ]:
         message = _(
             "A correlation r has almost no effect on rare events, so under AND or k-of-n it makes redundant "
-            "barriers look safer than they are ({pairs}). Consider a dependence factor d instead."
+            "barriers look safer than they are ({pairs}). Consider a dependence factor d or a common cause instead."
         )
         yield Caveat("frank-under-and", message.format(pairs=listing(flattering)))
+    own = {event.id: event.upper for event in solution.events}
+    for group in tree.common_causes:
+        values = [own.get(member, 0) for member in group.members]
+        if solver.within.intersection(group.members) and max(values) > 2 * min(values):
+            message = _("The members of {group} differ in probability. Its common cause is β times the highest.")
+            yield Caveat("unlike-members", message.format(group=group.id))
+    if solution.cut_sets and not solver.diagram.is_monotone:
+        message = _("With NOT or XOR, a cut set names only events that must occur, and not those that must not.")
+        yield Caveat("non-coherent-cut-sets", message)
+    if solution.samples:
+        kinds = {x.kind for value in (*(e.source for e in tree.events), *tree.parameter.values()) for x in parts(value)}
+        if kinds & {"fuzzy", "interval", "question"} or any(pair.is_open for pair in solver.pairs):
+            message = _(
+                "The samples treat each fuzzy number and interval as a random value, independent of the others. "
+                "Errors then cancel, so the percentiles are narrower than the possible range."
+            )
+            yield Caveat("sampled-ranges", message)
+        if solution.samples.clipped > 0.001:
+            message = _("In {share:.1%} of the samples an input was drawn outside 0 to 1, and was set to that end.")
+            yield Caveat("clipped-samples", message.format(share=solution.samples.clipped))

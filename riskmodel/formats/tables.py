@@ -4,18 +4,16 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from riskmodel.engine import BasicEvent, Dependence, FaultTree, Gate, TreeError
-from riskmodel.engine.dependence import Kind
-from tabular import Layout, Row, Source, Table, fold, read_table
-from tabular.numbers import parse_number
+from riskmodel.engine import BasicEvent, Dependence, FaultTree, Gate, Structure, TreeError
+from riskmodel.engine.tree import BETWEEN_IDS, GateType, id_fault
+from riskmodel.formats.model import basic_event
+from tabular import InputError, Layout, Row, Source, Table, fold, read_table
 from tabular.wording import gettext as _
 from tabular.wording import quoted
 
-MAX_ID_LENGTH = 100
-
 EVENTS = Layout(
     "events",
-    columns={"event": ["event id", "basic event"], "label": ["name"], "description": ["guidance"]},
+    columns={"event": ["event id", "basic event"], "label": ["name"], "description": ["guidance"], "probability": []},
     required=[["event"]],
 )
 GATES = Layout(
@@ -31,23 +29,28 @@ GATES = Layout(
     required=[["gate", "type", "inputs"]],
 )
 
-_BETWEEN_IDS = re.compile(r"[\s,;]+")
 _VOTE = re.compile(r"(\d{1,6})[ -]*(?:/|oo|of|out[ -]of)[ -]*(\d{1,6})|(?:at ?least|vote|k-of-n) ?(\d{0,6})")
-_DEPENDENCE = re.compile(r"([^\s,:]+)[\s,]+([^\s,:]+) ?: ?(?:([rd]) ?= ?(.+)|(\w+))", re.IGNORECASE)
-_KINDS: dict[str, Kind] = {"positive": "positive", "negative": "negative", "unknown": "unknown"}
+_DEPENDENCE = re.compile(r"([^\s,:]+)[\s,]+([^\s,:]+) ?: ?([rd] ?=.+|positive|negative|unknown)", re.IGNORECASE)
+_TYPES: dict[str, GateType] = {"and": "and", "or": "or", "not": "not", "xor": "xor"}
 
 
 def read_events(file: Source | Path | str, notes: list[str] | None = None) -> tuple[BasicEvent, ...]:
-    """Read `event,label,description`. A description with no label serves as the label."""
+    """Read `event,label,description,probability`. A description with no label serves as the label."""
     table = read_table(file, EVENTS)
-    events = tuple(
-        BasicEvent(name, row["label"] or row["description"], row["description"] if row["label"] else "")
-        for name, row in _by_id(table, "event").items()
-    )
+    events = []
+    for name, row in _by_id(table, "event").items():
+        label, description = (row["label"], row["description"]) if row["label"] else (row["description"], "")
+        try:
+            events.append(basic_event(name, label, description, row["probability"]))
+        except InputError as error:
+            table.complain(row, "probability", str(error))
+    rows = {row["event"]: row for row in table.rows}
+    for part, cause in Structure((), tuple(events)).faults():
+        table.complain(rows[part.id] if isinstance(part, BasicEvent) else None, "probability", cause)
     table.check()
     if notes is not None:
         notes += table.notes
-    return events
+    return tuple(events)
 
 
 def read_tree(file: Source | Path | str, events: Sequence[BasicEvent], notes: list[str] | None = None) -> FaultTree:
@@ -83,49 +86,49 @@ def read_tree(file: Source | Path | str, events: Sequence[BasicEvent], notes: li
 def _by_id(table: Table, column: str) -> dict[str, Row]:
     rows = table.by_name(column)
     for name, row in rows.items():
-        if _BETWEEN_IDS.search(name) or len(name) > MAX_ID_LENGTH:
-            cause = _("{name} cannot be an id: use up to {most} characters, with no space, comma or semicolon")
-            table.complain(row, column, cause.format(name=quoted(name), most=MAX_ID_LENGTH))
+        if fault := id_fault(name):
+            table.complain(row, column, fault)
     return rows
 
 
 def _gate(table: Table, row: Row, spelling: Mapping[str, str]) -> Gate:
-    inputs = tuple(spelling.get(fold(name), name) for name in _BETWEEN_IDS.split(row["inputs"]) if name)
+    inputs = tuple(spelling.get(fold(name), name) for name in BETWEEN_IDS.split(row["inputs"]) if name)
     if len(inputs) == 1 and fold(row["label"]) in spelling.keys() - {fold(row["gate"]), fold(inputs[0])}:
         cause = _("the label {label} is the id of a gate or event; if it is an input, separate inputs with spaces")
         table.complain(row, "label", cause.format(label=quoted(row["label"])))
-    logic = fold(row["type"]).removesuffix(" gate")
-    if vote := _VOTE.fullmatch(logic):
-        minimum = vote[1] or vote[3] or row["k"].removesuffix(".0")
-        if vote[2] and int(vote[2]) not in (len(inputs), len(set(inputs))):
-            cause = _("the type is {type}, but the gate has {count} inputs")
-            table.complain(row, "type", cause.format(type=row["type"], count=len(inputs)))
-        elif not re.fullmatch(r"[0-9]{1,6}", minimum):
-            table.complain(row, "type", _("say how many inputs must occur, as in “2 of 3”"))
-        else:
-            return Gate(row["gate"], "atleast", inputs, row["label"], int(minimum))
-    elif logic not in ("and", "or"):
-        cause = _("{type} is not a gate type that Tholos solves; use “and”, “or”, or k-of-n as in “2 of 3”")
-        table.complain(row, "type", cause.format(type=quoted(row["type"])))
-    # After a complaint the gate stands in as an OR, so that the rest of the tree is still checked.
-    return Gate(row["gate"], "and" if logic == "and" else "or", inputs, row["label"])
+    try:
+        return gate_of(row["gate"], row["type"], inputs, row["label"], row["k"])
+    except InputError as error:
+        table.complain(row, "type", str(error))
+    # The gate stands in as an OR, so that the rest of the tree is still checked.
+    return Gate(row["gate"], "or", inputs, row["label"])
+
+
+def gate_of(name: str, logic: str, inputs: tuple[str, ...], label: str, minimum: str = "") -> Gate:
+    """A gate whose type is as a person writes it."""
+    plain = fold(logic).removesuffix(" gate")
+    if plain in _TYPES:
+        return Gate(name, _TYPES[plain], inputs, label)
+    if not (vote := _VOTE.fullmatch(plain)):
+        cause = _("{type} is not a gate type that Tholos solves; use and, or, not, xor, or k-of-n as in “2 of 3”")
+        raise InputError(cause.format(type=quoted(logic)))
+    if vote[2] and int(vote[2]) not in (len(inputs), len(set(inputs))):
+        raise InputError(_("the type is {type}, but the gate has {count} inputs").format(type=logic, count=len(inputs)))
+    if not re.fullmatch(r"[0-9]{1,6}", minimum := vote[1] or vote[3] or minimum.removesuffix(".0")):
+        raise InputError(_("say how many inputs must occur, as in “2 of 3”"))
+    return Gate(name, "atleast", inputs, label, int(minimum))
 
 
 def _dependences(table: Table, row: Row, spelling: Mapping[str, str]) -> Iterator[Dependence]:
     for text in filter(None, (part.strip() for part in row["dependence"].split(";"))):
         if fold(text) in ("-", "–", "none", "independent"):
             continue
-        match = _DEPENDENCE.fullmatch(text)
-        if not match or (match[5] and fold(match[5]) not in _KINDS):
+        if not (match := _DEPENDENCE.fullmatch(text)):
             cause = _("{text} is not a dependence; write “A B:” and then r=0.5, d=0.5, positive, negative or unknown")
             table.complain(row, "dependence", cause.format(text=quoted(text)))
             continue
         first, second = (spelling.get(fold(name), name) for name in match.group(1, 2))
         try:
-            if match[5]:
-                yield Dependence(first, second, _KINDS[fold(match[5])])
-            else:
-                kind: Kind = "correlation" if fold(match[3]) == "r" else "factor"
-                yield Dependence(first, second, kind, parse_number(match[4]))
+            yield Dependence.parse(first, second, match[3])
         except ValueError as error:
             table.complain(row, "dependence", str(error))

@@ -46,7 +46,7 @@ def prepare_study(page):
     page.get_by_label("Title").fill("Blended pipeline")
     page.get_by_label("qin-7").check()
     press(page, "Create the study")
-    press(page, "Upload the tree")
+    press(page, "Start on the tree")
     page.get_by_label("Gates table").set_input_files(PIPELINE / "gates.csv")
     page.get_by_label("Events table").set_input_files(PIPELINE / "events.csv")
     press(page, "Upload")

@@ -1,6 +1,7 @@
 """The demo's pages in a browser: their fitness for any screen, and answering on a bad network."""
 
 import re
+from urllib.parse import urljoin
 
 import pytest
 from playwright.sync_api import expect
@@ -41,8 +42,22 @@ def test_every_page_fits_the_screen_and_passes_axe(site, device, width, scheme):
         page.goto(site.url + page.get_by_role("link", name=name).get_attribute("href"))
         check_fit(page)
     page.goto(site.url + compressor + "results/")
-    for name in ("Murphy’s rule, performance weights", "Every method", "Result", "SEAL", "Previous event|Next event"):
-        page.goto(site.url + page.get_by_role("link", name=re.compile(f"^({name})")).first.get_attribute("href"))
+    for name in (
+        "Murphy’s rule, performance weights",
+        "Every method",
+        "Result",
+        "SEAL",
+        "Previous event|Next event",
+        "Results",
+        "Explore the tree",
+        "STATIC",
+        "What if",
+        "Fault tree",
+        "Export",
+    ):
+        page.goto(
+            urljoin(page.url, page.get_by_role("link", name=re.compile(f"^({name})")).first.get_attribute("href"))
+        )
         check_fit(page)
     page.goto(site.printed("expert"))
     check_fit(page)

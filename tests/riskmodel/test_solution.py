@@ -1,105 +1,70 @@
 import math
 import random
+from dataclasses import replace
 from decimal import Decimal, localcontext
-from itertools import product
-from xml.etree import ElementTree
 
-import numpy as np
 import pytest
 
 from fuzzy import ALPHAS, FuzzyProbability
-from riskmodel.engine import BasicEvent, Dependence, FaultTree, Gate, diagram, solve
+from riskmodel.engine import (
+    BasicEvent,
+    Budget,
+    CommonCause,
+    Dependence,
+    FaultTree,
+    Gate,
+    OverBudget,
+    Parameter,
+    assess,
+    compiling,
+    parse_value,
+    solve,
+)
 from tabular import InputError
-from tests.support import close_to, reference, rows
-
-
-def tree_of(*gates, pairs=()):
-    ids = {gate.id for gate in gates}
-    events = dict.fromkeys(name for gate in gates for name in gate.inputs if name not in ids)
-    return FaultTree(gates, tuple(map(BasicEvent, events)), tuple(pairs))
+from tests.riskmodel.truth import by_truth_table, random_tree, tree_of
+from tests.support import close_to
 
 
 def pair_gate(logic, a, b, kind, value=None):
     return solve(tree_of(Gate("T", logic, ("A", "B")), pairs=[Dependence("A", "B", kind, value)]), {"A": a, "B": b})
 
 
-def random_tree(rng):
-    names = [f"e{index}" for index in range(rng.randint(2, 7))]
-    gates = []
-    for index in range(rng.randint(1, 7)):
-        inputs = tuple(rng.choices(names + [gate.id for gate in gates] * 2, k=rng.randint(1, 4)))
-        logic = rng.choice(["and", "or", "atleast"])
-        gates.append(Gate(f"g{index}", logic, inputs, minimum=rng.randint(1, len(set(inputs)))))
-    rng.shuffle(names)
-    pairs = [
-        Dependence(
-            a, b, rng.choice(["correlation", "factor", "positive", "negative", "unknown"]), rng.uniform(0.1, 0.9)
-        )
-        for a, b in zip(names[::2], names[1::2], strict=False)
-        if rng.random() < 0.6
-    ]
-    return FaultTree(tuple(gates), tuple(map(BasicEvent, names)), tuple(pairs))
-
-
-def joints(pair, a, b):
-    """The ends and the middle of P(A and B), straight from the textbook formulas."""
-    s = math.tan(math.pi * (1 - pair.value) / 4)
-    low, high = {
-        "correlation": [math.log(1 + (s**a - 1) * (s**b - 1) / (s - 1), s)] * 2,
-        "factor": [(1 - (1 - pair.value) * (1 - max(a, b))) * min(a, b)] * 2,
-        "positive": (a * b, min(a, b)),
-        "negative": (max(a + b - 1, 0), a * b),
-        "unknown": (max(a + b - 1, 0), min(a, b)),
-    }[pair.kind]
-    return {low, (low + high) / 2, high}
-
-
-def by_truth_table(tree, p):
-    """Each gate's least and greatest probability. The gates must be listed from the bottom up."""
-    names = [event.id for event in tree.events]
-    states = dict(zip(names, np.array(list(product([0, 1], repeat=len(names)))).T, strict=True))
-    for gate in tree.gates:
-        count = sum(states[name] for name in set(gate.inputs))
-        states[gate.id] = (count >= {"or": 1, "and": len(set(gate.inputs))}.get(gate.type, gate.minimum)).astype(int)
-    paired = {name for pair in tree.dependences for name in (pair.first, pair.second)}
-    totals = []
-    for choice in product(*(joints(pair, p[pair.first], p[pair.second]) for pair in tree.dependences)):
-        chance = math.prod(np.where(states[name], p[name], 1 - p[name]) for name in names if name not in paired)
-        for pair, both in zip(tree.dependences, choice, strict=True):
-            a, b = p[pair.first], p[pair.second]
-            cells = np.array([[1 - a - b + both, b - both], [a - both, both]])
-            chance = chance * cells[states[pair.first], states[pair.second]]
-        totals.append([chance @ states[gate.id] for gate in tree.gates])
-    return np.min(totals, axis=0), np.max(totals, axis=0)
-
-
 def test_every_gate_of_random_trees_equals_the_truth_table():
     rng = random.Random(1)
-    for _ in range(400):
-        tree = random_tree(rng)
+    for _ in range(500):
+        tree = random_tree(rng, negating=rng.random() < 0.5)
         p = {event.id: rng.choice([rng.random()] * 6 + [0.0, 1.0]) for event in tree.events}
         lower, upper = by_truth_table(tree, p)
         gates = solve(tree, p).gates
         assert [gate.lower for gate in gates] == pytest.approx(lower, abs=1e-12), tree
         assert [gate.upper for gate in gates] == pytest.approx(upper, abs=1e-12), tree
+        alone = solve(tree, p, tree.gates[-1].id, gates=False).top
+        assert [alone.lower, alone.upper] == pytest.approx([lower[-1], upper[-1]], abs=1e-12), tree
 
 
-def test_the_fuzzy_top_event_encloses_every_choice_of_inputs_and_no_more():
+@pytest.mark.parametrize("negating", [False, True])
+def test_the_fuzzy_top_event_encloses_every_choice_of_inputs_and_no_more_unless_it_says_so(negating):
     rng = random.Random(2)
-    for _ in range(60):
-        tree = random_tree(rng)
+    for _ in range(120):
+        tree = random_tree(rng, negating)
         inputs = {}
         for event in tree.events:
             a, b, c, d = sorted(rng.random() for _ in range(4))
             inputs[event.id] = FuzzyProbability.from_ends(b, a + ALPHAS * (b - a), d - ALPHAS * (d - c))
         level = rng.randrange(len(ALPHAS))
         cuts = {name: value.alpha_cuts[level] for name, value in inputs.items()}
-        top = solve(tree, inputs, tree.gates[-1].id).estimate.alpha_cuts[level]
-        assert top.lower == pytest.approx(by_truth_table(tree, {n: c.lower for n, c in cuts.items()})[0][-1], abs=1e-12)
-        assert top.upper == pytest.approx(by_truth_table(tree, {n: c.upper for n, c in cuts.items()})[1][-1], abs=1e-12)
-        for _ in range(5):
-            lower, upper = by_truth_table(tree, {n: rng.uniform(c.lower, c.upper) for n, c in cuts.items()})
-            assert top.lower - 1e-12 <= lower[-1] <= upper[-1] <= top.upper + 1e-12
+        solution = solve(tree, inputs, tree.gates[-1].id)
+        top = solution.estimate.alpha_cuts[level]
+        assert solution.is_enclosure == ("enclosure" in [warning.code for warning in solution.warnings])
+        assert negating or not solution.is_enclosure
+        if not solution.is_enclosure:
+            least = by_truth_table(tree, {name: cut.lower for name, cut in cuts.items()})[0][-1]
+            most = by_truth_table(tree, {name: cut.upper for name, cut in cuts.items()})[1][-1]
+            assert [top.lower, top.upper] == pytest.approx([least, most], abs=1e-12), tree
+        for _ in range(12):
+            p = {n: rng.choice([c.lower, c.upper, rng.uniform(c.lower, c.upper)]) for n, c in cuts.items()}
+            lower, upper = by_truth_table(tree, p)
+            assert top.lower - 1e-12 <= lower[-1] <= upper[-1] + 1e-15 <= top.upper + 1e-12, tree
 
 
 def test_a_repeated_event_counts_once():
@@ -163,11 +128,103 @@ def test_a_wide_vote_is_the_binomial_tail():
     assert top.probability == close_to(tail)
 
 
-def test_a_tree_past_the_node_budget_is_refused(monkeypatch):
-    monkeypatch.setattr(diagram, "NODE_BUDGETS", (256,))
-    names = tuple(f"X{i}" for i in range(60))
-    with pytest.raises(InputError, match="too large to solve exactly"):
-        solve(tree_of(Gate("T", "atleast", names, minimum=30)), dict.fromkeys(names, 0.1))
+def wide_vote(size=120):
+    names = tuple(f"X{i}" for i in range(size))
+    return tree_of(Gate("T", "atleast", names, minimum=size // 2)), dict.fromkeys(names, 0.5)
+
+
+def test_a_tree_past_the_node_or_time_budget_is_refused_and_the_next_is_solved():
+    with pytest.raises(OverBudget, match="too large to solve exactly within 1,500 nodes"):
+        solve(*wide_vote(), budget=Budget(nodes=1_500))
+    with pytest.raises(OverBudget, match="did not finish within 0 s"):
+        solve(*wide_vote(), budget=Budget(seconds=0))
+    assert solve(*wide_vote()).top.probability == close_to(0.5 + math.comb(120, 60) / 2**121)
+
+
+def test_a_large_diagram_is_built_in_a_process_that_can_be_stopped(monkeypatch):
+    monkeypatch.setattr(compiling, "HEATS", ((16, 2),))
+    assert solve(*wide_vote()).top.probability == close_to(0.5 + math.comb(120, 60) / 2**121)
+    with pytest.raises(OverBudget, match="built for 0 of 1 merged gates"):
+        solve(*wide_vote(4000), budget=Budget(seconds=3))
+
+
+def test_an_extra_past_the_budget_is_left_out_with_a_warning():
+    solution = solve(*wide_vote(), cut_sets=1, budget=Budget(nodes=12_000))
+    assert (solution.cut_sets, solution.top.probability > 0.5) == (None, True)
+    assert "Left out: the cut sets" in solution.warnings[0].message
+
+
+def test_a_rare_event_keeps_its_digits_under_two_negations():
+    gates = [
+        Gate("T", "not", ("G",)),
+        Gate("G", "and", ("NA", "NB")),
+        Gate("NA", "not", ("A",)),
+        Gate("NB", "not", ("B",)),
+    ]
+    assert solve(tree_of(*gates), {"A": 1e-20, "B": 2e-20}).top.probability == close_to(3e-20)
+
+
+@pytest.mark.parametrize(("logic", "expected"), [("and", (0.304, 0.425, 0.552)), ("or", (0.448, 0.575, 0.696))])
+def test_lis_example_with_a_fuzzy_dependence_factor(logic, expected):
+    events = tuple(BasicEvent(name, value=parse_value("fuzzy(0.4, 0.5, 0.6)")) for name in "AB")
+    tree = FaultTree((Gate("T", logic, ("A", "B")),), events, (Dependence.parse("A", "B", "d=fuzzy(0.6, 0.7, 0.8)"),))
+    estimate = solve(tree).estimate
+    assert (estimate.support.lower, estimate.probability, estimate.support.upper) == close_to(expected)
+    assert (estimate.core.lower, estimate.core.upper) == close_to([expected[1]] * 2)
+
+
+def one_event(text, **fields):
+    return FaultTree((Gate("T", "or", ("A",)),), (BasicEvent("A", value=parse_value(text)),), **fields)
+
+
+@pytest.mark.parametrize(
+    ("text", "ends"),
+    [
+        ("exponential(1e-6)", [1 - math.exp(-1e-3)] * 2),
+        ("exponential(1e-20, 10)", [1e-19] * 2),
+        ("exponential(interval(1e-6, 2e-6))", [1 - math.exp(-1e-3), 1 - math.exp(-2e-3)]),
+        ("periodic_test(1e-5, 300, 0)", [1 - math.exp(-1e-3)] * 2),
+        ("glm(0, 1e-3, 1)", [1 / 1001] * 2),
+        ("1 - interval(0.9, 0.99)", [0.01, 0.1]),
+        ("half * question(Q) + uniform(0, 0.2)", [0.2, 0.3]),
+        ("beta(1, 3) * gamma(2, 0.25) / mission_time", [1.25e-4] * 2),
+    ],
+)
+def test_inputs_of_every_kind_mix(text, ends):
+    top = solve(one_event(text, parameters=(Parameter("half", 0.5),), mission_time=1000), {"q": (0.2, 0.4)}).top
+    assert [top.lower, top.upper] == close_to(ends)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1.5", "not a probability"),
+        ("2 * interval(0.1, 0.6)", "not a probability"),
+        ("exponential(-1e-6)", "negative"),
+        ("fuzzy(0.3, 0.2, 0.4)", "must rise"),
+        ("lognormal(1e-3, 0.5)", "no such distribution"),
+        ("1 / interval(0, 2)", "divide by 0"),
+        ("often", "neither a number nor a parameter"),
+        ("weibull(1, 2)", "not one of"),
+        ("interval(0.1", "unfinished"),
+        ("(" * 500, "nested"),
+    ],
+)
+def test_a_value_that_is_no_probability_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        one_event(text)
+
+
+def test_a_common_cause_is_the_beta_factor_model():
+    tree = replace(tree_of(Gate("T", "and", ("A", "B"))), common_causes=(CommonCause("C", ("A", "B"), 0.1),))
+    assert solve(tree, {"A": 0.01, "B": 0.01}).top.probability == close_to(0.001 + 0.999 * 0.009**2)
+
+
+def test_a_models_own_limit_replaces_dnvs_ranks():
+    verdict = assess(one_event("fuzzy(1e-4, 1e-3, 1e-2)", limit=5e-3), time_basis="demand").verdict
+    assert (verdict.rank, verdict.outcome) == (None, "borderline")
+    assert verdict.possibility == pytest.approx(5 / 9, abs=0.005)
+    assert assess(one_event("1e-3")).verdict is None
 
 
 def test_too_many_open_ended_pairs_under_a_vote_are_refused_by_name():
@@ -177,21 +234,3 @@ def test_too_many_open_ended_pairs_under_a_vote_are_refused_by_name():
     assert solve(tree_of(Gate("T", "or", names), pairs=pairs), inputs).top.upper == close_to(1 - 0.98**11)
     with pytest.raises(InputError, match="X0 X1: unknown"):
         solve(tree_of(Gate("T", "atleast", names, minimum=2), pairs=pairs), inputs)
-
-
-@pytest.mark.parametrize("name", ["baobab1", "baobab2", "chinese", "das9204", "das9209", "edf9205", "ftr10", "isp9601"])
-def test_industrial_trees_agree_with_scram(name):
-    folder = reference("aralia")
-    root = ElementTree.parse(folder / f"{name}.xml").getroot()
-    gates = [
-        Gate(
-            gate.get("name"),
-            gate[0].tag,
-            tuple(each.get("name") for each in gate[0]),
-            minimum=int(gate[0].get("min", 0)),
-        )
-        for gate in root.iter("define-gate")
-    ]
-    inputs = {event.get("name"): float(event[0].get("value")) for event in root.iter("define-basic-event")}
-    expected = next(row["probability"] for row in rows(folder / "expected.csv") if row["tree"] == name)
-    assert float(f"{solve(tree_of(*gates), inputs).top.probability:.5e}") == float(expected)

@@ -1,7 +1,7 @@
 import pytest
 
 from riskmodel.engine import BasicEvent, Dependence
-from riskmodel.formats import read_events, read_tree
+from riskmodel.formats import read_events, read_model, read_tree
 from tabular import InputError
 from tests.support import source
 
@@ -16,6 +16,18 @@ def read(rows):
 def test_a_vote_can_be_written_in_the_usual_ways(logic):
     gate = read(f'T,{logic},"a, B; C",').gates[0]
     assert (gate.threshold, gate.inputs) == (2, ("A", "B", "C"))
+
+
+def test_the_tables_hold_negations_and_values():
+    events = source("event,probability\nA,1 in 100\nB,TRUE\nC,\nD,exponential(2e-6)")
+    tree = read_model(events, source("gate,type,inputs\nT,XOR,A N\nN,not,B")).tree
+    assert [gate.logic for gate in tree.gates] == ["XOR", "NOT"]
+    assert ([event.notation for event in tree.events], [*tree.questions]) == (
+        ["0.01", "true", "", "exponential(2e-6)"],
+        ["C"],
+    )
+    with pytest.raises(InputError, match="row 2, column probability: 7 is not a probability"):
+        read_events(source("event,probability\nA,7"))
 
 
 def test_a_row_can_hold_several_dependences():
@@ -33,6 +45,7 @@ def test_a_row_can_hold_several_dependences():
         ("T,or,A,\nt,or,B,", "row 3, column gate: “t” is already in row 2"),
         ("A,or,B,", "row 2, column gate: A is also the name of an event"),
         ("T,nand,A B,", "row 2, column type: “nand” is not a gate type"),
+        ("T,xor,A B C,", "row 2, column inputs: XOR takes exactly 2"),
         ("T,2 of 4,A B C,", "row 2, column type: .* has 3 inputs"),
         ("T,atleast 3,A B,", "row 2, column inputs: the gate needs 3"),
         ("T,or,A B,A B: strong", "row 2, column dependence: “A B: strong” is not a dependence"),

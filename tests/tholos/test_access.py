@@ -36,6 +36,8 @@ def urls(closed_round):
             "aggregation_id": assessment.aggregation_id,
             "assessment_id": assessment.id,
             "analysis_id": assessment.aggregation.analyses.get().id,
+            "other_id": assessment.id,
+            "version_id": assessment.version_id,
             "question_id": study.questions.first().id,
             "number": 0,
             "subject": "methods" if round_ is closed_round else "weights",

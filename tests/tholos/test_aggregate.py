@@ -36,7 +36,7 @@ def test_the_table_and_the_workbook_carry_the_result_and_its_warning(tmp_path, c
     assert "5.73 × 10⁻⁵ per year" in printed
     assert "fall as the panel grows" in printed
     summary = pd.read_excel(tmp_path / "out.xlsx").set_index("Item")["Value"]
-    assert summary["Upper bound over dependence"] == close_to(5.74213415e-05, 1e-6)
+    assert summary["Upper bound"] == close_to(5.74213415e-05, 1e-6)
     assert "fall as the panel grows" in summary["Warning"]
 
 

@@ -15,7 +15,9 @@ def test_the_demo_stores_both_pools_explains_them_and_has_an_open_study(client, 
     access = demo.load()
     assessments = {
         each.aggregation.settings.method: each
-        for each in Assessment.objects.filter(version__model__study__title__contains="pipeline")
+        for each in Assessment.objects.filter(
+            version__model__study__title__contains="pipeline", settings_json__top="TOP"
+        )
     }
     for method in POOLS:
         assert_matches_recomputed(stored.report(assessments[method].aggregation, assessments[method]).as_json(), method)

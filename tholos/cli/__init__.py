@@ -12,6 +12,7 @@ from tholos import __version__
 COMMANDS = {
     "serve": "run the site, a worker and the scheduler on this machine",
     "aggregate": "turn a table of ratings into fuzzy probabilities, and solve a fault tree with them",
+    "tree": "solve a fault tree exactly, or convert it to another format",
     "cooke": "score experts on seed questions and mix their quantiles, by Cooke’s classical model",
     "manage": "run a Django management command, such as adduser or changepassword",
 }

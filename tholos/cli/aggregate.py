@@ -11,13 +11,13 @@ from aggregation.methods.estimate_tables import ESTIMATES
 from fuzzy import SCALES, Scale, read_scale
 from fuzzy.notation import TIME_BASES
 from reports.report import Report
-from riskmodel.engine import BasicEvent, assess, impact
-from riskmodel.formats import read_tree
+from riskmodel.engine import BasicEvent, impact
+from riskmodel.formats import read_model
 from tabular import InputError, Problem, Source, fold
 from tabular.numbers import parse_typed
 from tabular.table import holds
 from tholos import __version__
-from tholos.cli import COMMANDS, output, printing
+from tholos.cli import COMMANDS, output, printing, solving
 
 _FILES = ("ratings", "estimates", "scale", "experts", "scores", "preferences", "model")
 _NEEDS = {"given": "experts", "profile": "experts", "intuitionistic": "experts", "preference": "preferences"}
@@ -26,8 +26,8 @@ _NEEDS = {"given": "experts", "profile": "experts", "intuitionistic": "experts",
 def run(argv: Sequence[str]) -> None:
     parser = _parser()
     options = output.parse(parser, argv)
-    if options.top and not options.model:
-        parser.error("--top needs --model")
+    if not options.model and (options.top or options.importance or options.samples or options.cut_sets is not None):
+        parser.error("the options for a fault tree need --model")
     if options.weights in _NEEDS and not getattr(options, _NEEDS[options.weights]):
         parser.error(f"--weights {options.weights} needs --{_NEEDS[options.weights]}")
 
@@ -83,9 +83,8 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         help="try every method or weighting, or leave out each expert or seed",
     )
-    add = parser.add_argument_group("fault tree").add_argument
-    add("--model", metavar="FILE", help="a gates table: gate,label,type,inputs,dependence")
-    add("--top", metavar="ID", help="the top event (default: TOP, or the first gate that feeds no other)")
+    parser.add_argument("--model", metavar="FILE", help="a model file, an Open-PSA file, or a gates table")
+    solving.add_options(parser)
     output.add_options(parser)
     return parser
 
@@ -112,13 +111,14 @@ def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
         notes.append(f"--{idle[0]} has no effect on this method.")
     tree = assessment = None
     if options.model:
-        tree = read_tree(options.model, [BasicEvent(event.id, event.label) for event in aggregation.events], notes)
-        try:
-            assessment = assess(tree, aggregation, options.top)
-        except InputError as error:
-            raise InputError(*(Problem(problem.cause, options.model) for problem in error.problems)) from error
+        model = read_model(options.model, events=[BasicEvent(x.id, x.label) for x in aggregation.events], notes=notes)
+        model, assessment = solving.assessed(model, options, options.model, aggregation)
+        tree = model.tree
     comparisons = [
-        (comparison, impact(tree, comparison, options.time_basis, options.top) if tree else None)
+        (
+            comparison,
+            impact(tree, comparison, options.time_basis, assessment.solution.top.id) if tree and assessment else None,
+        )
         for comparison in (methods.compare(inputs, settings, subject) for subject in dict.fromkeys(options.compare))
     ]
     files = {name: getattr(options, name) for name in _FILES}

@@ -2,45 +2,87 @@
 
 from aggregation.methods import SUBJECTS, Comparison, EventResult, event_spreads, variant_shifts
 from fuzzy import FuzzyProbability
-from fuzzy.notation import TIME_BASES, amount, scientific, times
+from fuzzy.notation import TIME_BASES, amount, measure, scientific, times
 from reports.report import Report
-from riskmodel.engine import AssessmentResult, ImpactResult
+from riskmodel.engine import AssessmentResult, ImpactResult, Solution
 from tholos.cli import output
 
 
 def show(report: Report) -> None:
-    result = report.aggregation
-    basis = TIME_BASES[result.time_basis]
-    for name, value in (*result.facts, ("Experts", len(result.weights)), ("Probabilities", basis)):
-        print(f"{name}: {value}")
-    print()
-    output.table(
-        ["Rank", "Event", "Answers", "Score", "Probability", "Most possible", "Possible"],
-        list(map(_event, result.ranked())),
-    )
-    if report.assessment:
+    basis = TIME_BASES[report.time_basis] if report.time_basis else ""
+    if result := report.aggregation:
+        for name, value in (*result.facts, ("Experts", len(result.weights)), ("Probabilities", basis)):
+            print(f"{name}: {value}")
         print()
-        show_top(report.assessment, basis)
+        header = ["Rank", "Event", "Answers", "Score", "Probability", "Most possible", "Possible"]
+        output.table(header, list(map(_event, result.ranked())))
+        print()
+    if report.assessment:
+        _show_top(report.assessment, basis)
+        _show_analyses(report.assessment.solution)
     for comparison, impact in report.comparisons:
         _show_comparison(comparison, impact)
     output.warnings(report.warnings)
 
 
-def show_top(assessment: AssessmentResult, basis: str) -> None:
-    top = assessment.solution.top
+def show_gates(solution: Solution) -> None:
+    print()
+    output.table(
+        ["Gate", "Probability", "Label"], [[x.id, _span(x.lower, x.upper, 6), x.label] for x in solution.gates]
+    )
+
+
+def _show_top(assessment: AssessmentResult, basis: str) -> None:
+    top, estimate = assessment.solution.top, assessment.solution.estimate
     name = f"Top event {top.id}{f' ({top.label})' if top.label else ''}"
+    probability, core, support = _figures(estimate)
     if top.probability is None:
-        print(f"{name}: too vague for a point value. Possible: {_figures(assessment.solution.estimate)[2]} {basis}")
+        print(f"{name}: too vague for a point value. Possible: {support} {basis}")
         return
-    probability, core, support = _figures(assessment.solution.estimate)
-    print(f"{name}: {probability} {basis}")
+    is_exact = estimate.support.lower == estimate.support.upper
+    print(f"{name}: {scientific(top.probability, 6) if is_exact else probability} {basis}".rstrip())
     if top.lower < top.upper:
-        print(f"  Over what is not known about dependence: {_span(top.lower, top.upper, 4)}")
-    print(f"  Most possible: {core}\n  Possible: {support}")
+        print(f"  Over the intervals and open dependences alone: {_span(top.lower, top.upper, 4)}")
+    if (estimate.support.lower, estimate.support.upper) != (top.lower, top.upper):
+        print(f"  Most possible: {core}\n  Possible: {support}")
     if verdict := assessment.verdict:
-        print(
-            f"  {verdict.criterion} rank {verdict.rank} of 5: {verdict.wording.lower()}."
-            f" Possibility of exceeding {scientific(verdict.limit, 1)}: {verdict.possibility:.2f}"
+        criterion = f"{verdict.criterion} rank {verdict.rank} of 5" if verdict.rank else verdict.criterion
+        print(f"  {criterion}: {verdict.wording.lower()}.", end=" ")
+        print(f"Possibility of exceeding {amount(verdict.limit)}: {verdict.possibility:.2f}")
+
+
+def _show_analyses(solution: Solution) -> None:
+    if samples := solution.samples:
+        figures = {"mean": samples.mean, "5 %": samples.p05, "median": samples.p50, "95 %": samples.p95}
+        print(f"\n{samples.count:,} samples, seed {samples.seed}:", end=" ")
+        print(", ".join(f"{name} {scientific(value, 3)}" for name, value in figures.items()))
+    if sets := solution.cut_sets:
+        print(f"\nMinimal cut sets: {sets.count:,}\n")
+        output.table(
+            ["Probability", "Events"], [[scientific(x.probability, 3), " ".join(x.events)] for x in sets.leading]
+        )
+    if solution.importance:
+        print()
+        rows = [
+            [
+                x.id,
+                *map(
+                    measure,
+                    (
+                        x.probability,
+                        x.fussell_vesely,
+                        x.birnbaum,
+                        x.criticality,
+                        x.achievement_worth,
+                        x.reduction_worth,
+                        x.narrowing,
+                    ),
+                ),
+            ]
+            for x in solution.importance
+        ]
+        output.table(
+            ["Event", "Probability", "Fussell-Vesely", "Birnbaum", "Criticality", "RAW", "RRW", "Narrowing"], rows
         )
 
 
@@ -67,7 +109,10 @@ def _show_comparison(comparison: Comparison, impact: ImpactResult | None) -> Non
             figure = (
                 _span(top.lowest or 0, top.highest or 0) if top.probability is None else scientific(top.probability, 3)
             )
-            rows[-1] += ["" if top.refusal else figure, f"{top.rank}, {top.wording.lower()}" if top.rank else ""]
+            rows[-1] += [
+                "" if top.refusal else figure,
+                f"{top.rank}, {top.wording.lower()}" if top.rank else top.wording.lower(),
+            ]
     header = ["Case", "Leading events", "Typical change", "Largest change", "Change rank"]
     output.table(header + (["Top event", "Verdict"] if impact else []), rows)
     for variant in comparison.variants:

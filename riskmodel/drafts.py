@@ -1,0 +1,71 @@
+"""A study's tree while it is being edited. Nothing is asked or solved from it until it is saved as a version."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from elicitation.models import Study
+from elicitation.models.documents import dump
+from riskmodel import versions
+from riskmodel.engine import FaultTree, Gate, Structure
+from riskmodel.models import Draft, ModelVersion, RiskModel
+from tabular import InputError
+
+
+def current(study: Study) -> tuple[Draft, RiskModel]:
+    """The stored draft, or else the one that a first change would start from. The model may be unsaved."""
+    model = study.risk_models.first() or RiskModel(study=study, kind=RiskModel.Kind.FAULT_TREE)
+    if model.draft_json:
+        return model.draft, model
+    if version := versions.latest(study):
+        return Draft(Structure(**_parts(version.tree)), version.top, version.number), model
+    return Draft(Structure((Gate("TOP", "or", ()),), ()), "TOP", 0), model
+
+
+def _parts(tree: Structure) -> dict[str, Any]:
+    return {field.name: getattr(tree, field.name) for field in fields(tree)}
+
+
+def _locked(study: Study, revision: int) -> tuple[Draft, RiskModel]:
+    study.lock()
+    draft, model = current(study)
+    if model.revision != revision:
+        raise InputError(_("The tree was changed elsewhere since this page was loaded. Look at it, and try again."))
+    model.revision += 1
+    return draft, model
+
+
+@transaction.atomic
+def edit(study: Study, revision: int, change: Callable[[Draft], Draft]) -> None:
+    """`revision` is the one that the editor saw, so that two people cannot overwrite each other unawares."""
+    draft, model = _locked(study, revision)
+    model.undo_json, model.draft_json = dump(draft), dump(change(draft))
+    model.save()
+
+
+@transaction.atomic
+def undo(study: Study, revision: int) -> None:
+    """Take back the last change, or the discarding of the draft."""
+    _draft, model = _locked(study, revision)
+    if model.undo_json:
+        model.draft_json, model.undo_json = model.undo_json, None
+        model.save()
+
+
+@transaction.atomic
+def discard(study: Study, revision: int) -> None:
+    _draft, model = _locked(study, revision)
+    model.draft_json, model.undo_json = None, model.draft_json
+    model.save()
+
+
+@transaction.atomic
+def publish(study: Study, revision: int) -> ModelVersion:
+    draft, model = _locked(study, revision)
+    tree = FaultTree(**_parts(draft.tree))
+    model.draft_json = model.undo_json = None
+    model.save()
+    return versions.store(study, tree, draft.top, _("the editor"))

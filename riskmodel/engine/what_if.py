@@ -1,0 +1,69 @@
+"""What if some events were otherwise?"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from riskmodel.engine.expressions import Value, operation, parse, written
+from riskmodel.engine.tree import FaultTree
+from tabular import InputError, fold
+from tabular.numbers import parse_typed
+from tabular.wording import gettext as _
+from tabular.wording import quoted
+
+
+@dataclass(frozen=True)
+class Change:
+    """An event's probability becomes `value`, or is multiplied by `factor`. The value 0 removes it as a cause."""
+
+    event: str
+    value: Value | None = None
+    factor: float = 1.0
+
+    @classmethod
+    def parse(cls, event: str, text: str) -> "Change":
+        """Read a value, or a factor such as "x2" or "×0.1"."""
+        text = text.strip()
+        if text.lower() in ("true", "false"):
+            return cls(event, float(text.lower() == "true"))
+        if text[:1] not in ("x", "X", "×", "*") or not text[1:].strip()[:1].isdigit():
+            return cls(event, parse(text))
+        try:
+            return cls(event, factor=parse_typed(text[1:]))
+        except ValueError as error:
+            raise InputError(str(error)) from error
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.factor < math.inf:
+            raise InputError(_("a factor cannot be negative"))
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return f"{self.event} × {self.factor:g}"
+        words = (
+            _("without {event}")
+            if self.value == 0
+            else _("{event} certain")
+            if self.value == 1
+            else "{event} = {value}"
+        )
+        return words.format(event=self.event, value=written(self.value))
+
+
+def changed(tree: FaultTree, changes: Iterable[Change]) -> FaultTree:
+    """An event that is made impossible or certain leaves its common cause group, which it would otherwise distort."""
+    events, groups = dict(tree.event), tree.common_causes
+    spelling = {fold(name): name for name in events}
+    for change in changes:
+        name = change.event if change.event in events else spelling.get(fold(change.event))
+        if name is None:
+            raise InputError(_("{name} is not a basic event of the tree").format(name=quoted(change.event)))
+        value = operation("*", change.factor, events[name].source) if change.value is None else change.value
+        if events[name].state is not None and value in (0, 1):
+            events[name] = replace(events[name], state=bool(value))
+            continue
+        events[name] = replace(events[name], value=value, state=None)
+        if value in (0, 1) or not change.factor:
+            rests = ((group, tuple(x for x in group.members if x != name)) for group in groups)
+            groups = tuple(replace(group, members=rest) for group, rest in rests if len(rest) > 1)
+    return replace(tree, events=tuple(events.values()), common_causes=groups) if events != tree.event else tree

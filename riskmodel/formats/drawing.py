@@ -1,0 +1,177 @@
+"""A fault tree as SVG, in the standard symbols. It carries its own colours, so that it also works as a file."""
+
+import textwrap
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from html import escape
+
+from fuzzy.notation import scientific
+from riskmodel.engine import Solution, Structure
+from riskmodel.formats.layout import COLUMN, ROW, Place, lay_out
+from tabular.text import clean
+from tabular.wording import gettext as _
+from tabular.wording import gettext_noop
+
+_INK, _LINE, _PAPER = "#17242a", "#66767b", "#ffffff"
+_WIDTH, _HEIGHT, _MARGIN = 136, 62, 16
+# By Fussell-Vesely importance: the least value, the fill, and the words.
+SHADES = (
+    (0.5, "#f0957d", gettext_noop("50 % or more")),
+    (0.1, "#f7c48f", gettext_noop("10 to 50 %")),
+    (0.01, "#fcebbd", gettext_noop("1 to 10 %")),
+    (-float("inf"), _PAPER, gettext_noop("under 1 %")),
+)
+_OR = "M-18 32Q-17 10 0 0Q17 10 18 32Q0 21-18 32Z"
+_SYMBOLS = {
+    "and": "M-17 32V17A17 17 0 0 1 17 17V32Z",
+    "or": _OR,
+    "atleast": "M-22 32Q-21 8 0 0Q21 8 22 32Q0 24-22 32Z",
+    "xor": f"{_OR}M-18 37Q0 26 18 37",
+    "not": "M0 8L16 32H-16ZM0 0a4 4 0 0 0 0 8a4 4 0 0 0 0-8",
+    "transfer": "M0 0L18 30H-18Z",
+    "event": "M0 0a14 14 0 0 0 0 28a14 14 0 0 0 0-28",
+    "house": "M0 0L15 11V28H-15V11Z",
+}
+
+
+@dataclass(frozen=True)
+class View:
+    """What a page adds: the gates that are open, where a click leads, and what to point out."""
+
+    opened: Collection[str]
+    link: Callable[[str], str]
+    selected: str | None = None
+    faulty: Collection[str] = ()
+
+
+def draw(tree: Structure, top: str | Sequence[str], solution: Solution | None = None, view: View | None = None) -> str:
+    """Without a view, the whole tree on its own paper, with a legend."""
+    places = lay_out(tree, [top] if isinstance(top, str) else top, view.opened if view else tree.gate)
+    width = round(max(place.x for place in places) + COLUMN / 2 + 2 * _MARGIN)
+    height = round(max(place.y for place in places) + ROW + _MARGIN / 2)
+    parts = [] if view else [_tag("rect", x=-_MARGIN, y=-_MARGIN, width="100%", height="100%", fill=_PAPER)]
+    wires = "".join(wire for place in places for wire in _wires(place))
+    parts += [
+        _tag("path", class_="wire", fill="none", stroke=_LINE, d=wires),
+        *map(_Painter(tree, solution, view).node, places),
+    ]
+    if not view and solution and solution.importance:
+        parts.append(_legend(height - _MARGIN))
+        width, height = max(width, 720), height + 30
+    return _tag(
+        "svg",
+        *parts,
+        xmlns="http://www.w3.org/2000/svg",
+        viewBox=f"{-_MARGIN} {-_MARGIN} {width} {height}",
+        width=width,
+        height=height,
+        font_family="Text, Inter, Helvetica, Arial, sans-serif",
+        font_size=11,
+        text_anchor="middle",
+        fill=_INK,
+    )
+
+
+def _tag(name: str, *content: str, **attributes: object) -> str:
+    """`content` is markup, so a user's words go through `_text`."""
+    written = "".join(
+        f' {key.strip("_").replace("_", "-")}="{escape(str(value))}"' for key, value in attributes.items()
+    )
+    return f"<{name}{written}>{''.join(content)}</{name}>"
+
+
+def _text(words: str, tag: str = "text", **attributes: object) -> str:
+    return _tag(tag, escape(clean(words)), **attributes) if words else ""
+
+
+def _wires(place: Place) -> Iterator[str]:
+    yield f"M{place.x:.0f} {place.y + _HEIGHT:.0f}v8"
+    if not place.columns:
+        return
+    bus = place.y + ROW - 12
+    # A stack hangs from a rail at its left.
+    taps = [column[0].x - (_WIDTH / 2 + 9) * column[0].is_stacked for column in place.columns]
+    yield f"M{place.x:.0f} {place.y + _HEIGHT + 30:.0f}V{bus:.0f}"
+    yield f"M{min(*taps, place.x):.0f} {bus:.0f}H{max(*taps, place.x):.0f}"
+    for tap, column in zip(taps, place.columns, strict=True):
+        yield f"M{tap:.0f} {bus:.0f}V{column[-1].y + _HEIGHT / 2 * column[0].is_stacked:.0f}"
+        yield from (f"M{tap:.0f} {each.y + _HEIGHT / 2:.0f}h9" for each in column if each.is_stacked)
+
+
+def _legend(y: int) -> str:
+    parts = [_text(_("Share of the top event (Fussell-Vesely):"), y=12)]
+    for step, (_least, fill, words) in enumerate(SHADES):
+        parts.append(_tag("rect", x=240 + 110 * step, width=16, height=16, fill=fill, stroke=_LINE))
+        parts.append(_text(_(words), x=262 + 110 * step, y=12))
+    return _tag("g", *parts, transform=f"translate(0 {y})", text_anchor="start")
+
+
+class _Painter:
+    def __init__(self, tree: Structure, solution: Solution | None, view: View | None) -> None:
+        self.tree, self.view = tree, view
+        self.numbers = {name: number for number, name in enumerate(tree.gate)}
+        self.results = {each.id: each for each in (*solution.gates, *solution.events)} if solution else {}
+        self.shares = {each.id: each.fussell_vesely or 0.0 for each in solution.importance} if solution else {}
+        for group in tree.common_causes:
+            self.shares |= {x: self.shares.get(x, 0) + self.shares.get(group.id, 0) for x in group.members}
+        self.linked = {name for link in tree.links for name in link.members}
+
+    def node(self, place: Place) -> str:
+        name, view = place.id, self.view
+        label = clean((self.tree.gate.get(name) or self.tree.event[name]).label)
+        shade = next(step for step, (least, *_rest) in enumerate(SHADES) if self.shares.get(name, 0) >= least)
+        marks = ["node", f"shade-{shade}"]
+        marks += ["selected"] if view and name == view.selected else []
+        marks += ["faulty"] if view and name in view.faulty else []
+        heading = textwrap.wrap(name, 19, max_lines=1 if label else 3, placeholder="…")
+        lines = textwrap.wrap(label, 23, max_lines=3, placeholder="…")
+        heading = [f"{name[:18]}…"] if heading == ["…"] else heading
+        top = round(_HEIGHT / 2 + 10.5 - 6.5 * (len(heading) + len(lines)))
+        parts = [
+            _text(f"{name}: {label}" if label else name, "title"),
+            _tag("rect", x=-_WIDTH // 2, width=_WIDTH, height=_HEIGHT, rx=4, fill=SHADES[shade][1], stroke=_LINE),
+            *(_text(line, y=top + 13 * row, font_weight=600) for row, line in enumerate(heading)),
+            *(_text(line, y=top + 13 * row) for row, line in enumerate(lines, start=len(heading))),
+            _tag("g", *self._symbol(place, SHADES[shade][1]), transform=f"translate(0 {_HEIGHT + 8})", font_size=10),
+        ]
+        if view:
+            parts = [_tag("a", *parts, href=view.link(name)), self._toggle(place)]
+        return _tag("g", *parts, class_=" ".join(marks), transform=f"translate({place.x:.0f} {place.y:.0f})")
+
+    def _symbol(self, place: Place, fill: str) -> Iterator[str]:
+        """The symbol, with the probability to its right and what else is worth knowing to its left."""
+        name, gate = place.id, self.tree.gate.get(place.id)
+        if gate:
+            kind = "transfer" if place.is_transfer else str(gate.type)
+            inside = f"{gate.minimum}/{len(gate.distinct_inputs)}" if kind == "atleast" else ""
+        else:
+            state = self.tree.event[name].state
+            kind, inside = ("event", "") if state is None else ("house", str(int(state)))
+        yield _tag("path", d=_SYMBOLS[kind], fill=fill, stroke=_INK) + _text(inside, y=22)
+        if self.view and name in self.view.faulty:
+            yield _text(_("Mend this"), x=22, y=14, text_anchor="start", class_="fault")
+        elif (result := self.results.get(name)) and kind != "house":
+            figure = _("vague") if result.probability is None else scientific(result.probability)
+            yield _text(figure.replace("\u00a0", ""), x=22 if gate else 18, y=14, text_anchor="start")
+        left = [f"{100 * share:.0f} %" for share in [self.shares.get(name, 0)] if abs(share) >= 0.005]
+        left += [_("dependent")] if name in self.linked else []
+        left += [_("repeated")] if not gate and len(self.tree.parents.get(name, ())) > 1 else []
+        for row, words in enumerate(left):
+            yield _text(words, x=-18, y=19 + 11 * row - 5 * len(left), text_anchor="end")
+
+    def _toggle(self, place: Place) -> str:
+        gate = self.tree.gate.get(place.id)
+        if not gate or not gate.inputs or place.is_transfer:
+            return ""
+        return _tag(
+            "g",
+            _tag("circle", r=16, class_="reach") + _tag("circle", r=8),
+            _tag("path", d="M-4 0h8" if place.columns else "M-4 0h8M0-4v8"),
+            class_="toggle",
+            role="button",
+            tabindex=0,
+            aria_expanded=str(bool(place.columns)).lower(),
+            aria_label=_("Inputs of {gate}").format(gate=gate.id),
+            data_toggle=self.numbers[gate.id],
+            transform=f"translate(0 {_HEIGHT + 53})",
+        )

@@ -1,0 +1,52 @@
+"""A tree's diagram on a page. Its state is in the address: the selected node, and the gates opened or shut."""
+
+from collections.abc import Collection, Sequence
+from urllib.parse import urlencode
+
+from django.http import HttpRequest, HttpResponse
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.text import slugify
+
+from elicitation.models import Study
+from riskmodel.engine import Solution, Structure
+from riskmodel.formats.drawing import View, draw
+from riskmodel.formats.layout import first_open
+
+
+def selected(request: HttpRequest, tree: Structure) -> str | None:
+    name = request.GET.get("node")
+    return name if name in tree.gate or name in tree.event else None
+
+
+def state(request: HttpRequest, node: str) -> str:
+    """The query that selects a node and keeps the rest of the diagram as it is."""
+    return "?" + urlencode({"node": node, **{x: request.GET[x] for x in ("all", "open", "shut") if request.GET.get(x)}})
+
+
+def diagram(
+    request: HttpRequest,
+    tree: Structure,
+    roots: Sequence[str],
+    solution: Solution | None = None,
+    *,
+    node: str | None = None,
+    faulty: Collection[str] = (),
+    anchor: str = "",
+) -> SafeString:
+    numbered = {str(number): name for number, name in enumerate(tree.gate)}
+    opened, shut = ({numbered.get(x) for x in request.GET.get(key, "").split("-")} for key in ("open", "shut"))
+    start = set(tree.gate) if request.GET.get("all") else first_open(tree, roots, node)
+    view = View(
+        {x for x in (*start, *opened) if x and x not in shut}, lambda name: state(request, name) + anchor, node, faulty
+    )
+    return mark_safe(draw(tree, roots, solution, view))  # which escapes every text
+
+
+def is_all_that_is_wanted(request: HttpRequest) -> bool:
+    """Opening or shutting a gate fetches the diagram alone."""
+    return "only-diagram" in request.GET
+
+
+def download(study: Study, name: str, content: str, content_type: str) -> HttpResponse:
+    disposition = f'attachment; filename="{slugify(study.title)[:60] or "study"}-{name}"'
+    return HttpResponse(content, f"{content_type}; charset=utf-8", headers={"Content-Disposition": disposition})

@@ -1,0 +1,99 @@
+"""A study's stored tree: looking at it, uploading it, and taking it elsewhere."""
+
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+from django.contrib import messages
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
+
+from elicitation import questions, rounds
+from elicitation.forms import reporting_to
+from elicitation.models import Study
+from elicitation.views.pages import flash_notes, flashing_refusals, study_page
+from riskmodel import assessments, versions
+from riskmodel.formats import Model, draw, write_mef, write_yaml
+from riskmodel.forms import SolveForm, UploadForm
+from riskmodel.models import ModelVersion
+from riskmodel.views import diagrams
+from tabular import InputError
+
+EXAMPLE_FILES = {"gates.csv": "cavern-well", "events.csv": "cavern-well", "model.yaml": "pressure-protection"}
+
+
+def tree(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    studies = Study.objects.coordinated_by if request.method == "POST" else Study.objects.visible_to
+    study = get_object_or_404(studies(request.user), pk=study_id)
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    if form.is_valid():
+        with reporting_to(form):
+            notes: list[str] = []
+            versions.upload(study, *form.sources, notes=notes)
+            count = questions.current(study).filter(from_model=True).count()
+            message = ngettext(
+                "The tree is stored, with {count} question.", "The tree is stored, with {count} questions.", count
+            )
+            messages.success(request, message.format(count=count))
+            flash_notes(request, notes)
+            return redirect("riskmodel:tree", study.id)
+    context: dict[str, Any] = {"form": form, "open_round": rounds.current(study)}
+    context["has_draft"] = study.risk_models.filter(draft_json__isnull=False).exists()
+    if version := versions.latest(study):
+        node = diagrams.selected(request, version.tree)
+        roots = list(dict.fromkeys([version.top, *version.tree.roots]))
+        drawn = diagrams.diagram(request, version.tree, roots, node=node)
+        if diagrams.is_all_that_is_wanted(request):
+            return HttpResponse(drawn)
+        context |= {
+            "version": version,
+            "diagram": drawn,
+            "node": version.tree.gate.get(node or "") or version.tree.event.get(node or ""),
+            "aggregation": assessments.feeding(version),
+            "solve_form": SolveForm(
+                None, version.tree, top=version.top, samples=assessments.usual_samples(version), seed=0
+            ),
+            "assessments": assessments.listed(study).reverse()[:20],
+        }
+    return study_page(request, study, "riskmodel/tree.html", **context)
+
+
+@require_POST
+def solve(request: HttpRequest, version_id: UUID) -> HttpResponse:
+    version = get_object_or_404(ModelVersion.objects.analysed_by(request.user), pk=version_id)
+    with flashing_refusals(request):
+        stated = SolveForm(request.POST, version.tree).chosen()
+        return redirect(assessments.request(assessments.feeding(version), version, **stated))
+    return redirect("riskmodel:tree", version.model.study_id)
+
+
+def export(request: HttpRequest, version_id: UUID) -> HttpResponse:
+    """The page that offers each format, or with `?as=` one of the files."""
+    version = get_object_or_404(ModelVersion.objects.visible_to(request.user), pk=version_id)
+    study, wanted = version.model.study, request.GET.get("as")
+    model, name = Model(version.tree, version.top, study.title, study.time_basis), f"tree-{version.number}.{wanted}"
+    if wanted == "yaml":
+        return diagrams.download(study, name, write_yaml(model), "application/yaml")
+    if wanted == "svg":
+        return diagrams.download(study, name, draw(version.tree, version.top), "image/svg+xml")
+    aggregation = assessments.feeding(version)
+    results = {x.id: x.estimate for x in aggregation.result.events if x.estimate} if aggregation else {}
+    try:
+        text, notes = write_mef(model, results)
+    except InputError as error:
+        text, notes = "", error.lines()
+    if text and aggregation:
+        notes += [each.message for each in aggregation.result.warnings]
+    if text and wanted == "xml":
+        return diagrams.download(study, name, text, "application/xml")
+    return study_page(
+        request, study, "riskmodel/export.html", version=version, notes=notes, has_mef=bool(text), source=aggregation
+    )
+
+
+def example(request: HttpRequest, name: str) -> FileResponse:
+    if name not in EXAMPLE_FILES:
+        raise Http404
+    return FileResponse((settings.EXAMPLES_DIR / EXAMPLE_FILES[name] / name).open("rb"), as_attachment=True)
