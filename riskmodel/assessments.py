@@ -17,7 +17,6 @@ from elicitation.models import Round, Study
 from elicitation.models.documents import dump
 from riskmodel import versions
 from riskmodel.engine import Change, assess
-from riskmodel.engine.expressions import parts
 from riskmodel.engine.valuation import DISTRIBUTIONS
 from riskmodel.models import Assessment, ModelVersion, Settings
 from tabular import Caveat
@@ -35,8 +34,7 @@ def _assess_when_aggregated(job: Aggregation, **kwargs: Any) -> None:
 
 def usual_samples(version: ModelVersion) -> int:
     """A tree with distributions is sampled unless someone says otherwise."""
-    values = [*version.tree.parameter.values(), *(event.value for event in version.tree.events)]
-    return USUAL_SAMPLES * any(part.kind in DISTRIBUTIONS for value in values for part in parts(value))
+    return 0 if version.tree.kinds.isdisjoint(DISTRIBUTIONS) else USUAL_SAMPLES
 
 
 def feeding(version: ModelVersion) -> Aggregation | None:
@@ -123,5 +121,5 @@ def compute(assessment: Assessment) -> dict[str, Any]:
     if chosen.changes:
         message = _("This is a what-if, and not the tree as it stands: {changes}.")
         caveat = Caveat("what-if", message.format(changes=listing(map(str, chosen.changes))))
-        result = replace(result, warnings=(caveat, *result.warnings))
+        result = replace(result, warnings=(caveat, *(x for x in result.warnings if x.code != "unused-events")))
     return {"result_json": dump(result), "software": settings.THOLOS_VERSION}

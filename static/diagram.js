@@ -129,7 +129,7 @@ function startDiagram(figure) {
   } catch {
     // As above.
   }
-  resize(remembered || Math.max(fitting(), 0.8));
+  resize(remembered || Math.max(Math.min((frame.clientWidth - 18) / picture().viewBox.baseVal.width, 1), 0.72));
   centre();
 }
 

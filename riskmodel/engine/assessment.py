@@ -7,7 +7,6 @@ from typing import Any
 from aggregation.methods import AggregationResult
 from fuzzy.notation import TIME_BASES
 from riskmodel.engine.criteria import CRITERION, Verdict, judge, limit_of
-from riskmodel.engine.expressions import parts
 from riskmodel.engine.solution import Solution, solve
 from riskmodel.engine.tree import HOURS_IN_A_YEAR, FaultTree
 from tabular import Caveat, InputError, fold
@@ -52,7 +51,7 @@ def assess(
         cause = _("{top} cannot be solved, because there is no probability for {events}.")
         reasons = (f"{each.id} ({each.remark.split(': ')[-1].lower()})" for each in lacking)
         raise InputError(cause.format(top=root, events=listing(reasons)))
-    solution = solve(tree, inputs, top, **wanted)
+    solution = solve(tree, inputs, top, limit=limit_of(tree.limit, time_basis), **wanted)
 
     too_vague = {key for key in inputs if not rated[key].estimate}
     vague = tree.above(
@@ -85,11 +84,10 @@ def _caveats(tree: FaultTree, top: str | None, time_basis: str | None) -> Iterat
     if time_basis and not limit_of(tree.limit, time_basis):
         message = _("{criterion} ranks probabilities per year. These are {basis}, so no rank is given.")
         yield Caveat("no-criterion", message.format(criterion=CRITERION, basis=_(TIME_BASES[time_basis])))
-    if time_basis == "year" and tree.mission_time != HOURS_IN_A_YEAR:
-        values = [*tree.parameter.values(), *(event.value for event in tree.events)]
-        if any(part.kind in ("mission_time", "exponential") for value in values for part in parts(value)):
-            message = _("The result is read as per year, but the failure rates act over {hours:g} hours.")
-            yield Caveat("mission-time", message.format(hours=tree.mission_time))
+    timed = tree.kinds & {"mission_time", "exponential"}
+    if time_basis == "year" and timed and tree.mission_time != HOURS_IN_A_YEAR:
+        message = _("The result is read as per year, but the failure rates act over {hours:g} hours.")
+        yield Caveat("mission-time", message.format(hours=tree.mission_time))
 
 
 def _mismatches(tree: FaultTree, aggregation: AggregationResult) -> Iterator[Caveat]:

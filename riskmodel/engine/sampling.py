@@ -17,7 +17,10 @@ _CELLS_AT_ONCE = 1 << 22
 
 @dataclass(frozen=True)
 class Samples:
-    """`clipped` is the share of samples in which some input was drawn outside 0 to 1, and set to that end."""
+    """`clipped` is the share of samples in which some input was drawn outside 0 to 1, and set to that end.
+
+    `above_limit` is the share in which the top event reached the criterion's limit, if there is one.
+    """
 
     count: int
     seed: int
@@ -27,9 +30,12 @@ class Samples:
     p50: float
     p95: float
     clipped: float = 0.0
+    above_limit: float | None = None
 
 
-def sample(solver: Solver, values: Mapping[int, Value], valuation: Valuation, count: int, seed: int) -> Samples:
+def sample(
+    solver: Solver, values: Mapping[int, Value], valuation: Valuation, count: int, seed: int, limit: float | None
+) -> Samples:
     """`values` holds what to draw, by the event's row. Each sample is solved exactly."""
     if not 1 <= count <= MAX_SAMPLES or seed < 0:
         raise InputError(_("Ask for 1 to {most:,} samples, with a seed of 0 or more.").format(most=MAX_SAMPLES))
@@ -52,4 +58,14 @@ def sample(solver: Solver, values: Mapping[int, Value], valuation: Valuation, co
         tops[start : start + step] = solver.diagram.evaluate(variables, solver.budget)[0]
     p05, p50, p95 = np.quantile(tops, [0.05, 0.5, 0.95]).tolist()
     error = float(tops.std() / np.sqrt(max(count - 1, 1)))
-    return Samples(count, seed, float(tops.mean()), error, p05, p50, p95, clipped / count)
+    return Samples(
+        count,
+        seed,
+        float(tops.mean()),
+        error,
+        p05,
+        p50,
+        p95,
+        clipped / count,
+        float((tops >= limit).mean()) if limit else None,
+    )

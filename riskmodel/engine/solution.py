@@ -10,12 +10,11 @@ from fuzzy import ALPHAS, FloatArray, FuzzyProbability
 from riskmodel.engine.budget import Budget, OverBudget
 from riskmodel.engine.cut_sets import CutSets
 from riskmodel.engine.cut_sets import cut_sets as find_cut_sets
-from riskmodel.engine.expressions import parts
 from riskmodel.engine.importance import Importance, importances
 from riskmodel.engine.sampling import Samples, sample
 from riskmodel.engine.solver import Solver
 from riskmodel.engine.tree import FaultTree
-from riskmodel.engine.valuation import COLUMNS, Input, Unanswered, Valuation
+from riskmodel.engine.valuation import COLUMNS, DISTRIBUTIONS, Input, Unanswered, Valuation
 from tabular import Caveat, InputError
 from tabular.wording import gettext as _
 from tabular.wording import listing
@@ -78,12 +77,14 @@ def solve(
     importance: bool = False,
     samples: int = 0,
     seed: int = 0,
+    limit: float | None = None,
     budget: Budget | None = None,
 ) -> Solution:
     """Solve a tree exactly. `inputs` holds the questions' results; an event with no value takes that with its id.
 
-    `gates` asks for every gate besides the top, and `cut_sets` for their count and that many of the leading ones. A
-    top event past the budget is refused. Anything else that is, is left out with a warning.
+    `gates` asks for every gate besides the top, and `cut_sets` for their count and that many of the leading ones. The
+    samples are counted against `limit`. A top event past the budget is refused; anything else that is, is left out
+    with a warning.
     """
     top, budget = tree.find_top(top), budget or Budget()
     valuation = tree.valuation(inputs or {})
@@ -130,7 +131,8 @@ def solve(
     if samples:
         values = {row: event.source for row, event in enumerate(tree.events) if event.id not in unsolved}
         solution = replace(
-            solution, samples=attempt(_("the samples"), 0.8, lambda: sample(solver, values, valuation, samples, seed))
+            solution,
+            samples=attempt(_("the samples"), 0.8, lambda: sample(solver, values, valuation, samples, seed, limit)),
         )
     if cut_sets is not None:
         causes = solver.split((lower[:, :1] + upper[:, :1]) / 2)[:, 0]
@@ -189,12 +191,15 @@ def _caveats(solver: Solver, solution: Solution) -> Iterator[Caveat]:
     if solution.cut_sets and not solver.diagram.is_monotone:
         message = _("With NOT or XOR, a cut set names only events that must occur, and not those that must not.")
         yield Caveat("non-coherent-cut-sets", message)
+    kinds = tree.kinds
+    if not kinds.isdisjoint(DISTRIBUTIONS):
+        message = _("Outside the Monte Carlo samples, each distribution counts as its mean, in the verdict too.")
+        yield Caveat("means", message)
     if solution.samples:
-        kinds = {x.kind for value in (*(e.source for e in tree.events), *tree.parameter.values()) for x in parts(value)}
         if kinds & {"fuzzy", "interval", "question"} or any(pair.is_open for pair in solver.pairs):
             message = _(
                 "The samples treat each fuzzy number and interval as a random value, independent of the others. "
-                "Errors then cancel, so the percentiles are narrower than the possible range."
+                "Their errors then cancel, so the percentiles understate what is possible."
             )
             yield Caveat("sampled-ranges", message)
         if solution.samples.clipped > 0.001:

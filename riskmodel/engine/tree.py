@@ -10,7 +10,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Literal
 
 from riskmodel.engine.dependence import CommonCause, Dependence
-from riskmodel.engine.expressions import Expression, Value, names, written
+from riskmodel.engine.expressions import Expression, Value, names, parts, written
 from riskmodel.engine.valuation import Input, Unanswered, Valuation
 from tabular import InputError, Problem, fold
 from tabular.wording import gettext as _
@@ -175,6 +175,12 @@ class Structure:
             through[name] = asked(value)
         return {event.id: keys for event in self.events if (keys := asked(event.source))}
 
+    @cached_property
+    def kinds(self) -> set[str]:
+        """Of all the expressions that give the events their probabilities."""
+        values = (*self.parameter.values(), *(event.source for event in self.events))
+        return {part.kind for value in values for part in parts(value)}
+
     def valuation(self, results: Mapping[str, Input]) -> Valuation:
         return Valuation(self.parameter, self.mission_time, results)
 
@@ -242,8 +248,8 @@ class Structure:
 
     def _value_faults(self) -> Iterator[Fault]:
         parameters = {each.id: each for each in self.parameters}
-        parts: list[Parameter | BasicEvent] = [*self.parameters, *(x for x in self.events if x.value is not None)]
-        if unknown := [(x, name) for x in parts for name in names(x.value, "parameter") if name not in parameters]:
+        valued: list[Parameter | BasicEvent] = [*self.parameters, *(x for x in self.events if x.value is not None)]
+        if unknown := [(x, name) for x in valued for name in names(x.value, "parameter") if name not in parameters]:
             yield from (
                 (part, _("{name} is neither a number nor a parameter").format(name=quoted(x))) for part, x in unknown
             )
@@ -253,7 +259,7 @@ class Structure:
         except CycleError as error:
             yield parameters[error.args[1][0]], _("the parameters form a cycle: {path}").format(path=_path(error))
             return
-        for part in parts:
+        for part in valued:
             try:
                 ranges = valuation.ranges(part.value) if isinstance(part.value, Expression) else None
                 low, high = (part.value or 0,) * 2 if ranges is None else (ranges.min(), ranges.max())

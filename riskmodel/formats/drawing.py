@@ -114,12 +114,16 @@ class _Painter:
         self.shares = {each.id: each.fussell_vesely or 0.0 for each in solution.importance} if solution else {}
         for group in tree.common_causes:
             self.shares |= {x: self.shares.get(x, 0) + self.shares.get(group.id, 0) for x in group.members}
+        for gate in tree.bottom_up if self.shares else ():
+            self.shares[gate.id] = max(self.shares.get(name, 0) for name in gate.inputs)
         self.linked = {name for link in tree.links for name in link.members}
 
     def node(self, place: Place) -> str:
         name, view = place.id, self.view
         label = clean((self.tree.gate.get(name) or self.tree.event[name]).label)
-        shade = next(step for step, (least, *_rest) in enumerate(SHADES) if self.shares.get(name, 0) >= least)
+        # A gate that is shut shows the greatest share beneath it.
+        share = 0 if place.columns else self.shares.get(name, 0)
+        shade = next(step for step, (least, *_rest) in enumerate(SHADES) if share >= least)
         marks = ["node", f"shade-{shade}"]
         marks += ["selected"] if view and name == view.selected else []
         marks += ["faulty"] if view and name in view.faulty else []
@@ -132,13 +136,18 @@ class _Painter:
             _tag("rect", x=-_WIDTH // 2, width=_WIDTH, height=_HEIGHT, rx=4, fill=SHADES[shade][1], stroke=_LINE),
             *(_text(line, y=top + 13 * row, font_weight=600) for row, line in enumerate(heading)),
             *(_text(line, y=top + 13 * row) for row, line in enumerate(lines, start=len(heading))),
-            _tag("g", *self._symbol(place, SHADES[shade][1]), transform=f"translate(0 {_HEIGHT + 8})", font_size=10),
+            _tag(
+                "g",
+                *self._symbol(place, SHADES[shade][1], share),
+                transform=f"translate(0 {_HEIGHT + 8})",
+                font_size=10,
+            ),
         ]
         if view:
             parts = [_tag("a", *parts, href=view.link(name)), self._toggle(place)]
         return _tag("g", *parts, class_=" ".join(marks), transform=f"translate({place.x:.0f} {place.y:.0f})")
 
-    def _symbol(self, place: Place, fill: str) -> Iterator[str]:
+    def _symbol(self, place: Place, fill: str, share: float) -> Iterator[str]:
         """The symbol, with the probability to its right and what else is worth knowing to its left."""
         name, gate = place.id, self.tree.gate.get(place.id)
         if gate:
@@ -153,11 +162,12 @@ class _Painter:
         elif (result := self.results.get(name)) and kind != "house":
             figure = _("vague") if result.probability is None else scientific(result.probability)
             yield _text(figure.replace("\u00a0", ""), x=22 if gate else 18, y=14, text_anchor="start")
-        left = [f"{100 * share:.0f} %" for share in [self.shares.get(name, 0)] if abs(share) >= 0.005]
+        percent = (_("up to {share:.0f} %") if gate else "{share:.0f} %").format(share=100 * share)
+        left = [percent] if abs(share) >= 0.005 else []
         left += [_("dependent")] if name in self.linked else []
         left += [_("repeated")] if not gate and len(self.tree.parents.get(name, ())) > 1 else []
         for row, words in enumerate(left):
-            yield _text(words, x=-18, y=19 + 11 * row - 5 * len(left), text_anchor="end")
+            yield _text(words, x=-22 if gate else -18, y=19 + 11 * row - 5 * len(left), text_anchor="end")
 
     def _toggle(self, place: Place) -> str:
         gate = self.tree.gate.get(place.id)

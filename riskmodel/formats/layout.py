@@ -1,5 +1,6 @@
 """Where each part of a fault tree's diagram goes."""
 
+import math
 from collections import deque
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -7,10 +8,10 @@ from dataclasses import dataclass, field
 from riskmodel.engine import Structure
 
 COLUMN, ROW = 156, 140
-STACKED_ROW = 112
+STACKED_ROW = 104
 # More events than this under one gate are stacked, so that a large tree stays narrow.
-IN_A_ROW, IN_A_STACK = 3, 5
-SHOWN_AT_FIRST = 40
+IN_A_ROW, IN_A_STACK = 1, 5
+COLUMNS_AT_FIRST, GATES_AT_FIRST = 8, 30
 
 
 @dataclass
@@ -29,16 +30,29 @@ class Place:
     y: float = 0
 
 
+def _columns(tree: Structure, inputs: list[Place]) -> list[list[Place]]:
+    events = [each for each in inputs if each.id not in tree.gate]
+    if len(events) <= IN_A_ROW:
+        return [[each] for each in inputs]
+    for event in events:
+        event.is_stacked = True
+    height = math.ceil(len(events) / math.ceil(len(events) / max(IN_A_STACK, math.isqrt(len(events)))))
+    stacks = [events[start : start + height] for start in range(0, len(events), height)]
+    return [[each] for each in inputs if each.id in tree.gate] + stacks
+
+
 def first_open(tree: Structure, roots: Sequence[str], focus: str | None = None) -> set[str]:
     """The gates nearest the top that fill one screen, and a way down to `focus`."""
     opened: set[str] = set()
-    shown, waiting = 0, deque(roots)
-    while waiting:
+    width, waiting = 1, deque(roots)
+    while waiting and len(opened) < GATES_AT_FIRST:
         gate = tree.gate.get(waiting.popleft())
-        if gate and gate.id not in opened and (not opened or shown + len(gate.inputs) <= SHOWN_AT_FIRST):
-            opened.add(gate.id)
-            shown += len(gate.inputs)
-            waiting += gate.inputs
+        if gate and gate.id not in opened:
+            wider = width - 1 + len(_columns(tree, [Place(name) for name in gate.distinct_inputs]))
+            if not opened or wider <= max(width, COLUMNS_AT_FIRST):
+                opened.add(gate.id)
+                width = wider
+                waiting += gate.inputs
     reachable = tree.beneath(*roots) | set(roots) if focus else set()
     while focus:
         opened.add(focus)
@@ -57,14 +71,7 @@ def lay_out(tree: Structure, roots: Sequence[str], opened: Collection[str]) -> l
         drawn.add(place.id)
         if place.id in opened and not place.is_transfer:
             inputs = [Place(name) for name in tree.gate[place.id].distinct_inputs]
-            events = [each for each in inputs if each.id not in tree.gate]
-            place.columns = [[each] for each in inputs]
-            if len(events) > IN_A_ROW:
-                for event in events:
-                    event.is_stacked = True
-                height = -(-len(events) // -(-len(events) // max(IN_A_STACK, int(len(events) ** 0.5))))
-                stacks = [events[start : start + height] for start in range(0, len(events), height)]
-                place.columns = [[each] for each in inputs if each.id in tree.gate] + stacks
+            place.columns = _columns(tree, inputs)
             places += inputs
 
     everything = [frame, *places]

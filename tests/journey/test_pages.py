@@ -26,6 +26,8 @@ def test_every_page_fits_the_screen_and_passes_axe(site, device, width, scheme):
     tabs = [
         "",
         "tree/",
+        "tree/edit/",
+        "tree/edit/?node=X6",
         "questions/",
         "panel/",
         "weights/",

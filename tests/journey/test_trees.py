@@ -93,7 +93,7 @@ def test_a_diagram_of_a_thousand_events_pans_zooms_collapses_and_is_saved(page, 
     expect(page.get_by_role("heading", name="1,000 minimal cut sets")).to_be_visible()
 
     nodes, frame = page.locator(".frame .node"), page.locator(".frame")
-    expect(nodes).to_have_count(41)
+    expect(nodes).to_have_count(11)
     press(page, "Expand all")
     expect(nodes).to_have_count(1111)
     page.get_by_role("button", name="Inputs of S4", exact=True).press("Enter")

@@ -99,12 +99,13 @@ def test_fuzzy_importance_is_the_narrowing_when_an_input_is_made_crisp():
 
 def test_samples_of_a_product_of_lognormals_follow_its_law_and_their_seed():
     tree = with_values("and", A="lognormal(1e-3, 3)", B="lognormal(2e-3, 2, 0.9)")
-    samples = solve(tree, samples=200_000, seed=7).samples
+    samples = solve(tree, samples=200_000, seed=7, limit=5e-6).samples
     sigma = math.hypot(math.log(3) / NormalDist().inv_cdf(0.95), math.log(2) / NormalDist().inv_cdf(0.9))
     law = NormalDist(math.log(2e-6) - sigma**2 / 2, sigma)
     assert [samples.p05, samples.p50, samples.p95] == close_to(
         [math.exp(law.inv_cdf(x)) for x in (0.05, 0.5, 0.95)], 0.015
     )
+    assert samples.above_limit == close_to(1 - law.cdf(math.log(5e-6)), 0.03)
     assert abs(samples.mean - 2e-6) < 4 * samples.standard_error < 2e-8 * 2
     assert solve(tree, samples=100, seed=7).samples == solve(tree, samples=100, seed=7).samples
     assert solve(tree, samples=100, seed=7).samples.mean != solve(tree, samples=100, seed=8).samples.mean
@@ -123,4 +124,4 @@ def test_sampled_ranges_stay_within_the_support_and_say_what_was_assumed():
     assert [warning.code for warning in found.warnings] == ["sampled-ranges"]
     paired = solve(replace(tree, dependences=(Dependence("A", "B", "unknown"),)), samples=1_000)
     assert paired.estimate.support.lower < paired.samples.p05 < paired.samples.p95 < paired.estimate.support.upper
-    assert solve(with_values("or", A="lognormal(0.5, 10)"), samples=1_000).warnings[0].code == "clipped-samples"
+    assert solve(with_values("or", A="lognormal(0.5, 10)"), samples=1_000).warnings[-1].code == "clipped-samples"
