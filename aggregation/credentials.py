@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from aggregation.methods import Preference, completed_relations, read_preferences
 from aggregation.models import Relation, Standing, UploadedRelation
+from elicitation import audit
 from elicitation.models import Expert, Study, User
 from elicitation.models.documents import dump
 from fuzzy.intuitionistic import STANDINGS
@@ -25,6 +26,7 @@ def rate(study: Study, rater: User, words: Mapping[Expert, str]) -> None:
         for expert, word in words.items()
         if word and choose(STANDINGS, word)
     )
+    audit.record(study, "weights-changed", standings=[f"{x.pseudonym}: {word}" for x, word in words.items() if word])
 
 
 @transaction.atomic
@@ -32,6 +34,7 @@ def upload_preferences(study: Study, source: Source | None, notes: list[str] | N
     """Replace the uploaded comparisons with this table's, or with none. Returns how many experts it covers."""
     study.lock()
     UploadedRelation.objects.filter(expert__study=study).delete()
+    audit.record(study, "weights-changed", comparisons="uploaded" if source else "discarded")
     if source is None:
         return 0
     called: dict[str, set[Expert]] = defaultdict(set)

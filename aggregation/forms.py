@@ -9,9 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from aggregation.methods import CONVERSIONS, METHODS, SCORES, WEIGHTINGS, Inputs, Settings
 from aggregation.methods.catalogue import for_numbers, for_words
 from aggregation.methods.cooke import SCHEMES
-from elicitation.forms import TableField, reporting_to
+from elicitation.forms import NumberField, TableField, reporting_to
+from elicitation.forms.studies import StudyForm
 from elicitation.profiles import CRITERIA, Level, ScoreTable
-from elicitation.question_forms import NumberField
+from fuzzy import NUMBERED, SCALES
 from tabular import InputError
 
 
@@ -133,3 +134,30 @@ class ExcaliburForm(forms.Form):
     scheme = forms.ChoiceField(
         label=_("Weights"), initial="global", choices=lambda: [(name, gettext(x)) for name, x in SCHEMES.items()]
     )
+
+
+class ImportForm(forms.Form):
+    title = forms.CharField(label=_("Title"), max_length=200)
+    table = TableField(
+        label=_("The answers"),
+        help_text=_(
+            "CSV or Excel, with the columns round, event, expert, and either answer or lowest, best and "
+            "highest. Optional: group, label and confidence."
+        ),
+    )
+    scale = forms.ChoiceField(
+        label=_("Scale of the ratings"),
+        required=False,
+        choices=[
+            ("", _("The one that fits, or the answers are numbers")),
+            *((name, name) for name in SCALES | NUMBERED),
+        ],
+    )
+    scale_file = StudyForm.base_fields["scale_file"]
+    unit = forms.CharField(
+        label=_("Unit of the numbers"),
+        max_length=40,
+        required=False,
+        help_text=_("Empty for probabilities from 0 to 1, and % for probabilities in percent."),
+    )
+    time_basis = StudyForm.base_fields["time_basis"]

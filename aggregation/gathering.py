@@ -22,8 +22,8 @@ Kind = Wording.Kind
 
 def forms(round_: Round) -> set[str]:
     """As `Inputs.forms` would give them, without reading the answers."""
-    asked = set(rounds.main_questions(round_).values_list("kind", flat=True))
-    return {"words" if kind == Kind.RATING else kind for kind in asked}
+    asked = set(rounds.standing_questions(round_).values_list("kind", flat=True))
+    return {"words" if kind in Wording.IN_WORDS else kind for kind in asked}
 
 
 def credentials(round_: Round) -> Inputs:
@@ -38,9 +38,11 @@ def inputs(round_: Round) -> Inputs:
     values: dict[UUID, dict[UUID, Value]] = defaultdict(dict)
     for question, expert, value in stored.iterator(10_000):
         values[question][expert] = value or {}
-    rows = {each: [values[each.id].get(expert.id, {}) for expert in experts] for each in rounds.main_questions(round_)}
+    rows = {
+        each: [values[each.id].get(expert.id, {}) for expert in experts] for each in rounds.standing_questions(round_)
+    }
 
-    words = {question: row for question, row in rows.items() if question.kind == Kind.RATING}
+    words = {question: row for question, row in rows.items() if question.kind in Wording.IN_WORDS}
     ratings = Ratings(
         round_.scale,
         tuple(question.key for question in words),
@@ -62,8 +64,7 @@ def inputs(round_: Round) -> Inputs:
 
 
 def _main_answers(round_: Round) -> QuerySet[Answer]:
-    given = Answer.objects.filter(participation__round=round_, value__isnull=False)
-    return given.exclude(question__kind__in=Wording.BACKGROUND)
+    return Answer.objects.filter(question__in=rounds.standing_questions(round_).order_by(), value__isnull=False)
 
 
 def _respondents(round_: Round) -> list[Expert]:
@@ -78,7 +79,9 @@ def _credentials(round_: Round, experts: Sequence[Expert]) -> Inputs:
     scores = {}
     for each in experts:
         with contextlib.suppress(InputError):  # profile weights name whoever is missing
-            scores[each.pseudonym] = study.score_table.score(each.profile)
+            scores[each.pseudonym] = (
+                each.erased_score if each.erased_score is not None else study.score_table.score(each.profile)
+            )
 
     # An expert answers a background question once, in whichever round they first meet it.
     earlier = Answer.objects.filter(
@@ -93,6 +96,11 @@ def _credentials(round_: Round, experts: Sequence[Expert]) -> Inputs:
     values: dict[tuple[UUID, UUID], Any] = {(question, expert): value for question, expert, value in latest}
     known = round_.questions.filter(question__known_value__isnull=False).select_related("question")
     seeds = [each for each in known.filter(kind=Kind.SEED) if not each.question.retired]
+    rated = (
+        rounds.standing_questions(round_)
+        .filter(kind__in=Wording.IN_WORDS, question__known_value__isnull=False)
+        .select_related("question")
+    )
     estimates = Estimates(
         tuple(replace(_quantity(seed), true_value=seed.question.known_value) for seed in seeds),
         tuple(names.values()),
@@ -104,8 +112,9 @@ def _credentials(round_: Round, experts: Sequence[Expert]) -> Inputs:
         profile_scores=scores,
         standings=dict(standings),
         preferences=tuple(_preferences(round_, names, values)),
-        anchors={each.key: value for each in known.filter(kind=Kind.RATING) if (value := each.question.known_value)},
-        after_feedback=round_.number > 1,
+        anchors={each.key: value for each in rated if (value := each.question.known_value)},
+        after_feedback=round_.number > 1 or round_.real_time,
+        carried=tuple(rounds.standing_questions(round_).exclude(round=round_).values_list("key", flat=True)),
     )
 
 

@@ -20,6 +20,7 @@ class Aggregation(Computed):
     round = models.ForeignKey(Round, models.CASCADE, related_name="aggregations")
     settings_json = models.JSONField()
     inputs_json = models.JSONField(null=True)
+    closing = models.PositiveIntegerField(default=1, help_text="Which of the round's closings it is of.")
     adopted_at = models.DateTimeField(null=True, help_text="When an analyst chose these settings for the study.")
 
     settings = Document(Settings)

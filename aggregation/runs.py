@@ -13,7 +13,7 @@ from aggregation import gathering
 from aggregation.methods import CONVERSIONS, SUBJECTS, WEIGHTINGS, Inputs, Settings, aggregate, compare
 from aggregation.methods.catalogue import resolved
 from aggregation.models import Aggregation, Analysis
-from elicitation import jobs, rounds
+from elicitation import agreements, audit, jobs, rounds
 from elicitation.models import Round
 from elicitation.models.documents import dump
 from tabular import InputError, choose
@@ -23,8 +23,9 @@ _CREDENTIALS = {weighting.needs for weighting in WEIGHTINGS.values() if weightin
 
 @receiver(rounds.round_closed)
 def _aggregate_on_close(round: Round, **kwargs: Any) -> None:
-    chosen = _adopted(round)
-    request(round, **(asdict(chosen) if chosen else {}))
+    if gathering.forms(round):
+        chosen = _adopted(round)
+        request(round, **(asdict(chosen) if chosen else {}))
 
 
 @receiver(jobs.job_done, sender=Aggregation)
@@ -40,11 +41,11 @@ def request(round_: Round, method: str = "linear", weighting: str | None = None,
         raise InputError(_("{round} is still open.").format(round=round_))
     weighting = weighting or ("given" if round_.study.experts.exclude(weight=None).exists() else "equal")
     wanted = resolved(Settings(method, weighting, **others), gathering.forms(round_))
-    for earlier in round_.aggregations.defer("result_json").reverse():
+    for earlier in round_.aggregations.filter(closing=round_.closings).defer("result_json").reverse():
         if earlier.settings == wanted and (not earlier.is_done or not changes(earlier, used_only=False)):
             jobs.retry(earlier)
             return earlier
-    aggregation = round_.aggregations.create(settings_json=dump(wanted))
+    aggregation = round_.aggregations.create(settings_json=dump(wanted), closing=round_.closings)
     jobs.dispatch(aggregation)
     return aggregation
 
@@ -65,11 +66,13 @@ def changes(aggregation: Aggregation, now: Inputs | None = None, *, used_only: b
     return any(getattr(now, name) != getattr(then, name) for name in _CREDENTIALS if name in used or not used_only)
 
 
+@transaction.atomic
 def adopt(aggregation: Aggregation) -> None:
     """Let its settings stand for its round, and for later rounds that they suit."""
     if not aggregation.is_done or not aggregation.suits_decisions:
         raise InputError(_("Only a finished result that suits decisions can stand for a round."))
     Aggregation.objects.filter(pk=aggregation.pk).update(adopted_at=timezone.now())
+    audit.record(aggregation.round.study, "settings-adopted", round=aggregation.round.number, settings=str(aggregation))
 
 
 def _adopted(round_: Round) -> Settings | None:
@@ -88,7 +91,11 @@ def leading(round_: Round) -> Aggregation | None:
     """
     adopted, forms = _adopted(round_), gathering.forms(round_)
     defaults = [resolved(Settings(weighting=name), forms) for name in ("equal", "given")]
-    candidates = list(round_.aggregations.defer("inputs_json", "result_json"))
+    candidates = (
+        []
+        if round_.is_open
+        else list(round_.aggregations.filter(closing=round_.closings).defer("inputs_json", "result_json"))
+    )
     # Equal weights displace given ones only where those never worked.
     if any(each.is_done and each.settings == defaults[1] for each in candidates):
         del defaults[0]
@@ -107,6 +114,7 @@ def leading(round_: Round) -> Aggregation | None:
 
 def compute(aggregation: Aggregation) -> dict[str, Any]:
     inputs = gathering.inputs(aggregation.round)
+    agreements.check_unchanged(aggregation.round, aggregation.closing)
     result = aggregate(inputs, time_basis=aggregation.round.time_basis, **asdict(aggregation.settings))
     return {"inputs_json": dump(inputs), "result_json": dump(result), "software": settings.THOLOS_VERSION}
 

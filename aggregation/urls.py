@@ -1,9 +1,10 @@
 from django.urls import path
 
-from aggregation.views import comparisons, results, tools, weights
+from aggregation.views import comparisons, importing, results, tools, weights
 
 app_name = "aggregation"
 urlpatterns = [
+    path("studies/import/", importing.study, name="import"),
     path("studies/<uuid:study_id>/weights/", weights.index, name="weights"),
     path("studies/<uuid:study_id>/weights/profile/", weights.ask_profile, name="ask_profile"),
     path("studies/<uuid:study_id>/weights/scores/", weights.score_table, name="score_table"),

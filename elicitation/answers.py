@@ -1,23 +1,29 @@
 """Saving what experts answer."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
+from typing import Any
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from elicitation import kinds
+from elicitation import audit, kinds
 from elicitation.kinds import Fields, Value
-from elicitation.models import Answer, Expert, Participation, Round, RoundQuestion
+from elicitation.models import Answer, Entry, Expert, Participation, RoundQuestion, Suggestion
 from fuzzy import Scale
 from fuzzy.scales import CANNOT_JUDGE
 from tabular import InputError
 from tabular.text import clean
 
-LONGEST_FIELD = 200
+LONGEST_FIELD, LONGEST_TEXT = 200, 5_000
+_NEVER = datetime(2000, 1, 1, tzinfo=UTC)
+# What these hold is the expert's own words or their background, which the audit trail must not keep.
+PERSONAL = (RoundQuestion.Kind.TEXT, RoundQuestion.Kind.SUGGEST, RoundQuestion.Kind.PROFILE)
 
 
 class RoundClosed(InputError):
@@ -26,11 +32,15 @@ class RoundClosed(InputError):
 
 @dataclass(frozen=True)
 class Given:
-    """A question's fields, or just a term's code or `CANNOT_JUDGE`; and when that was entered, if not just now."""
+    """A question's fields, or just a term's code or `CANNOT_JUDGE`; and when that was entered, if not just now.
+
+    The choice and the reason are saved apart, and None leaves either as it is.
+    """
 
     question: UUID
-    choice: str | Fields
+    choice: str | Fields | None = None
     at: datetime | None = None
+    reason: str | None = None
 
 
 @dataclass(frozen=True)
@@ -42,22 +52,46 @@ class State:
     counts: bool = False
     reading: str = ""
     problem: str = ""
+    reason: str = ""
 
     @classmethod
-    def of(cls, question: RoundQuestion, value: Value | None, typed: Fields | None, scale: Scale) -> "State":
-        fields = typed if typed is not None else {"choice": choice_of(value)} if value else {}
-        reading, problem = kinds.describe(question, value, scale) if value else "", ""
+    def of(cls, question: RoundQuestion, answer: Answer | None, scale: Scale) -> "State":
+        if answer is None:
+            return cls()
+        value, problem = answer.value, ""
+        fields = answer.typed or ({"choice": choice_of(value)} if value else {})
         try:
-            if typed:
-                kinds.read(question, typed, scale)
+            if fields and not value:
+                kinds.read(question, fields, scale)
         except kinds.Unfinished as error:
             problem = _("Not counted yet: {cause}").format(cause=error)
-        return cls(fields, kinds.KINDS[question.kind].signature(fields), bool(value), reading, problem)
+        reading = kinds.describe(question, value, scale) if value else ""
+        return cls(fields, kinds.signature(question, fields), bool(value), reading, problem, answer.reason)
 
 
 def choice_of(value: Value) -> str:
-    """A rating as a ratings table writes it."""
-    return CANNOT_JUDGE if value.get("cannot_judge") else "..".join(value[x] for x in ("term", "to") if x in value)
+    """A rating as a ratings table writes it, or the place of a single choice."""
+    return (
+        CANNOT_JUDGE
+        if value.get("cannot_judge")
+        else "..".join(str(value[x]) for x in ("term", "to", "option") if x in value)
+    )
+
+
+def asked_of(participation: Participation) -> QuerySet[RoundQuestion]:
+    return participation.round.questions.filter(group__in=("", participation.group))
+
+
+def needs_consent(expert: Expert) -> bool:
+    return not expert.consented_at and bool(expert.study.consent or expert.study.asks_conflicts)
+
+
+@transaction.atomic
+def consent(expert: Expert, conflicts: str) -> None:
+    if Expert.objects.filter(pk=expert.pk, consented_at=None, erased_at=None).update(
+        consented_at=timezone.now(), conflicts=_text(conflicts)
+    ):
+        audit.record(expert.study, "consented", expert, wording=expert.study.consent)
 
 
 @transaction.atomic
@@ -69,37 +103,90 @@ def save(participation: Participation, given: Sequence[Given]) -> dict[UUID, Sta
     """
     now = timezone.now()
     Participation.objects.select_for_update().get(pk=participation.pk)  # see rounds.close
-    round_ = Round.objects.get(pk=participation.round_id)
+    part = Participation.objects.select_related("round__study", "expert").get(pk=participation.pk)
+    round_, study = part.round, part.round.study
     if not round_.is_open:
         raise RoundClosed(_("{round} has closed, so this change was not saved.").format(round=round_))
-    questions = round_.questions.in_bulk({each.question for each in given})
+    if part.expert.withdrawn_at:
+        raise InputError(_("You have withdrawn from the study, so this change was not saved."))
+    questions = asked_of(part).in_bulk({each.question for each in given})
     if any(each.question not in questions for each in given):
         raise InputError(_("This question is not part of the round."))
-    stored = {answer.question_id: answer for answer in participation.answers.filter(question__in=questions)}
-    changed = {}
+    stored = {answer.question_id: answer for answer in part.answers.filter(question__in=questions)}
+    entries = []
     for each in given:
-        answer = Answer(participation=participation, question_id=each.question, given_at=min(each.at or now, now))
-        before = stored.get(each.question)
-        fields = _fields(each.choice)
-        try:
-            answer.value = kinds.read(questions[each.question], fields, round_.scale)
-        except kinds.Unfinished:
-            # What stood before may be a number that was only half typed, so it cannot stand in.
-            answer.value = None
-        plain = answer.value and fields == {"choice": choice_of(answer.value)}
-        answer.typed = None if plain or not fields else fields
-        if not before or before.given_at <= answer.given_at:
-            stored[each.question] = changed[each.question] = answer
-    Answer.objects.bulk_create(
-        changed.values(),
-        update_conflicts=True,
-        unique_fields=["participation", "question"],
-        update_fields=["value", "typed", "given_at"],
-    )
-    for key, answer in changed.items():
+        question, at = questions[each.question], min(each.at or now, now)
+        answer = stored.setdefault(question.id, Answer(participation=part, question=question, given_at=_NEVER))
+        revised: dict[str, Any] = {}
+        if each.choice is not None and _set_choice(answer, question, each.choice, at, round_.scale):
+            revised["value"] = "…" if question.kind in PERSONAL and answer.value else answer.value
+        if each.reason is not None and _set_reason(answer, _text(each.reason), at, moderated=study.moderated):
+            revised["reason"] = f"{len(answer.reason)} characters"
+        if revised:
+            entries.append(
+                audit.entry(study, "answered", part.expert, round=round_.number, question=question.key, **revised)
+            )
+    changing = ["value", "typed", "given_at", "reason", "reason_at", "shown", "awaits_moderation"]
+    Answer.objects.bulk_update([answer for answer in stored.values() if answer.pk], changing, batch_size=200)
+    Answer.objects.bulk_create(answer for answer in stored.values() if not answer.pk)
+    Entry.objects.bulk_create(entries)
+    for key, answer in stored.items():
         if questions[key].kind == RoundQuestion.Kind.PROFILE and answer.value:
-            Expert.objects.filter(pk=participation.expert_id).update(**answer.value)
-    return {key: State.of(questions[key], each.value, each.typed, round_.scale) for key, each in stored.items()}
+            Expert.objects.filter(pk=part.expert_id).update(**answer.value)
+        elif questions[key].kind == RoundQuestion.Kind.SUGGEST:
+            _list_suggestions(answer)
+    return {key: State.of(questions[key], answer, round_.scale) for key, answer in stored.items()}
+
+
+def _set_choice(answer: Answer, question: RoundQuestion, choice: str | Fields, at: datetime, scale: Scale) -> bool:
+    """Returns whether what counts has changed."""
+    if choice == "":
+        raise InputError(_("The answer could not be read."))
+    entered = {"choice": choice} if isinstance(choice, str) else choice
+    tidied = {
+        name: _text(text) if name == "text" else clean(_text(text)[:LONGEST_FIELD]) for name, text in entered.items()
+    }
+    fields = {name: text for name, text in tidied.items() if text}
+    try:
+        value = kinds.read(question, fields, scale)
+    except kinds.Unfinished:
+        value = None  # what stood before may be a number that was only half typed, so it cannot stand in
+    if at < answer.given_at:
+        return False
+    differs = value != answer.value
+    answer.value, answer.given_at = value, at
+    answer.typed = None if not fields or (value and fields == {"choice": choice_of(value)}) else fields
+    return differs
+
+
+def _set_reason(answer: Answer, reason: str, at: datetime, *, moderated: bool) -> bool:
+    if at < (answer.reason_at or _NEVER):
+        return False
+    answer.reason_at = at
+    if reason == answer.reason:
+        return False
+    answer.reason, answer.shown, answer.awaits_moderation = (
+        reason,
+        "" if moderated else reason,
+        moderated and bool(reason),
+    )
+    return True
+
+
+def _text(text: str) -> str:
+    """As typed, but for what a database cannot hold."""
+    if len(text := re.sub("[\x00\ud800-\udfff]", "", text.replace("\r\n", "\n")).strip()) > LONGEST_TEXT:
+        raise InputError(_("A text can have at most {most:,} characters.").format(most=LONGEST_TEXT))
+    return text
+
+
+def _list_suggestions(answer: Answer) -> None:
+    lines = dict.fromkeys(
+        filter(None, (clean(x).lstrip("-•* ") for x in (answer.value or {}).get("text", "").splitlines()))
+    )
+    answer.suggestions.filter(handled=False).exclude(text__in=lines).delete()
+    known = set(answer.suggestions.values_list("text", flat=True))
+    Suggestion.objects.bulk_create(Suggestion(answer=answer, text=line) for line in lines if line not in known)
 
 
 @transaction.atomic
@@ -110,10 +197,4 @@ def submit(participation: Participation, given: Sequence[Given] = ()) -> None:
         raise InputError(_("Answer at least one question before you submit."))
     participation.submitted_at = timezone.now()
     participation.save(update_fields=["submitted_at"])
-
-
-def _fields(choice: str | Fields) -> dict[str, str]:
-    if choice == "":
-        raise InputError(_("The answer could not be read."))
-    fields = {"choice": choice} if isinstance(choice, str) else choice
-    return {name: kept for name, text in fields.items() if (kept := clean(text[:LONGEST_FIELD]))}
+    audit.record(participation.round.study, "submitted", participation.expert, round=participation.round.number)

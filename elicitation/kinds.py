@@ -5,7 +5,11 @@ Any kind may hold {"cannot_judge": true}. Otherwise:
     rating           {"term": code}, with "to": code for a range, and "confidence" where it is below 1
     estimate         {"lowest", "best", "highest"}, with "confidence" where it was stated
     quantiles, seed  {"lowest", "best", "highest"}: the 5 %, 50 % and 95 % quantiles
-    pair             {"strength": 0.1 to 0.9 in favour of the first, "confidence"}
+    risk             {"term": code, "severity": position from 1}
+    likert, yes-no, choice   {"option": position from 1}
+    choices, ranking {"options": positions from 1}, of a ranking from the first down
+    text, suggest    {"text"}
+    comparison, pair {"strength": 0.1 to 0.9 in favour of the first, "confidence"}
     profile          {"position", "years", "education"}
 """
 
@@ -159,50 +163,108 @@ def _describe_profile(value: Value, spec: Spec, scale: Scale) -> str:
     return ", ".join(filter(None, (value["position"], years, value["education"])))
 
 
-@dataclass(frozen=True)
-class Section:
-    order: int
-    name: str
+def _places(spec: Spec) -> list[str]:
+    return [str(place) for place in range(1, len(spec.options) + 1)]
+
+
+def _read_risk(fields: Fields, spec: Spec, scale: Scale) -> Value:
+    term, severity = (
+        _offered(fields["choice"], [x.code for x in scale.terms]),
+        _offered(fields["severity"], _places(spec)),
+    )
+    if not (term and severity):
+        raise Unfinished(_("choose both a likelihood and a severity."))
+    return {"term": term, "severity": int(severity)}
+
+
+def _describe_risk(value: Value, spec: Spec, scale: Scale) -> str:
+    return f"{_describe_rating(value, spec, scale)}; {spec.options[value['severity'] - 1]}"
+
+
+def _read_option(fields: Fields, spec: Spec, scale: Scale) -> Value:
+    return {"option": int(_offered(fields["choice"], _places(spec)))}
+
+
+def _read_choices(fields: Fields, spec: Spec, scale: Scale) -> Value:
+    _offered(fields["choice"], ())
+    return {"options": [int(place) for place in _places(spec) if _offered(fields[f"o{place}"], ("1",))]}
+
+
+def _read_ranking(fields: Fields, spec: Spec, scale: Scale) -> Value:
+    _offered(fields["choice"], ())
+    ranks = {int(place): _offered(fields[f"o{place}"], _places(spec)) for place in _places(spec)}
+    if sorted(ranks.values()) != sorted(_places(spec)):
+        raise Unfinished(_("give each a different place."))
+    return {"options": sorted(ranks, key=lambda option: int(ranks[option]))}
+
+
+def _describe_options(value: Value, spec: Spec, scale: Scale) -> str:
+    return "; ".join(spec.options[place - 1] for place in value.get("options") or [value["option"]])
+
+
+def _read_text(fields: Fields, spec: Spec, scale: Scale) -> Value:
+    _offered(fields["choice"], ())
+    return {"text": fields["text"]}
+
+
+def _describe_text(value: Value, spec: Spec, scale: Scale) -> str:
+    return str(value["text"])
 
 
 @dataclass(frozen=True)
 class Kind:
-    section: Section
+    """With `per_option`, each of a question's options is a field too: o1, o2 and so on."""
+
     template: str
-    fields: tuple[str, ...]
+    named_fields: tuple[str, ...]
     read: Callable[[Fields, Spec, Scale], Value]
     describe: Callable[[Value, Spec, Scale], str]
-
-    def signature(self, fields: Fields) -> str:
-        """One string that changes whenever a field does."""
-        return "|".join(fields.get(name, "").strip() for name in self.fields).rstrip("|")
+    per_option: bool = False
 
 
-_MAIN = Section(1, "main")
+_OPTION = Kind("option", ("choice",), _read_option, _describe_options)
+_QUANTILES = Kind("quantiles", ("choice", *ENDS), _read_numbers, _describe_numbers)
+_PAIR = Kind("pair", ("choice", "strength", "confidence"), _read_pair, _describe_pair)
+_TEXT = Kind("text", ("choice", "text"), _read_text, _describe_text)
 KINDS: dict[str, Kind] = {
-    Wording.Kind.RATING: Kind(_MAIN, "rating", ("choice", "to", "confidence"), _read_rating, _describe_rating),
-    Wording.Kind.ESTIMATE: Kind(_MAIN, "estimate", ("choice", *ENDS, "confidence"), _read_numbers, _describe_numbers),
-    Wording.Kind.QUANTILES: Kind(_MAIN, "quantiles", ("choice", *ENDS), _read_numbers, _describe_numbers),
-    Wording.Kind.SEED: Kind(Section(2, "seeds"), "quantiles", ("choice", *ENDS), _read_numbers, _describe_numbers),
-    Wording.Kind.PAIR: Kind(
-        Section(3, "pairs"), "pair", ("choice", "strength", "confidence"), _read_pair, _describe_pair
-    ),
-    Wording.Kind.PROFILE: Kind(
-        Section(0, "profile"), "profile", ("position", "years", "education"), _read_profile, _describe_profile
-    ),
+    Wording.Kind.RATING: Kind("rating", ("choice", "to", "confidence"), _read_rating, _describe_rating),
+    Wording.Kind.RISK: Kind("risk", ("choice", "severity"), _read_risk, _describe_risk),
+    Wording.Kind.ESTIMATE: Kind("estimate", ("choice", *ENDS, "confidence"), _read_numbers, _describe_numbers),
+    Wording.Kind.QUANTILES: _QUANTILES,
+    Wording.Kind.SEED: _QUANTILES,
+    Wording.Kind.LIKERT: _OPTION,
+    Wording.Kind.YES_NO: _OPTION,
+    Wording.Kind.CHOICE: _OPTION,
+    Wording.Kind.CHOICES: Kind("choices", ("choice",), _read_choices, _describe_options, per_option=True),
+    Wording.Kind.RANKING: Kind("ranking", ("choice",), _read_ranking, _describe_options, per_option=True),
+    Wording.Kind.COMPARISON: _PAIR,
+    Wording.Kind.PAIR: _PAIR,
+    Wording.Kind.TEXT: _TEXT,
+    Wording.Kind.SUGGEST: _TEXT,
+    Wording.Kind.PROFILE: Kind("profile", ("position", "years", "education"), _read_profile, _describe_profile),
 }
+
+
+def fields_of(question: Wording) -> tuple[str, ...]:
+    kind = KINDS[question.kind]
+    return (*kind.named_fields, *(f"o{place}" for place in (_places(question.spec) if kind.per_option else ())))
+
+
+def signature(question: Wording, fields: Fields) -> str:
+    """One line that changes whenever a field does."""
+    return "|".join(" ".join(fields.get(name, "").split()) for name in fields_of(question)).rstrip("|")
 
 
 def read(question: Wording, fields: Fields, scale: Scale) -> Value | None:
     """The value of these fields, or None where the expert has emptied them all."""
-    kind = KINDS[question.kind]
-    if strangers := [name for name, text in fields.items() if text and name not in kind.fields]:
+    names = fields_of(question)
+    if strangers := [name for name, text in fields.items() if text and name not in names]:
         raise InputError(_("{choice} is not one of the possible answers.").format(choice=quoted(strangers[0])))
     if fields.get("choice") == CANNOT_JUDGE:
         return {"cannot_judge": True}
-    if not kind.signature(fields):
+    if not signature(question, fields):
         return None
-    return kind.read({name: fields.get(name, "").strip() for name in kind.fields}, question.spec, scale)
+    return KINDS[question.kind].read({name: fields.get(name, "").strip() for name in names}, question.spec, scale)
 
 
 def describe(question: Wording, value: Value, scale: Scale) -> str:

@@ -2,8 +2,20 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.middleware import LoginRequiredMiddleware
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django_htmx.http import HttpResponseClientRefresh
+
+from elicitation import audit
+
+
+def noting_the_actor(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    """Whatever a request changes goes on the record under its user's name."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        with audit.acting(request.user):
+            return respond(request)
+
+    return middleware
 
 
 class SignInRequired(LoginRequiredMiddleware):

@@ -1,7 +1,7 @@
 """Adding, changing and removing a study's experts."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 
 from django.core.exceptions import ValidationError
@@ -11,8 +11,8 @@ from django.db.models import Max, RestrictedError
 from django.utils.translation import gettext as _
 
 import tabular
-from elicitation import invitations, links, profiles, rounds
-from elicitation.models import Expert, Study
+from elicitation import audit, invitations, links, profiles, rounds
+from elicitation.models import Entry, Expert, Study
 from elicitation.models.accounts import plain_address
 from elicitation.profiles import Profile
 from tabular import InputError, Layout, Problem, Source, fold
@@ -31,6 +31,7 @@ LAYOUT = Layout(
         "expert": ["expert id"],
         "email": ["email address", "mail"],
         "weight": ["weights", "expert weight"],
+        "group": ["stakeholder group", "stakeholder"],
         **profiles.COLUMNS,
     },
     required=[["name"], ["expert"], ["email"]],
@@ -50,13 +51,14 @@ class Newcomer:
     file: str = ""
     place: str = ""
     profile: Profile = field(default_factory=Profile)
+    group: str = ""
 
     def problem(self, cause: str) -> Problem:
         return Problem(cause, self.file, self.place)
 
 
 def read_table(source: Source, notes: list[str] | None = None) -> list[Newcomer]:
-    """Read `name,email,weight` and a profile. Where any expert has a weight, each needs one."""
+    """Read `name,email,weight,group` and a profile. Where any expert has a weight, each needs one."""
     table = tabular.read_table(source, LAYOUT)
     weighted = any(row["weight"] for row in table.rows)
     newcomers = []
@@ -67,7 +69,7 @@ def read_table(source: Source, notes: list[str] | None = None) -> list[Newcomer]
         weight = table.amount(row, "weight") if weighted else None
         place = table.problem(row.number, None, "").place
         profile = Profile.of_row(table, row)
-        newcomers.append(Newcomer(name, plain_address(row["email"]), weight, table.file, place, profile))
+        newcomers.append(Newcomer(name, plain_address(row["email"]), weight, table.file, place, profile, row["group"]))
     table.problems += _problems(newcomers)
     table.check()
     if notes is not None:
@@ -108,6 +110,8 @@ def _problems(newcomers: Sequence[Newcomer]) -> list[Problem]:
             problems.append(newcomer.problem(_("the expert has neither a name nor an address")))
         if max(map(len, (newcomer.name, newcomer.profile.position, newcomer.profile.education))) > 200:
             problems.append(newcomer.problem(_("a name, position or education is longer than 200 characters")))
+        if len(newcomer.group) > 100:
+            problems.append(newcomer.problem(_("the group’s name is longer than 100 characters")))
         if newcomer.email and not _is_address(newcomer.email):
             problems.append(newcomer.problem(_("{text} is not an email address").format(text=quoted(newcomer.email))))
     return problems
@@ -121,30 +125,56 @@ def _is_address(text: str) -> bool:
     return len(text) <= 254
 
 
-@transaction.atomic
-def add(study: Study, newcomers: Sequence[Newcomer]) -> list[Expert]:
-    """Add those who are not on the panel yet, all or none. They join the open round, if there is one."""
-    study.lock()
-    known = {expert.email or fold(expert.name): expert for expert in study.experts.all()}
-    number = study.experts.aggregate(last=Max("number", default=0))["last"]
-    added: list[Expert] = []
-    problems = []
+def groups(study: Study) -> list[str]:
+    named = {*study.experts.values_list("group", flat=True), *study.sections.values_list("group", flat=True)}
+    return sorted(named - {""}, key=fold)
+
+
+def speller(study: Study) -> Callable[[str], str]:
+    """Gives a group the spelling that it first had."""
+    known = {fold(group): group for group in groups(study)}
+    return lambda group: known.setdefault(fold(group), clean(group))
+
+
+def preview(study: Study, newcomers: Sequence[Newcomer]) -> list[tuple[Expert, bool]]:
+    """Each newcomer as an unsaved expert, and whether they are new to the panel. The others stay as they are."""
+    known = {expert.email or fold(expert.name) or expert.pseudonym: expert for expert in study.experts.all()}
+    spelt, found, problems = speller(study), [], []
     for newcomer in newcomers:
         expert = Expert(
-            study=study, name=newcomer.name, email=newcomer.email, weight=newcomer.weight, **asdict(newcomer.profile)
+            study=study,
+            name=newcomer.name,
+            email=newcomer.email,
+            weight=newcomer.weight,
+            group=spelt(newcomer.group),
+            **asdict(newcomer.profile),
         )
         same = known.setdefault(newcomer.email or fold(newcomer.name), expert)
-        if same is expert:
-            added.append(expert)
-            expert.number = number + len(added)
-        elif newcomer.weight is not None and newcomer.weight != same.weight:
-            cause = _("{expert} is already listed, with another weight").format(expert=quoted(same.identity))
+        found.append((expert, same is expert))
+        if newcomer.weight not in (None, same.weight) or expert.group not in ("", same.group):
+            cause = _("{expert} is already listed, with another weight or group").format(expert=quoted(same.identity))
             problems.append(newcomer.problem(cause))
     if len(known) > MAX_EXPERTS:
         raise InputError(_("A panel can have at most {most:,} experts.").format(most=MAX_EXPERTS))
     if problems:
         raise InputError(*problems)
+    return found
+
+
+@transaction.atomic
+def add(study: Study, newcomers: Sequence[Newcomer]) -> list[Expert]:
+    """Add those who are not on the panel yet, all or none. They join the open round, if there is one."""
+    study.lock()
+    added = [expert for expert, is_new in preview(study, newcomers) if is_new]
+    # The record knows every pseudonym that was ever given, so a removed expert's is not given again.
+    last = max(
+        study.experts.aggregate(x=Max("number", default=0))["x"],
+        study.entries.filter(action="expert-removed").aggregate(x=Max("expert", default=0))["x"],
+    )
+    for number, expert in enumerate(added, last + 1):
+        expert.number = number
     Expert.objects.bulk_create(added)
+    Entry.objects.bulk_create(audit.entry(study, "expert-added", x, weight=x.weight, group=x.group) for x in added)
     if round_ := rounds.current(study):
         rounds.admit(round_, added)
     return added
@@ -152,23 +182,48 @@ def add(study: Study, newcomers: Sequence[Newcomer]) -> list[Expert]:
 
 @transaction.atomic
 def change(expert: Expert) -> None:
-    """Save an edited expert. A new address ends the links that went to the old one."""
-    expert.study.lock()
-    expert.email = plain_address(expert.email)
-    if expert.email and expert.study.experts.exclude(pk=expert.pk).filter(email=expert.email).exists():
+    """Save an edited expert. A new address ends the links that went to the old one.
+
+    A new group applies at once if they have not begun the open round, and otherwise from the next.
+    """
+    study = expert.study
+    study.lock()
+    before = Expert.objects.get(pk=expert.pk)
+    expert.email, expert.group = plain_address(expert.email), speller(study)(expert.group)
+    if expert.email and study.experts.exclude(pk=expert.pk).filter(email=expert.email).exists():
         raise InputError(_("Another expert on this panel has this address."))
-    old_address = Expert.objects.get(pk=expert.pk).email
-    expert.save()
-    if old_address != expert.email:
-        if old_address:
-            links.revoke_all(expert)
-        if round_ := rounds.current(expert.study):
+    editable = ("weight", "group", *(() if before.erased_at else ("name", "email", *profiles.CRITERIA)))
+    changed = [name for name in editable if getattr(expert, name) != getattr(before, name)]
+    expert.save(update_fields=changed)
+    audit.record(study, "expert-changed", expert, changed=changed, weight=expert.weight, group=expert.group)
+    if "email" in changed and before.email:
+        links.revoke_all(expert)
+    if (round_ := rounds.current(study)) and not before.withdrawn_at:
+        parts = round_.participations.filter(expert=expert)
+        parts.filter(answers=None).update(group=expert.group)
+        if not parts.exists():
+            rounds.admit(round_, [expert])
+        elif "email" in changed:
             invitations.invite(round_, [expert])
+
+
+@transaction.atomic
+def end_links(expert: Expert, *, reissue: bool) -> None:
+    """Their answers are kept. Without a new link they get no reminder, but are invited to the next round."""
+    expert.study.lock()
+    round_ = rounds.current(expert.study)
+    if reissue and (expert.withdrawn_at or not round_ or not round_.participations.filter(expert=expert).exists()):
+        raise InputError(_("A new link can be sent only to an expert who is in the open round."))
+    links.revoke_all(expert)
+    audit.record(expert.study, "links-ended", expert)
+    if reissue and round_:
+        invitations.invite(round_, [expert])
 
 
 @transaction.atomic
 def remove(expert: Expert) -> None:
     expert.study.lock()
+    audit.record(expert.study, "expert-removed", expert)
     try:
         expert.delete()
     except RestrictedError as error:

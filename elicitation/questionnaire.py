@@ -1,29 +1,21 @@
-"""What an expert sees: each question, their answer, and how the round before went.
-
-Nothing here carries a peer's name or pseudonym, links one peer's answers across questions, or reads a true value.
-"""
+"""What an expert sees: each question, their answer, and how the panel answered. Nothing here reads a true value."""
 
 import json
-from collections import Counter, defaultdict
-from dataclasses import dataclass
-from statistics import median
-from uuid import UUID
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
-from django.db.models import Count
 from django.utils.translation import gettext as _
 
-from elicitation import kinds
-from elicitation.answers import State, choice_of
-from elicitation.kinds import Value
-from elicitation.models import Answer, Participation, Round, RoundQuestion
+from elicitation import answers, feedback, kinds
+from elicitation.answers import State
+from elicitation.feedback import Feedback
+from elicitation.models import Answer, Participation, Round, RoundQuestion, Wording
 from fuzzy import Scale
 from fuzzy.scales import CANNOT_JUDGE
 from tabular import InputError
 
-# With two answers, an expert could subtract their own and read the other's.
-FEWEST_FOR_FEEDBACK = 3
-
-Tally = list[tuple[Value, int]]
+PAGE = 60
+Kind = Wording.Kind
 
 
 @dataclass(frozen=True)
@@ -40,29 +32,69 @@ class Option:
 
 @dataclass(frozen=True)
 class Item:
-    """`earlier` is the expert's own answer in the round before, and `peers` how many answered then.
-
-    The panel's earlier answers are in the `options`' counts, or for numbers in `panel_range`.
-    """
+    """`earlier` is the expert's own answer in the round before. `is_live` says that the feedback is of this round."""
 
     question: RoundQuestion
-    options: list[Option]
-    state: State
-    earlier: State
-    peers: int
-    panel_range: str = ""
+    number: int
+    scale: Scale
+    state: State = field(default_factory=State)
+    earlier: State = field(default_factory=State)
+    feedback: Feedback = field(default_factory=Feedback)
+    is_live: bool = False
 
-    @property
-    def kind(self) -> kinds.Kind:
-        return kinds.KINDS[self.question.kind]
+    sureness, strengths = tuple(kinds.SURENESS.items()), tuple(kinds.STRENGTHS.items())
 
     @property
     def template(self) -> str:
-        return f"elicitation/answering/kinds/{self.kind.template}.html"
+        return f"elicitation/answering/kinds/{kinds.KINDS[self.question.kind].template}.html"
+
+    @property
+    def page(self) -> int:
+        return (self.number - 1) // PAGE + 1
+
+    @property
+    def heading(self) -> tuple[str, str]:
+        """What starts a new part of the page when it changes."""
+        question = self.question
+        return (question.kind, "") if question.is_background else ("main", question.section_title)
+
+    @property
+    def asks_likelihood(self) -> bool:
+        return self.question.kind in Wording.IN_WORDS
+
+    @property
+    def takes_reason(self) -> bool:
+        return not self.question.is_background and self.question.kind not in answers.PERSONAL
 
     @property
     def shows_panel(self) -> bool:
-        return self.peers >= FEWEST_FOR_FEEDBACK
+        """Whether the panel's counts stand within the options."""
+        single = self.question.kind in (Kind.RATING, Kind.LIKERT, Kind.YES_NO, Kind.CHOICE)
+        return single and not self.is_live and self.feedback.overall is not None
+
+    @property
+    def options(self) -> list[Option]:
+        question = self.question
+        labels = {str(place): label for place, label in enumerate(question.spec.options, start=1)}
+        if self.asks_likelihood:
+            labels = {term.code: term.label for term in self.scale.terms}
+        elif question.kind in (Kind.PAIR, Kind.COMPARISON):
+            labels = {"first": labels["1"], "same": _("About the same"), "second": labels["2"]}
+        labels[CANNOT_JUDGE] = _("Skip this pair") if question.kind == Kind.PAIR else _("Cannot judge")
+        overall = self.feedback.overall if self.shows_panel else None
+        counts = [*overall.counts, overall.abstained] if overall else [0] * len(labels)
+        peers = self.feedback.peers or 1
+        return [
+            Option(*label, count, round(100 * count / peers))
+            for label, count in zip(labels.items(), counts, strict=True)
+        ]
+
+    @property
+    def entries(self) -> list[tuple[str, str, str]]:
+        """Each option's place, its label, and what is entered in its own field."""
+        return [
+            (str(x), label, self.state.fields.get(f"o{x}", "")) for x, label in enumerate(self.question.spec.options, 1)
+        ]
 
     @property
     def earlier_json(self) -> str:
@@ -71,89 +103,68 @@ class Item:
     @property
     def levels(self) -> dict[str, list[tuple[str, str]]]:
         table = self.question.spec.score_table
-        return {name: [(x.level, x.level) for x in table.of(name)] for name in self.kind.fields} if table else {}
+        return {x: [(y.level, y.level) for y in table.of(x)] for x in kinds.fields_of(self.question)} if table else {}
 
 
-def items(participation: Participation) -> list[Item]:
+def listed(participation: Participation) -> list[Item]:
+    """Every question that is put to this expert, with their answer alone."""
     round_ = participation.round
-    scale = round_.scale
-    current = {
-        key: (value, typed) for key, value, typed in participation.answers.values_list("question", "value", "typed")
-    }
+    own = {answer.question_id: answer for answer in participation.answers.all()}
     past = Answer.objects.filter(
-        question__round__study=round_.study_id,
-        question__round__number__lt=round_.number,
-        question__round__state=Round.State.CLOSED,
+        participation__expert=participation.expert_id,
+        participation__round__number__lt=round_.number,
+        question__kind__in=RoundQuestion.BACKGROUND,
         value__isnull=False,
     )
-    own = past.filter(participation__expert=participation.expert_id)
-    settled = own.filter(question__kind__in=RoundQuestion.BACKGROUND).exclude(value__has_key="cannot_judge")
-    done = set(settled.values_list("question__question", flat=True))
-    last = {"question__round__number": round_.number - 1}
-    earlier = {
-        key: (value, typed) for key, value, typed in own.filter(**last).values_list("question", "value", "typed")
-    }
-    tallies: dict[UUID, Tally] = defaultdict(list)
-    for key, value, count in past.filter(**last).values_list("question", "value").annotate(Count("id")):
-        tallies[key].append((value, count))
-    before = RoundQuestion.objects.filter(round__study=round_.study_id, round__number=round_.number - 1)
-    asked = {each.question_id: each for each in before}
-
-    found = []
-    for question in round_.questions.all():
-        if question.question_id in done or (question.id not in current and _has_profile(participation, question)):
-            continue
-        then = asked.get(question.question_id)
-        alike = then and not then.is_background and (then.kind, then.spec) == (question.kind, question.spec)
-        key = then.id if then and alike else question.id
-        states = (State.of(question, *x, scale) if x else State() for x in (current.get(question.id), earlier.get(key)))
-        found.append(_item(question, *states, tally=tallies[key], scale=scale))
-    return found
+    done = set(past.exclude(value__has_key="cannot_judge").values_list("question__question", flat=True))
+    asked = (
+        question
+        for question in answers.asked_of(participation)
+        if question.question_id not in done and (question.id in own or not _has_profile(participation, question))
+    )
+    return [
+        Item(x, number, round_.scale, State.of(x, own.get(x.id), round_.scale)) for number, x in enumerate(asked, 1)
+    ]
 
 
 def _has_profile(participation: Participation, question: RoundQuestion) -> bool:
     """Whether this asks for a profile that a coordinator has already entered."""
-    table = question.spec.score_table
+    table = question.spec.score_table if question.kind == Kind.PROFILE else None
     try:
         return table is not None and table.score(participation.expert.profile) >= 0
     except InputError:
         return False
 
 
-def _item(question: RoundQuestion, *states: State, tally: Tally, scale: Scale) -> Item:
-    state, earlier = states
-    if question.kind == RoundQuestion.Kind.RATING:
-        peers = sum(count for _value, count in tally)
-        return Item(question, _terms(tally if peers >= FEWEST_FOR_FEEDBACK else [], scale), state, earlier, peers)
-    if question.kind == RoundQuestion.Kind.PAIR:
-        first, second = question.spec.options
-        labels = {"first": first, "same": _("About the same"), "second": second, CANNOT_JUDGE: _("Skip this pair")}
-        return Item(question, [Option(*each) for each in labels.items()], state, earlier, 0)
-    numbers = [value for value, count in tally if "best" in value for _each in range(count)]
-    panel_range = ""
-    if len(numbers) >= FEWEST_FOR_FEEDBACK:
-        lowest, best, highest = (median(value[end] for value in numbers) for end in kinds.ENDS)
-        panel_range = kinds.describe_range(lowest, best, highest, question.spec.measure)
-    return Item(question, [], state, earlier, len(numbers), panel_range)
+def with_feedback(participation: Participation, shown: Sequence[Item]) -> list[Item]:
+    """Add the expert's earlier answers and the panel's: of the round before, or in real time of this one."""
+    round_ = participation.round
+    before = Round.objects.filter(study=round_.study_id, number=round_.number - 1).first()
+    now = {item.question.question_id: item.question for item in shown if not item.question.is_background}
+    then = {
+        each.question_id: each
+        for each in (before.questions.filter(question__in=now) if before else ())
+        if (each.kind, each.spec) == (now[each.question_id].kind, now[each.question_id].spec)
+    }
+    own = Answer.objects.filter(participation__expert=participation.expert_id, question__in=then.values())
+    earlier = {answer.question_id: answer for answer in own}
+    source, asked = before, then
+    if round_.real_time:
+        source, asked = round_, {x.question.question_id: x.question for x in shown if x.state.counts and x.takes_reason}
+    panels = feedback.gather(source, list(asked.values()), participation) if source else {}
+
+    found = []
+    for item in shown:
+        key = item.question.question_id
+        state = State.of(then[key], earlier.get(then[key].id), item.scale) if key in then else State()
+        panel = panels[asked[key].id] if key in asked else Feedback()
+        found.append(replace(item, earlier=state, feedback=panel, is_live=round_.real_time))
+    return found
 
 
-def _terms(tally: Tally, scale: Scale) -> list[Option]:
-    """A range counts towards each of its terms."""
-    counts: Counter[str] = Counter()
-    for value, count in tally:
-        if value.get("cannot_judge"):
-            counts[CANNOT_JUDGE] += count
-        else:
-            low, high = scale.span(choice_of(value))
-            counts.update({term.code: count for term in scale.terms[low : high + 1]})
-    peers = sum(count for _value, count in tally) or 1
-    labels = {term.code: term.label for term in scale.terms} | {CANNOT_JUDGE: _("Cannot judge")}
-    return [Option(code, label, counts[code], round(100 * counts[code] / peers)) for code, label in labels.items()]
-
-
-def unconnected(items: list[Item]) -> list[str]:
+def unconnected(items: Sequence[Item]) -> list[str]:
     """The alternatives that an expert's comparisons do not link to the rest, if they see every pair."""
-    pairs = [item for item in items if item.question.kind == RoundQuestion.Kind.PAIR]
+    pairs = [item for item in items if item.question.kind == Kind.PAIR]
     names = list(dict.fromkeys(name for item in pairs for name in item.question.spec.options))
     if not names or 2 * len(pairs) < len(names) * (len(names) - 1):
         return []
@@ -164,3 +175,8 @@ def unconnected(items: list[Item]) -> list[str]:
     for _step in names:
         reached = reached.union(*(link for link in links if link & reached))
     return [name for name in names if name not in reached]
+
+
+def all_likelihoods(items: Sequence[Item]) -> bool:
+    """Whether one heading can say what every main question asks."""
+    return all(item.asks_likelihood or item.question.is_background for item in items)

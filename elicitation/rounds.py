@@ -1,6 +1,9 @@
-"""Opening and closing rounds."""
+"""Planning, opening, closing and reopening rounds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any
+from uuid import UUID
 
 from django.db import transaction
 from django.db.models import Count, Q, QuerySet
@@ -8,8 +11,8 @@ from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from elicitation import invitations, kinds
-from elicitation.models import Answer, Expert, Participation, Round, RoundQuestion, Study, Wording
+from elicitation import agreements, audit, invitations, jobs, questions
+from elicitation.models import Answer, Expert, Participation, Plan, Question, Round, RoundQuestion, Study, Wording
 from tabular import InputError
 
 # Sent with `round` inside the transaction that closes it, so that the work it starts cannot be lost.
@@ -20,37 +23,116 @@ def current(study: Study) -> Round | None:
     return study.rounds.filter(state=Round.State.OPEN).first()
 
 
+def planned(study: Study) -> tuple[Plan, set[UUID]]:
+    """The next round's plan and the questions that it leaves out.
+
+    With none stored, an unsaved one that keeps the last round's rules and leaves out what is settled.
+    """
+    if plan := Plan.objects.filter(study=study).first():
+        return plan, set(plan.left_out.values_list("id", flat=True))
+    if not (last := study.rounds.last()):
+        return Plan(study=study), set()
+    return Plan(study=study, rules_json=last.rules_json, remind_hours=last.remind_hours), settled(last)
+
+
+def settled(last: Round) -> set[UUID]:
+    """Those settled in this round or before it, and those that asked for text, unless they have changed since."""
+    keys = set() if last.is_open else agreements.settled_keys(agreements.of(last))
+    asked = [x for x in last.questions.all() if x.key in keys or x.kind in (Wording.Kind.TEXT, Wording.Kind.SUGGEST)]
+    now = questions.current(last.study).in_bulk()
+    return {
+        x.question_id
+        for x in (*asked, *last.carried.all())
+        if (same := now.get(x.question_id)) and (same.text, same.kind, same.spec) == (x.text, x.kind, x.spec)
+    }
+
+
 @transaction.atomic
-def open_next(study: Study) -> Round:
-    """Freeze the study's questions in a new round, and invite the panel."""
+def plan(study: Study, left_out: Iterable[UUID], **terms: Any) -> None:
+    """Store the next round's plan. With `opens_at` it is scheduled."""
     study.lock()
-    questions, experts = list(study.questions.filter(retired=False)), list(study.experts.all())
+    if terms.get("deadline") and terms["deadline"] <= max(terms.get("opens_at") or timezone.now(), timezone.now()):
+        raise InputError(_("The deadline must lie in the future, and after the opening."))
+    stored, _created = Plan.objects.update_or_create(study=study, defaults=terms | {"error": ""})
+    stored.left_out.set(questions.current(study).filter(pk__in=list(left_out)))
+    audit.record(
+        study, "round-planned", **{name: str(value) for name, value in terms.items() if value and name != "rules_json"}
+    )
+
+
+def frozen(round_: Round | None, asked: Iterable[Question]) -> list[RoundQuestion]:
+    """Unsaved copies of these questions, in the order in which an expert meets them."""
+    wording = ("key", "kind", "text", "guidance", "spec_json")
+    copies = []
+    for position, each in enumerate(questions.in_order(asked)):
+        copies.append(
+            RoundQuestion(round=round_, question=each, position=position, **{x: getattr(each, x) for x in wording})
+        )
+        if section := each.section:
+            copies[-1].section_title, copies[-1].section_introduction = section.title, section.introduction
+            copies[-1].group = section.group
+    return copies
+
+
+@transaction.atomic
+def open_next(study: Study, *, by_mail: bool = True) -> Round:
+    """Freeze the planned questions and rules in a new round, and invite the panel."""
+    study.lock()
     if still_open := current(study):
         raise InputError(_("{round} is still open.").format(round=still_open))
-    if all(question.is_background for question in questions):
-        raise InputError(_("The study has no questions yet. Build or upload its fault tree first."))
+    terms, left_out = planned(study)
+    every, experts = (
+        list(questions.current(study).select_related("section")),
+        list(study.experts.filter(withdrawn_at=None)),
+    )
+    asked = [question for question in every if question.id not in left_out]
+    if all(question.is_background for question in every):
+        raise InputError(_("The study has no questions yet. Add some, or build its fault tree."))
+    if all(question.is_background for question in asked):
+        raise InputError(_("Every question is settled or left out. Plan the round, and choose what to ask again."))
     if not experts:
         raise InputError(_("The panel is empty. Add experts first."))
+    if terms.deadline and terms.deadline <= timezone.now():
+        raise InputError(_("The planned deadline has passed. Plan the round with a later one."))
     round_ = study.rounds.create(
         number=study.rounds.count() + 1,
         briefing=study.briefing,
         time_basis=study.time_basis,
         scale_json=study.scale_json,
         opened_at=timezone.now(),
+        **{name: getattr(terms, name) for name in ("deadline", "remind_hours", "real_time", "rules_json")},
     )
-    questions.sort(key=lambda question: kinds.KINDS[question.kind].section.order)
-    wording = ("key", "kind", "text", "guidance", "spec_json")
-    RoundQuestion.objects.bulk_create(
-        RoundQuestion(round=round_, question=each, position=position, **{x: getattr(each, x) for x in wording})
-        for position, each in enumerate(questions)
+    RoundQuestion.objects.bulk_create(frozen(round_, asked))
+    round_.images.set(study.images.filter(retired=False).only("id"))
+    askings = RoundQuestion.objects.filter(question__in=[x for x in every if x.id in left_out]).order_by(
+        "round__number"
     )
-    admit(round_, experts)
+    round_.carried.set({each.question_id: each for each in askings.only("question")}.values())
+    Plan.objects.filter(study=study).delete()
+    audit.record(study, "round-opened", round=round_.number, questions=len(asked), rules=" ".join(round_.rules.wording))
+    admit(round_, experts, by_mail=by_mail)
     return round_
 
 
-def admit(round_: Round, experts: Sequence[Expert]) -> None:
-    Participation.objects.bulk_create(Participation(round=round_, expert=expert) for expert in experts)
-    invitations.invite(round_, experts)
+def admit(round_: Round, experts: Sequence[Expert], *, by_mail: bool = True) -> None:
+    """Those for whose group the round has no question are left in peace."""
+    groups = set(main_questions(round_).values_list("group", flat=True))
+    experts = [expert for expert in experts if groups & {"", expert.group}]
+    Participation.objects.bulk_create(Participation(round=round_, expert=x, group=x.group) for x in experts)
+    if by_mail:
+        invitations.invite(round_, experts)
+
+
+@transaction.atomic
+def set_deadline(round_: Round, deadline: datetime | None, remind_hours: int | None) -> None:
+    round_.study.lock()
+    if deadline and deadline <= timezone.now():
+        raise InputError(_("The deadline must lie in the future."))
+    if not Round.objects.filter(pk=round_.pk, state=Round.State.OPEN).update(
+        deadline=deadline, remind_hours=remind_hours, reminded_at=None
+    ):
+        raise InputError(_("{round} is closed.").format(round=round_))
+    audit.record(round_.study, "deadline-changed", round=round_.number, deadline=str(deadline or ""))
 
 
 @transaction.atomic
@@ -61,14 +143,39 @@ def close(round_: Round) -> None:
     list(round_.participations.select_for_update().values_list("pk"))
     round_.refresh_from_db()
     if round_.is_open:
-        round_.state, round_.closed_at = Round.State.CLOSED, timezone.now()
+        round_.state, round_.closed_at, round_.closings = Round.State.CLOSED, timezone.now(), round_.closings + 1
         round_.save()
+        audit.record(round_.study, "round-closed", round=round_.number)
+        jobs.dispatch(round_.agreements.create(closing=round_.closings))
         round_closed.send(Round, round=round_)
+
+
+@transaction.atomic
+def reopen(round_: Round, reason: str) -> None:
+    """Its earlier results are kept, but no longer stand for it."""
+    study = round_.study
+    study.lock()
+    round_.refresh_from_db()
+    if round_.is_open or study.rounds.filter(number__gt=round_.number).exists():
+        raise InputError(_("Only the latest round can be reopened, once it is closed."))
+    if not reason.strip():
+        raise InputError(_("Say why the round is reopened. The reason goes on the record."))
+    round_.state, round_.closed_at, round_.deadline = Round.State.OPEN, None, None
+    round_.save()
+    audit.record(study, "round-reopened", round=round_.number, reason=reason)
+    admit(round_, list(study.experts.filter(withdrawn_at=None).exclude(participations__round=round_)))
 
 
 def main_questions(round_: Round) -> QuerySet[RoundQuestion]:
     """Those that get a result, as against those that weight the experts."""
     return round_.questions.exclude(kind__in=Wording.BACKGROUND)
+
+
+def standing_questions(round_: Round) -> QuerySet[RoundQuestion]:
+    """Those whose answers a risk model takes: this round's, and the last asking of each that is settled."""
+    either = Q(round=round_) | Q(pk__in=round_.carried.values("pk"))
+    found = RoundQuestion.objects.filter(either, kind__in=Wording.IN_WORDS + Wording.IN_NUMBERS)
+    return found.order_by("-round__number", "position")
 
 
 def progress(round_: Round) -> QuerySet[Participation]:
@@ -78,8 +185,8 @@ def progress(round_: Round) -> QuerySet[Participation]:
     """
     main = [kind for kind in Wording.Kind if kind not in Wording.BACKGROUND]
     counted = Q(answers__value__isnull=False, answers__question__kind__in=main)
-    parts = round_.participations.select_related("expert").order_by("expert__number")
     unfinished = Q(answers__value__isnull=True, answers__typed__isnull=False)
+    parts = round_.participations.select_related("expert").order_by("expert__number")
     return parts.annotate(
         answered=Count("answers", filter=counted),
         begun=Count("answers"),

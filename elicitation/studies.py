@@ -1,13 +1,108 @@
-"""Creating a study."""
+"""Creating, changing and copying a study."""
+
+import io
+import uuid
+from collections.abc import Iterable
+from typing import Any
 
 from django.db import transaction
+from django.dispatch import Signal
+from django.utils.translation import gettext as _
+from PIL import Image as Pillow
+from PIL import ImageOps
 
-from elicitation.models import Study, User
+from elicitation import audit
+from elicitation.models import Answer, Image, Participation, Question, Section, Study, User
 from elicitation.models.scoping import Role
+from fuzzy import Scale
+from tabular import InputError, Source
+
+MOST_IMAGES, LONGEST_SIDE, MOST_PIXELS = 10, 1_800, 50_000_000
+
+# Sent with `original` and `copy`, so that the apps above can copy their parts.
+study_copied = Signal()
 
 
 @transaction.atomic
-def create(study: Study, owner: User) -> Study:
+def create(study: Study, owner: User, **origin: Any) -> Study:
     study.save()
     study.memberships.create(user=owner, role=Role.OWNER)
+    audit.record(study, "study-created", title=study.title, anonymous=study.anonymous, **origin)
+    return study
+
+
+def has_answers(study: Study) -> bool:
+    return Answer.objects.filter(participation__round__study=study).exists()
+
+
+@transaction.atomic
+def change(study: Study, names: Iterable[str]) -> None:
+    """Store these fields of an edited study."""
+    stored = Study.objects.get(pk=study.pk)
+    stored.lock()
+    changed = {name: getattr(study, name) for name in names if getattr(study, name) != getattr(stored, name)}
+    if "anonymous" in changed:  # a save holds its participation's lock
+        list(Participation.objects.filter(round__study=study).select_for_update(of=["self"]).values_list("pk"))
+    if "anonymous" in changed and has_answers(study):
+        raise InputError(_("Anonymity cannot change once an expert has answered."))
+    # Feedback and comparison between rounds rely on both staying the same.
+    if changed.keys() & {"scale_json", "time_basis"} and study.rounds.exists():
+        raise InputError(_("The scale and the time basis are fixed once the first round has opened."))
+    if changed:
+        study.save(update_fields=changed)
+        audit.record(study, "study-changed", **changed)
+
+
+def set_scale(study: Study, scale: Scale) -> None:
+    study.scale = scale
+    change(study, ["scale_json"])
+
+
+@transaction.atomic
+def add_image(study: Study, source: Source, caption: str) -> None:
+    """It is drawn afresh, which leaves behind whatever else the file held, such as where it was taken."""
+    study.lock()
+    if study.images.filter(retired=False).count() >= MOST_IMAGES:
+        raise InputError(_("A briefing can have at most {most} images.").format(most=MOST_IMAGES))
+    content = io.BytesIO()
+    try:
+        with Pillow.open(io.BytesIO(source.content), formats=["PNG", "JPEG", "GIF", "WEBP"]) as opened:
+            if opened.width * opened.height > MOST_PIXELS:
+                raise Pillow.DecompressionBombError
+            kind = "jpeg" if opened.format in ("JPEG", "MPO") else "png"
+            picture = ImageOps.exif_transpose(opened).convert("RGB" if kind == "jpeg" else "RGBA")
+        picture.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
+        picture.info.clear()
+        picture.save(content, kind, quality=88)
+    except (OSError, SyntaxError, ValueError, Pillow.DecompressionBombError) as error:
+        raise source.error(_("this is not a PNG, JPEG, GIF or WebP image of at most 50 megapixels")) from error
+    study.images.create(caption=caption, content=content.getvalue(), content_type=f"image/{kind}")
+    audit.record(study, "image-added", caption=caption)
+
+
+@transaction.atomic
+def remove_image(image: Image) -> None:
+    Image.objects.filter(pk=image.pk).update(retired=True)
+    Image.objects.filter(pk=image.pk, rounds=None).delete()
+    audit.record(image.study, "image-removed", caption=image.caption)
+
+
+@transaction.atomic
+def copy(original: Study, owner: User) -> Study:
+    """The questionnaire, the settings and the model, but no panel, team or answers."""
+    study = Study.objects.get(pk=original.pk)
+    study.pk, study._state.adding = uuid.uuid4(), True
+    study.title = _("Copy of {title}").format(title=original.title)[:200]
+    create(study, owner, copy_of=original.title)
+    sections = {section.pk: section for section in original.sections.all()}
+    asked, images = list(original.questions.filter(retired=False)), list(original.images.filter(retired=False))
+    parts: list[Section | Question | Image] = [*sections.values(), *asked, *images]
+    for part in parts:
+        part.pk, part.study = uuid.uuid4(), study
+    for question in asked:
+        question.section_id = sections[question.section_id].pk if question.section_id else None
+    Section.objects.bulk_create(sections.values())
+    Question.objects.bulk_create(asked)
+    Image.objects.bulk_create(images)
+    study_copied.send(Study, original=original, copy=study)
     return study

@@ -2,8 +2,8 @@ from uuid import UUID
 
 from celery import shared_task
 
-from elicitation import invitations, jobs
-from elicitation.models import Message
+from elicitation import agreements, invitations, jobs, schedule
+from elicitation.models import Agreement, Message
 
 
 @shared_task
@@ -16,3 +16,10 @@ def send(message_id: UUID) -> None:
 def sweep() -> None:
     jobs.recover_abandoned()
     jobs.redispatch_waiting()
+    schedule.tick()
+
+
+@shared_task
+def summarise(agreement_id: UUID) -> None:
+    for agreement in Agreement.objects.filter(pk=agreement_id):
+        jobs.perform(agreement, agreements.compute)

@@ -1,10 +1,11 @@
 """Fuzzy numbers, α-cuts and linguistic scales."""
 
 from fuzzy.numbers import ALPHAS, AlphaCut, Corners, FloatArray, FuzzyProbability, cut_ends
-from fuzzy.scales import SCALES, Scale, Term, read_scale
+from fuzzy.scales import NUMBERED, SCALES, Scale, Term, find_scale, read_scale
 
 __all__ = [
     "ALPHAS",
+    "NUMBERED",
     "SCALES",
     "AlphaCut",
     "Corners",
@@ -13,5 +14,6 @@ __all__ = [
     "Scale",
     "Term",
     "cut_ends",
+    "find_scale",
     "read_scale",
 ]

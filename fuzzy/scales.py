@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from fuzzy.numbers import Corners, FloatArray
-from tabular import InputError, Layout, Source, fold, read_table
+from tabular import InputError, Layout, Problem, Source, fold, read_table
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
 
@@ -150,3 +150,18 @@ SCALES: dict[str, Scale] = dict(
         ),
     ]
 )
+
+# Likert ratings. They serve consensus, but are no likelihoods.
+NUMBERED: dict[str, Scale] = dict(
+    _scale(f"1-{size}", *((str(x + 1), str(x + 1), (x / (size - 1),) * 4) for x in range(size)))
+    for size in range(3, 12)
+)
+
+
+def find_scale(name: str, notes: list[str] | None = None) -> Scale:
+    """A built-in scale, or the one in the file of this name."""
+    if name not in SCALES and not Path(name).exists():
+        raise InputError(
+            Problem(_("this is neither a file nor a built-in scale ({names})").format(names=", ".join(SCALES)), name)
+        )
+    return SCALES.get(name) or read_scale(name, notes)

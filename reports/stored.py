@@ -19,6 +19,8 @@ def report(aggregation: Aggregation | None, assessment: Assessment | None = None
     provenance = [(_("Source of the data"), study.credit)] if study.credit else []
     if aggregation:
         provenance += [(_("Round"), str(aggregation.round.number)), (_("Aggregation"), _record(aggregation))]
+        if aggregation.round.is_open or aggregation.closing != aggregation.round.closings:
+            provenance.insert(0, (_("Superseded"), _("The round was reopened after this was computed.")))
     if assessment:
         origin = _("Version {number}, from {files}").format(
             number=assessment.version.number, files=assessment.version.origin

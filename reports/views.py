@@ -8,8 +8,10 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.text import slugify
 
 from aggregation.models import Aggregation
+from elicitation import trends
+from elicitation.models import Round, RoundQuestion
 from reports import pdf, stored
-from reports.workbook import workbook
+from reports.workbook import consensus_workbook, workbook
 from riskmodel.models import Assessment
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -23,6 +25,23 @@ def aggregation_workbook(request: HttpRequest, aggregation_id: UUID) -> FileResp
 def assessment_workbook(request: HttpRequest, assessment_id: UUID) -> FileResponse:
     assessment = get_object_or_404(Assessment.objects.analysed_by(request.user), pk=assessment_id, state="done")
     return _download(workbook(stored.report(assessment.aggregation, assessment)), assessment, "xlsx", XLSX)
+
+
+def consensus(request: HttpRequest, round_id: UUID) -> FileResponse:
+    round_ = get_object_or_404(Round.objects.analysed_by(request.user), pk=round_id, state=Round.State.CLOSED)
+    study, summaries = round_.study, {stage.round.number: stage.summary for stage in trends.stages(round_)}
+    labels = dict(
+        RoundQuestion.objects.filter(round__study=study, round__number__lte=round_.number)
+        .order_by("round__number")
+        .values_list("key", "text")
+    )
+    name = f"{slugify(f'{study.title[:60]} round {round_.number} consensus')}.xlsx"
+    return FileResponse(
+        io.BytesIO(consensus_workbook(study.title, summaries, labels)),
+        as_attachment=True,
+        filename=name,
+        content_type=XLSX,
+    )
 
 
 def summary(request: HttpRequest, assessment_id: UUID) -> HttpResponseBase:

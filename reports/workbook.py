@@ -1,11 +1,13 @@
 """The analyst's workbook. Scripts read its sheet names and headings, so those are not translated."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from aggregation.methods import SUBJECTS, CookeResult, Estimates, EventResult, Inputs, Refit
 from aggregation.methods.cooke import SCHEMES
+from elicitation.consensus import Summary
 from fuzzy.notation import TIME_BASES
 from reports import method_sheets, tree_sheets
+from reports.consensus_sheets import add_consensus
 from reports.report import FORMAT, Report
 from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Column, Value, add_facts, add_table, new_book, saved
 
@@ -57,6 +59,19 @@ def cooke_workbook(result: CookeResult, given: Estimates, refits: Sequence[Refit
         rows = ([", ".join(x.left_out), x.calibration, x.information, x.information_all] for x in refits)
         add_table(book, "Robustness", [Column("Left out", 40), *scores], rows)
     method_sheets.add_answers(book, Inputs(estimates=given))
+    return saved(book)
+
+
+def consensus_workbook(title: str, summaries: Mapping[int, Summary], labels: Mapping[str, str]) -> bytes:
+    book, last = new_book(), summaries[max(summaries)]
+    facts: list[tuple[str, Value]] = [
+        ("Study", title),
+        ("Round", max(summaries)),
+        ("Recommendation", " ".join(last.advice)),
+    ]
+    facts += [*(("Rule", rule) for rule in last.rules.wording), ("Workbook format", FORMAT)]
+    add_facts(book, "Summary", [Column("Item", 34), Column("Value", 90)], ((*fact, None) for fact in facts))
+    add_consensus(book, summaries, labels)
     return saved(book)
 
 

@@ -82,7 +82,9 @@ def leading(aggregation: Aggregation) -> Assessment | None:
 
 def alongside(assessment: Assessment, round_: Round) -> list[Assessment]:
     """The finished assessments of this round with the same tree and top event: one for each aggregation."""
-    same_tree = assessment.version.assessments.filter(aggregation__round=round_, state="done")
+    same_tree = assessment.version.assessments.filter(
+        aggregation__round=round_, aggregation__closing=round_.closings, state="done"
+    )
     found = same_tree.select_related("aggregation").defer("aggregation__inputs_json")
     alike = (
         each

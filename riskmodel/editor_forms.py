@@ -9,7 +9,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from elicitation.question_forms import NumberField
+from elicitation.forms import NumberField, show_only_for
 from riskmodel import editing
 from riskmodel.engine import BasicEvent, CommonCause, Dependence, Expression, Gate, Parameter, Structure, parse_value
 from riskmodel.engine.dependence import WORDS
@@ -62,7 +62,7 @@ class NodeForm(forms.Form):
         self.following = self.node
         self.prepare()
         for name, (switch, values) in self.shown_for.items():
-            self.fields[name].widget.attrs |= {"data-switch": self[switch].html_name, "data-shown-for": values}
+            show_only_for(self, switch, values.split(), name)
 
     def prepare(self) -> None:
         pass

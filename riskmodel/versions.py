@@ -6,7 +6,7 @@ from django.db import transaction
 from django.dispatch import receiver
 from django.utils.translation import gettext as _
 
-from elicitation import questions
+from elicitation import audit, questions, studies
 from elicitation.models import Question, Study
 from elicitation.models.documents import dump
 from elicitation.templatetags.figures import basis
@@ -45,7 +45,15 @@ def store(study: Study, tree: FaultTree, top: str, origin: str) -> ModelVersion:
     model.revision += 1
     model.save(update_fields=["revision"])
     questions.set_events(study, _questions(study, tree))
-    return model.versions.create(number=model.versions.count() + 1, tree_json=dump(tree), top=top, origin=origin)
+    version = model.versions.create(number=model.versions.count() + 1, tree_json=dump(tree), top=top, origin=origin)
+    audit.record(study, "tree-saved", version=version.number, origin=origin)
+    return version
+
+
+@receiver(studies.study_copied)
+def _copy_the_tree(original: Study, copy: Study, **kwargs: Any) -> None:
+    if version := latest(original):
+        store(copy, version.tree, version.top, version.origin)
 
 
 def _questions(study: Study, tree: FaultTree) -> list[Question]:

@@ -15,3 +15,8 @@ for (const control of document.querySelectorAll("[data-switch]")) {
   other.addEventListener("change", update);
   update();
 }
+
+for (const select of document.querySelectorAll("[data-own-zone]")) {
+  const own = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if ([...select.options].some((option) => option.value === own)) select.value = own;
+}

@@ -1,126 +1,75 @@
 "use strict";
-// Saves each answer as it is given. An answer stays on the device until the server has acknowledged it,
-// so neither a dropped network nor a closed tab loses it.
-
-/** Unsent answers, one storage key each so that two tabs cannot overwrite each other's. */
-class Unsent {
-  constructor(store) {
-    this.prefix = `tholos:${store}:`;
-    this.entries = new Map();
-    this.withStorage((storage) => {
-      for (const key of Object.keys(storage).filter((key) => key.startsWith(this.prefix))) {
-        this.entries.set(key.slice(this.prefix.length), JSON.parse(storage.getItem(key)));
-      }
-    });
-  }
-
-  add(question, entry) {
-    this.entries.set(question, entry);
-    this.withStorage((storage) => storage.setItem(this.prefix + question, JSON.stringify(entry)));
-  }
-
-  /** Forget an entry, unless a later choice has replaced it. */
-  settle(question, entry) {
-    this.withStorage((storage) => {
-      if (storage.getItem(this.prefix + question) === JSON.stringify(entry)) storage.removeItem(this.prefix + question);
-    });
-    return this.entries.get(question) === entry && this.entries.delete(question);
-  }
-
-  withStorage(action) {
-    try {
-      action(localStorage);
-    } catch {
-      // Storage is off or full. The entries still live as long as the page.
-    }
-  }
-}
+// Saves each answer as it is given. A choice and its reason travel apart, so that neither can undo the other.
 
 function startQuestionnaire(form) {
   const words = form.dataset;
   const unsent = new Unsent(words.store);
-  const questions = new Map([...form.querySelectorAll(".question")].map((box) => [box.dataset.question, box]));
+  const all = [...form.querySelectorAll(".question")].map((box) => new Question(box));
+  const questions = new Map(all.map((question) => [question.id, question]));
+  const holding = (node) => questions.get(node.closest(".question")?.dataset.question);
   const element = (id) => document.getElementById(id);
-  const radios = (box) => [...box.querySelectorAll("[type=radio]")];
-  const controls = (box) => [...box.querySelectorAll("[data-field]")];
-  const ticks = (control) => control.type === "radio" || control.type === "checkbox";
-  const open = () => [...questions.values()].filter((box) => !box.classList.contains("counts"));
+  const open = () => all.filter((question) => !question.counts);
+  const reasonKey = (id) => `${id}:reason`;
+  const waits = (id) => unsent.entries.has(id) || unsent.entries.has(reasonKey(id));
   // Choices are stamped by the server's clock as this page saw it, since the device's own may be wrong.
   const clockOffset = Date.parse(words.now) - Date.now();
+  const refusals = new WeakMap();
+  const sendable = () => [...unsent.entries].filter(([, entry]) => !refusals.has(entry));
   let lastGiven = Date.parse(words.now);
   let sending = false;
   let offline = false;
-  let refusal = "";
-  let submitWanted = false;
+  let destination;
   let retry;
-
-  function fieldsOf(box) {
-    const filled = controls(box).filter((control) => control.value && (!ticks(control) || control.checked));
-    return Object.fromEntries(filled.map((control) => [control.dataset.field, control.value]));
-  }
-
-  function fill(box, choice) {
-    const fields = typeof choice === "string" ? { choice } : choice;
-    for (const control of controls(box)) {
-      const value = fields[control.dataset.field] ?? "";
-      if (ticks(control)) control.checked = control.value === value;
-      else if (control.value.trim() !== value) control.value = value;
-    }
-  }
-
-  /** Show what the server made of an answer. A later one from another device may have won. */
-  function settle(box, state) {
-    fill(box, state.fields);
-    box.classList.toggle("counts", state.counts);
-    mark(box, state.counts ? words.saved : "");
-    const reading = box.querySelector(".reading");
-    if (!reading) return;
-    reading.textContent = state.problem || (state.reading && `${words.readAs} ${state.reading}`);
-    reading.classList.toggle("doubt", Boolean(state.problem));
-  }
-
-  function mark(box, state, trouble = false) {
-    box.querySelector(".state").textContent = state;
-    box.classList.toggle("unsent", trouble);
-  }
+  let refreshing;
 
   function showProgress() {
-    const answered = questions.size - open().length;
+    const answered = Number(words.elsewhere) + all.length - open().length;
+    const refusal = [...unsent.entries.values()].map((entry) => refusals.get(entry)).find(Boolean);
     element("answered").textContent = element("progress").value = answered;
-    element("next").hidden = answered === questions.size;
-    element("finish").classList.toggle("primary", answered === questions.size);
+    element("next").hidden = !open().length;
+    element("finish").classList.toggle("primary", !open().length);
     const settled = form.querySelector(".reading.doubt") ? words.unfinished : answered ? words.allSaved : "";
     const calm = unsent.entries.size ? words.saving : settled;
     element("status").textContent = refusal || (offline ? words.offline : calm);
     element("status").classList.toggle("trouble", Boolean(refusal) || offline);
   }
 
-  /** A new term starts a new answer, or the old range's far end would cling to it. */
-  function forgetRange(box) {
-    for (const end of box.querySelectorAll("[data-field=to]")) end.value = "";
+  function give(question, key = question.id, content = { choice: question.fields }) {
+    if (question.box.querySelector(".whole :checked")) question.box.classList.add("counts");
+    lastGiven = Math.max(Date.now() + clockOffset, lastGiven + 1);
+    unsent.add(key, { question: question.id, ...content, given_at: new Date(lastGiven).toISOString() });
+    question.mark(offline ? words.unsent : words.saving, offline);
   }
 
-  function give(box) {
-    const choice = fieldsOf(box);
-    if (box.querySelector(".whole :checked")) box.classList.add("counts");
-    lastGiven = Math.max(Date.now() + clockOffset, lastGiven + 1);
-    unsent.add(box.dataset.question, { choice, given_at: new Date(lastGiven).toISOString() });
-    mark(box, offline ? words.unsent : words.saving, offline);
+  /** What still waits on this device is newer than what the server says. */
+  function show(saved) {
+    for (const [id, state] of Object.entries(saved)) {
+      const question = questions.get(id);
+      if (!unsent.entries.has(id)) question?.settle(state, words.readAs);
+      if (!unsent.entries.has(reasonKey(id))) question?.fill({ reason: state.reason });
+      if (!waits(id)) question?.mark(state.counts ? words.saved : state.reason && words.reasonSaved);
+    }
   }
 
   async function post(batch) {
-    const answers = batch.map(([question, entry]) => ({ question, ...entry }));
     const response = await fetch(words.saveUrl, {
       method: "POST",
       headers: { "Content-Type": "application/json" },
-      body: JSON.stringify({ answers }),
+      body: JSON.stringify({ answers: batch.map(([, entry]) => entry) }),
       signal: AbortSignal.timeout?.(15000),
     });
-    if (response.status === 404) return { error: words.linkEnded };
     // Anything but our own reply, such as a hotel's sign-in page, throws and counts as no connection.
-    const reply = await response.json();
+    const reply = response.status === 404 && response.headers.get("X-Robots-Tag") ? { error: words.linkEnded } : await response.json();
     if (!reply.saved && !reply.error) throw new Error("unexpected reply");
-    return reply;
+    offline = false;
+    if (response.status === 400 && batch.length > 1) {
+      for (const one of batch) await post([one]); // one bad entry must not hold back the rest
+    } else if (reply.error) {
+      for (const [, entry] of batch) refusals.set(entry, reply.error);
+    } else {
+      for (const [key, entry] of batch) unsent.settle(key, entry);
+      show(reply.saved);
+    }
   }
 
   async function send() {
@@ -129,96 +78,127 @@ function startQuestionnaire(form) {
     if (sending) return;
     sending = true;
     try {
-      while (unsent.entries.size) {
-        const batch = [...unsent.entries];
-        const reply = await post(batch);
-        offline = false;
-        refusal = reply.error || "";
-        if (refusal) break;
-        for (const [question, entry] of batch) {
-          const box = questions.get(question);
-          box.querySelector("[type=hidden]").value = reply.saved[question].signature;
-          if (unsent.settle(question, entry)) settle(box, reply.saved[question]);
-        }
-      }
+      while (sendable().length) await post(sendable());
+      if ("live" in words) refreshIn(300);
     } catch {
       offline = true;
       retry = setTimeout(send, 3000);
     }
     sending = false;
-    for (const question of unsent.entries.keys()) mark(questions.get(question), refusal ? words.refused : words.unsent, true);
+    for (const entry of unsent.entries.values()) {
+      questions.get(entry.question)?.mark(refusals.has(entry) ? words.refused : words.unsent, true);
+    }
     showProgress();
-    if (submitWanted && !unsent.entries.size) {
-      submitWanted = false;
-      form.submit();
+    if (destination && !sendable().length) {
+      location.assign(destination);
+      destination = undefined;
     }
   }
 
-  function goTo(box) {
-    if (!box) return element("finish").focus();
-    (box.querySelector("[type=radio]:checked") || controls(box)[0]).focus({ preventScroll: true });
-    box.scrollIntoView({ block: "center" });
+  /** Catch up with other tabs and devices, and in real time with the panel. */
+  async function refresh() {
+    if ("live" in words) refreshIn(10000);
+    if (document.hidden || sending) return;
+    const before = lastGiven;
+    const reply = await fetch(words.stateUrl).then((response) => response.json()).catch(() => ({}));
+    if (!reply.saved || sending || before !== lastGiven) return;
+    show(reply.saved);
+    for (const question of all) question.showFeedback(reply.feedback[question.id]);
+    showProgress();
+  }
+
+  function refreshIn(milliseconds) {
+    clearTimeout(refreshing);
+    refreshing = setTimeout(refresh, milliseconds);
+  }
+
+  function goTo(question) {
+    (question || element("finish")).focus();
+  }
+
+  function keep(question) {
+    question.fill({ choice: JSON.parse(question.box.dataset.earlier) });
+    give(question);
+  }
+
+  /** A digit picks an option, and moves on once the answer is whole. */
+  function pick(question, digit, field) {
+    const choices = question.radios("choice");
+    const radios = field === "severity" ? question.radios(field) : choices.slice(0, -1);
+    const radio = digit === 0 ? choices.at(-1) : radios[digit - 1];
+    if (!radio) return;
+    radio.checked = true;
+    question.follow(radio);
+    give(question);
+    send();
+    const severity = digit && field !== "severity" && question.radios("severity")[0];
+    if (severity) severity.focus();
+    else goTo(!digit || field === "severity" || question.box.querySelector(".whole") ? all[all.indexOf(question) + 1] : question);
   }
 
   form.addEventListener("input", ({ target }) => {
-    const box = target.closest(".question");
-    const abstention = box.querySelector("[type=checkbox]");
-    if (abstention && target !== abstention) abstention.checked = false;
-    if (target.type === "radio") forgetRange(box);
-    give(box);
-    if (target.type !== "text") return send();
+    const question = holding(target);
+    if (target === question.reason) {
+      give(question, reasonKey(question.id), { reason: target.value });
+    } else {
+      question.follow(target);
+      give(question);
+    }
+    if (!target.matches("[type=text], textarea")) return send();
     // Each keystroke is kept on the device at once, and sent when the typing pauses.
     clearTimeout(retry);
-    retry = setTimeout(send, 700);
+    retry = setTimeout(send, target.matches("textarea") ? 1500 : 700);
     showProgress();
   });
   form.addEventListener("change", send);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    submitWanted = true;
+    destination = event.submitter.dataset.href;
+    send();
+  });
+  form.addEventListener("click", ({ target }) => {
+    if (target.id === "next") return goTo(open()[0]);
+    if (target.id === "keep") open().filter((each) => each.box.dataset.earlier && !Object.keys(each.fields).length).forEach(keep);
+    else if (target.matches("[data-keep]")) keep(holding(target));
+    else return;
     send();
   });
   document.addEventListener("keydown", (event) => {
-    const focused = event.target.closest(".question");
-    if (focused && event.key === "Enter") {
-      event.preventDefault(); // it would submit the whole questionnaire
-      const following = event.target.type === "text" && controls(focused)[controls(focused).indexOf(event.target) + 1];
-      if (following && !ticks(following)) following.focus();
-      else goTo(open().find((box) => box !== focused));
+    const { target, key } = event;
+    const focused = holding(target);
+    if (key === "Enter" && target.matches("input, select")) {
+      event.preventDefault(); // it would leave the page
+      const following = target.type === "text" && focused.controls[focused.controls.indexOf(target) + 1];
+      if (following && !Question.ticks(following)) following.focus();
+      else goTo(open().find((each) => all.indexOf(each) > all.indexOf(focused)) || open().find((each) => each !== focused));
     }
-    if (event.target.matches("[type=text], select")) return;
-    if (!/^\d$/.test(event.key) || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (target.matches("[type=text], textarea, select")) return;
+    if (!/^\d$/.test(key) || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
     // With none in focus, the digit goes to the next open question. Dropping it would shift all that follow.
-    const box = focused || open().find((each) => each.getBoundingClientRect().top >= 0);
-    const radio = box && (event.key === "0" ? radios(box).at(-1) : radios(box).slice(0, -1)[event.key - 1]);
-    if (!radio) return;
-    radio.checked = true;
-    forgetRange(box);
-    give(box);
-    send();
-    const boxes = [...questions.values()];
-    goTo(box.querySelector(".whole") ? boxes[boxes.indexOf(box) + 1] : box);
-  });
-  element("next").addEventListener("click", () => goTo(open()[0]));
-  element("keep")?.addEventListener("click", () => {
-    for (const box of open().filter((each) => each.dataset.earlier && !Object.keys(fieldsOf(each)).length)) {
-      fill(box, JSON.parse(box.dataset.earlier));
-      give(box);
-    }
-    send();
+    const question = focused || open().find((each) => each.box.getBoundingClientRect().top >= 0);
+    if (!question) return;
+    event.preventDefault(); // or it would be typed into the field that comes next
+    pick(question, Number(key), target.dataset.field);
   });
   addEventListener("online", send);
+  addEventListener("focus", () => refreshIn(0));
+  addEventListener("pageshow", (event) => event.persisted && refreshIn(0));
+  document.addEventListener("visibilitychange", () => (document.hidden ? send() : refreshIn(0)));
   addEventListener("beforeunload", (event) => {
-    if (unsent.entries.size && !refusal) event.preventDefault();
+    if (sendable().length) event.preventDefault();
   });
 
   for (const hint of document.querySelectorAll("[data-needs-script]")) hint.hidden = false;
-  for (const [question, { choice }] of unsent.entries) fill(questions.get(question), choice);
+  for (const entry of unsent.entries.values()) questions.get(entry.question)?.fill(entry);
   send();
 }
 
-const questionnaire = document.getElementById("questionnaire");
-if (questionnaire) startQuestionnaire(questionnaire);
+function showLocalTime(place) {
+  const { instant, zone, words } = place.dataset;
+  const format = { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit", timeZoneName: "short" };
+  const there = (timeZone) => new Date(instant).toLocaleString(document.documentElement.lang, { ...format, timeZone });
+  if (there(undefined) !== there(zone)) place.textContent = `${words} ${there(undefined)}`;
+}
 
-const lateNotice = document.querySelector("[data-unsent-of]");
-if (lateNotice) lateNotice.hidden = !new Unsent(lateNotice.dataset.unsentOf).entries.size;
+startQuestionnaire(document.getElementById("questionnaire"));
+document.querySelectorAll("[data-instant]").forEach(showLocalTime);

@@ -1,11 +1,15 @@
 """What tests in several folders share."""
 
 import csv
+import html
 import os
+import re
 from pathlib import Path
 
 import pytest
+from django.apps import apps
 
+from elicitation import questionnaire
 from tabular import Source
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -52,3 +56,22 @@ def assert_matches_recomputed(document, method):
     for row in gates:
         gate, lower, upper = document["gates"][row["gate"]], float(row["lower"]), float(row["upper"])
         assert gate == close_to({"lower": lower, "upper": upper, "probability": (lower + upper) / 2}, 1e-6), row["gate"]
+
+
+def items(round_, expert=1):
+    """The questionnaire as the expert of this number sees it."""
+    part = round_.participations.get(expert__number=expert)
+    return questionnaire.with_feedback(part, questionnaire.listed(part))
+
+
+def everything_stored():
+    return [list(model.objects.values()) for model in apps.get_models() if model._meta.app_label != "sessions"]
+
+
+def confirm(client, preview):
+    """Press Import on a preview."""
+    assert "Nothing is stored yet" in preview.text, re.findall(r"<li>([^<]+)</li>", preview.text)
+    data = {"confirm": ""}
+    for name, value in re.findall(r'type="hidden" name="([^"]+)" value="([^"]*)"', preview.text):
+        data.setdefault(name, []).append(html.unescape(value))
+    return client.post(preview.request["PATH_INFO"], data, follow=True)

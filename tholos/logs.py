@@ -1,9 +1,9 @@
-"""Keeping experts' links out of the log."""
+"""Keeping links that let someone in out of the log."""
 
 import logging
 import re
 
-_LINK = re.compile(r"(/answer/)[\w-]+")
+_LINK = re.compile(r"(/answer/|/join/|/reset/[\w-]+/)[\w-]+")
 
 
 class WithoutLinks(logging.Filter):

@@ -13,6 +13,7 @@ from aggregation.methods.expert_tables import (
     read_standings,
     read_weights,
 )
+from aggregation.methods.history import History, read_history
 from aggregation.methods.inputs import Inputs, Settings
 from aggregation.methods.masses import MassFunction, TotalConflict, combine, conflict, deng_weights
 from aggregation.methods.pooling import aggregate
@@ -45,6 +46,7 @@ __all__ = [
     "EventResult",
     "Evidence",
     "ExpertWeight",
+    "History",
     "Inputs",
     "MassFunction",
     "Measure",
@@ -75,6 +77,7 @@ __all__ = [
     "onisawa",
     "read_estimates",
     "read_excalibur",
+    "read_history",
     "read_preferences",
     "read_profile_scores",
     "read_ratings",

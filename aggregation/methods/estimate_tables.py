@@ -18,7 +18,7 @@ _QUANTILES = {f"q{level}": [f"q{level:02}", f"p{level}", f"p{level:02}"] for lev
 ESTIMATES = Layout(
     "estimates",
     columns={
-        "event": [*RATINGS.columns["event"], "item"],
+        "event": RATINGS.columns["event"],
         "expert": ["expert id"],
         "lowest": ["lower", "low"],
         "best": ["best estimate"],
@@ -29,6 +29,7 @@ ESTIMATES = Layout(
         "scale": [],
         "true value": ["realisation", "realization"],
         "round": [],
+        "group": RATINGS.columns["group"],
         **_QUANTILES,
     },
     required=[["event", "expert", *_ENDS], ["event", "expert", "q50"]],
@@ -44,7 +45,7 @@ def read_estimates(
     `unit` stands in where the table gives none.
     """
     table = read_table(file, ESTIMATES)
-    keep_round(table, round_number, notes)
+    keep_round(table, round_number)
     quantiles = [column for column in _QUANTILES if column in table.columns]
     if len(quantiles) == 1:
         table.complain(None, None, _("quantiles need at least two columns, such as q5, q50 and q95"))

@@ -17,7 +17,8 @@ class Inputs:
     """The answers, and what is known of the experts who gave them.
 
     `standings` holds each expert's ratings in words. `anchors` holds the known probabilities of some rated events.
-    `after_feedback` says that the experts had seen the panel's earlier answers.
+    `after_feedback` says that the experts had seen the panel's earlier answers. `carried` holds the events whose
+    answers are from an earlier round.
     """
 
     ratings: Ratings | None = None
@@ -28,6 +29,7 @@ class Inputs:
     preferences: tuple[Preference, ...] = ()
     anchors: dict[str, float] = field(default_factory=dict)
     after_feedback: bool = False
+    carried: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if twice := [name for name, count in Counter(name for name, _label in self.events).items() if count > 1]:

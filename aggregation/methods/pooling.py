@@ -21,6 +21,7 @@ from fuzzy import FuzzyProbability, cut_ends
 from fuzzy.notation import TIME_BASES
 from tabular import choose
 from tabular.wording import gettext as _
+from tabular.wording import listing
 
 
 def aggregate(
@@ -123,6 +124,8 @@ def _facts(run: Computation) -> Iterator[tuple[str, str]]:
         if "reliability" not in method.reads and (run.inputs.ratings.votes.confidence < 1).any():
             yield _("Confidence in a rating"), _("Not used: only the evidence rules take it into account")
         yield _("Scale"), run.inputs.ratings.scale.name
+    if run.inputs.carried:
+        yield _("Answered in an earlier round"), listing(run.inputs.carried, 50)
     if settings.numeric_method:
         numbers = _("{method}, with no conversion").format(method=_(METHODS[settings.numeric_method].title))
         if "estimate" in run.inputs.forms:

@@ -13,7 +13,7 @@ from tabular.wording import listing, quoted
 RATINGS = Layout(
     "ratings",
     columns={
-        "event": ["event id", "basic event", "question"],
+        "event": ["event id", "basic event", "question", "item"],
         "expert": ["expert id"],
         "answer": ["rating", "term"],
         "label": [],
@@ -21,6 +21,7 @@ RATINGS = Layout(
         "remarks": ["remark", "notes", "note", "comments", "comment"],
         "confidence": [],
         "round": [],
+        "group": ["stakeholder group"],
     },
     required=[["event"], ["expert"]],
     wide=True,
@@ -55,10 +56,10 @@ def read_ratings(
     Remarks on how the file was read are appended to `notes`.
     """
     table = read_table(file, RATINGS)
-    keep_round(table, round_number, notes)
-    cells = _cells(table)
+    keep_round(table, round_number)
+    cells = rating_cells(table)
     table.check()
-    scale = scale or _only_fitting_scale(table, cells)
+    scale = scale or only_fitting_scale(table, cells)
     spellings, faults = _spell({cell.text for cell in cells}, scale)
 
     events: dict[str, str] = {}
@@ -110,7 +111,7 @@ def confidence(table: Table, row: Row) -> float | None:
     return value
 
 
-def keep_round(table: Table, wanted: int | None, notes: list[str] | None) -> None:
+def keep_round(table: Table, wanted: int | None) -> None:
     if "round" not in table.columns:
         if wanted is not None:
             table.complain(None, None, _("a round was asked for, but there is no column “round”"))
@@ -125,12 +126,10 @@ def keep_round(table: Table, wanted: int | None, notes: list[str] | None) -> Non
     elif wanted is None and len(present) > 1:
         note = _("{file} holds rounds {rounds}; the last was read.")
         table.notes.append(note.format(file=table.file, rounds=rounds))
-    if notes is not None and wanted is None and len(present) > 1:
-        notes.append(_("{file}: of rounds {rounds}, the last was read.").format(file=table.file, rounds=rounds))
     table.rows = [row for row, number in zip(table.rows, numbers, strict=True) if number == chosen]
 
 
-def _cells(table: Table) -> list[_Cell]:
+def rating_cells(table: Table) -> list[_Cell]:
     others = [column for column in table.columns if column not in RATINGS.columns]
     if {"event", "expert"} <= set(table.columns):
         if "answer" not in table.columns:
@@ -167,7 +166,7 @@ def _spell(texts: set[str], scale: Scale) -> tuple[dict[str, str], dict[str, str
     return spellings, faults
 
 
-def _only_fitting_scale(table: Table, cells: list[_Cell]) -> Scale:
+def only_fitting_scale(table: Table, cells: list[_Cell]) -> Scale:
     texts = {cell.text for cell in cells}
     faults = {name: _spell(texts, scale)[1] for name, scale in SCALES.items()}
     fitting = [name for name in SCALES if not faults[name]]

@@ -42,7 +42,7 @@ def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
     round_ = get_object_or_404(Round.objects.visible_to(request.user), pk=round_id)
     if aggregation := runs.leading(round_):
         return redirect(aggregation)
-    return study_page(request, round_.study, "aggregation/empty.html")
+    return redirect("agreement", round_.id)
 
 
 @require_POST
@@ -61,7 +61,7 @@ def detail(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
     known = gathering.credentials(round_)
     context = {
         "closed_rounds": round_.study.rounds.filter(state=Round.State.CLOSED),
-        "siblings": round_.aggregations.defer("inputs_json", "result_json"),
+        "siblings": round_.aggregations.filter(closing=aggregation.closing).defer("inputs_json", "result_json"),
         "leading": runs.leading(round_),
         "form": SettingsForm(None, gathering.forms(round_), known, aggregation.settings),
     }

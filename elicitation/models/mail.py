@@ -6,21 +6,27 @@ from elicitation.models.jobs import Job
 from elicitation.models.panel import Link
 from elicitation.models.rounds import Round
 from elicitation.models.scoping import StudyQuerySet
+from elicitation.models.studies import Study
+from elicitation.models.team import Invitation
 
 
 class Message(Job):
-    """A mail to an expert. The link follows the body and is rebuilt when needed, never stored."""
+    """A mail to an expert or a colleague. Its link follows the body and is rebuilt when needed, never stored."""
 
-    round = models.ForeignKey(Round, models.CASCADE, related_name="messages")
-    link = models.ForeignKey(Link, models.CASCADE, related_name="messages")
+    study = models.ForeignKey(Study, models.CASCADE, related_name="messages")
+    kind = models.CharField(max_length=20, default="invitation")
+    round = models.ForeignKey(Round, models.CASCADE, related_name="messages", null=True)
+    link = models.ForeignKey(Link, models.CASCADE, related_name="messages", null=True)
+    invitation = models.ForeignKey(Invitation, models.CASCADE, related_name="messages", null=True)
     recipient = models.EmailField(blank=True)
     reply_to = models.EmailField(blank=True)
     subject = models.TextField()
     body = models.TextField()
     held = models.BooleanField(help_text="Kept in the outbox for the coordinator to pass on, instead of sent.")
+    retry_at = models.DateTimeField(null=True, help_text="When a failure that may pass is tried again.")
 
     task_name = "elicitation.tasks.send"
-    path_to_study = "round__study"
+    path_to_study = "study"
     objects: ClassVar[StudyQuerySet["Message"]] = StudyQuerySet.as_manager()  # type: ignore[assignment]
 
     class Meta:

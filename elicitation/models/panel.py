@@ -2,6 +2,7 @@ import uuid
 from typing import ClassVar
 
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from elicitation.models.scoping import StudyQuerySet
@@ -21,6 +22,12 @@ class Expert(models.Model):
     position = models.CharField(_("position"), max_length=200, blank=True)
     years = models.FloatField(_("years of experience"), null=True, blank=True)
     education = models.CharField(_("education"), max_length=200, blank=True)
+    group = models.CharField(_("stakeholder group"), max_length=100, blank=True)
+    consented_at = models.DateTimeField(null=True)
+    conflicts = models.TextField(blank=True)
+    withdrawn_at = models.DateTimeField(null=True)
+    erased_at = models.DateTimeField(null=True)
+    erased_score = models.FloatField(null=True, help_text="What the profile scored before it was erased.")
 
     path_to_study = "study"
     objects: ClassVar[StudyQuerySet["Expert"]] = StudyQuerySet.as_manager()  # type: ignore[assignment]
@@ -44,7 +51,7 @@ class Expert(models.Model):
 
     @property
     def identity(self) -> str:
-        return self.name or self.email
+        return gettext("{name}, erased").format(name=self.pseudonym) if self.erased_at else self.name or self.email
 
     @property
     def profile(self) -> Profile:

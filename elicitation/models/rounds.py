@@ -1,20 +1,56 @@
 import uuid
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from elicitation.models.documents import Document
+from elicitation.consensus import Rules, Summary
+from elicitation.models.documents import Document, dump
+from elicitation.models.jobs import Computed
 from elicitation.models.panel import Expert
 from elicitation.models.scoping import StudyQuerySet
-from elicitation.models.studies import Question, Study, Wording
+from elicitation.models.studies import Image, Question, Study, Wording
 from fuzzy import Scale
 
 
-class Round(models.Model):
-    """Briefing, scale, time basis and questions are copied when it opens, so later edits do not reach it."""
+def usual_rules() -> dict[str, Any]:
+    return dump(Rules())
+
+
+class Terms(models.Model):
+    """How a round is run. In `real_time`, an expert sees the panel's live answers once they have given their own."""
+
+    deadline = models.DateTimeField(null=True, blank=True)
+    remind_hours = models.PositiveIntegerField(null=True, blank=True, help_text="Before the deadline.")
+    real_time = models.BooleanField(default=False)
+    rules_json = models.JSONField(default=usual_rules)
+
+    rules = Document(Rules)
+
+    class Meta:
+        abstract = True
+
+
+class Plan(Terms):
+    """A study's next round: a draft, or scheduled if it has `opens_at`. It is gone once that round has opened."""
+
+    study = models.OneToOneField(Study, models.CASCADE, related_name="plan")
+    opens_at = models.DateTimeField(null=True, blank=True)
+    left_out = models.ManyToManyField(Question, related_name="+")
+    error = models.TextField(blank=True, help_text="Why it could not open when it was due.")
+
+    def __str__(self) -> str:
+        return f"plan of {self.study_id}"
+
+
+class Round(Terms):
+    """Briefing, scale, time basis and questions are copied when it opens, so later edits do not reach it.
+
+    `carried` holds the last asking of each settled question, whose answers still stand. `closings` counts how often it
+    has closed, so that a result from before a reopening is known as such.
+    """
 
     class State(models.TextChoices):
         OPEN = "open", _("Open")
@@ -29,6 +65,12 @@ class Round(models.Model):
     scale_json = models.JSONField()
     opened_at = models.DateTimeField(null=True)
     closed_at = models.DateTimeField(null=True)
+    reminded_at = models.DateTimeField(null=True)
+    closings = models.PositiveIntegerField(default=0)
+    images = models.ManyToManyField(Image, related_name="rounds")
+    carried: "models.ManyToManyField[RoundQuestion, Any]" = models.ManyToManyField(
+        "RoundQuestion", related_name="carried_into"
+    )
 
     scale = Document(Scale)
     path_to_study = "study"
@@ -57,6 +99,9 @@ class RoundQuestion(Wording):
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="questions")
     question = models.ForeignKey(Question, models.RESTRICT, related_name="askings")
+    section_title = models.CharField(max_length=200, blank=True)
+    section_introduction = models.TextField(blank=True)
+    group = models.CharField(max_length=100, blank=True)
 
     class Meta:
         ordering = ["position"]
@@ -68,6 +113,7 @@ class Participation(models.Model):
 
     round = models.ForeignKey(Round, models.CASCADE, related_name="participations")
     expert = models.ForeignKey(Expert, models.CASCADE, related_name="participations")
+    group = models.CharField(max_length=100, blank=True)
     submitted_at = models.DateTimeField(null=True)
 
     class Meta:
@@ -81,7 +127,7 @@ class Answer(models.Model):
     """`value` is what counts, in the form that `elicitation.kinds` gives each kind of question.
 
     `typed` holds the fields as the expert left them, unless they made one plain choice. While that is unfinished,
-    `value` is null.
+    `value` is null. Peers see the reason only in its `shown` form, which a coordinator may have edited.
     """
 
     participation = models.ForeignKey(Participation, models.RESTRICT, related_name="answers")
@@ -89,9 +135,42 @@ class Answer(models.Model):
     value = models.JSONField(null=True)
     typed = models.JSONField(null=True)
     given_at = models.DateTimeField()
+    reason = models.TextField(blank=True)
+    reason_at = models.DateTimeField(null=True)
+    shown = models.TextField(blank=True)
+    awaits_moderation = models.BooleanField(default=False)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["participation", "question"], name="one_answer_to_a_question")]
 
     def __str__(self) -> str:
         return f"answer {self.pk}"
+
+
+class Suggestion(models.Model):
+    """One line of an answer to "what is missing"."""
+
+    answer = models.ForeignKey(Answer, models.CASCADE, related_name="suggestions")
+    text = models.TextField()
+    handled = models.BooleanField(default=False)
+    question = models.ForeignKey(Question, models.SET_NULL, null=True, related_name="suggestions")
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Agreement(Computed):
+    """A round's consensus and stability, as of one closing."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="agreements")
+    closing = models.PositiveIntegerField()
+
+    result = Document(Summary)
+    task_name = "elicitation.tasks.summarise"
+    path_to_study = "round__study"
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["round", "closing"], name="one_agreement_for_a_closing")]
+
+    def __str__(self) -> str:
+        return f"agreement of {self.round_id}"

@@ -36,6 +36,10 @@ class StudyQuerySet(models.QuerySet[Scoped]):
         """Those that this user may change, and whose experts they may see by name."""
         return self._held_by(user, COORDINATING)
 
+    def owned_by(self, user: Viewer) -> Self:
+        """Those whose team this user may change."""
+        return self._held_by(user, (Role.OWNER,))
+
     def _held_by(self, user: Viewer, roles: tuple[Role, ...]) -> Self:
         if not user.is_authenticated:
             return self.none()

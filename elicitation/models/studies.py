@@ -18,7 +18,8 @@ from fuzzy import Scale
 class Spec:
     """What a question needs besides its text. Each kind reads its own part.
 
-    `ranges` lets a rating be a range of terms with a confidence. `options` holds the two alternatives of a pair.
+    `ranges` lets a rating be a range of terms with a confidence. `options` holds the points of a Likert or severity
+    scale, what is to be chosen or ranked, or the two alternatives of a pair.
     """
 
     ranges: bool = False
@@ -43,6 +44,12 @@ class Study(models.Model):
     time_basis = models.CharField(max_length=20, default="year")
     scale_json = models.JSONField()
     score_table_json = models.JSONField(default=standard_score_table)
+    anonymous = models.BooleanField(default=True, help_text="Whether no page or export puts a name beside an answer.")
+    consent = models.TextField(_("consent"), max_length=10_000, blank=True)
+    asks_conflicts = models.BooleanField(_("ask for conflicts of interest"), default=False)
+    moderated = models.BooleanField(_("approve reasons before peers see them"), default=True)
+    time_zone = models.CharField(_("time zone"), max_length=60, default="UTC")
+    letters = models.JSONField(default=dict, help_text="By kind of mail, the subject and body that replace the usual.")
     created_at = models.DateTimeField(auto_now_add=True)
 
     scale = Document(Scale)
@@ -76,6 +83,47 @@ class Membership(models.Model):
         return f"{self.role} of {self.study_id}"
 
 
+class Section(models.Model):
+    """With a `group`, only the experts of that stakeholder group are asked its questions."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    study = models.ForeignKey(Study, models.CASCADE, related_name="sections")
+    title = models.CharField(_("title"), max_length=200)
+    introduction = models.TextField(_("introduction"), max_length=5_000, blank=True)
+    group = models.CharField(_("only for the stakeholder group"), max_length=100, blank=True)
+    position = models.PositiveIntegerField()
+
+    path_to_study = "study"
+    objects: ClassVar[StudyQuerySet["Section"]] = StudyQuerySet.as_manager()  # type: ignore[assignment]
+
+    class Meta:
+        ordering = ["position"]
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class Image(models.Model):
+    """Part of the briefing. A retired one is kept for the rounds that showed it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    study = models.ForeignKey(Study, models.CASCADE, related_name="images")
+    caption = models.CharField(max_length=300)
+    content = models.BinaryField()
+    content_type = models.CharField(max_length=20)
+    retired = models.BooleanField(default=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    path_to_study = "study"
+    objects: ClassVar[StudyQuerySet["Image"]] = StudyQuerySet.as_manager()  # type: ignore[assignment]
+
+    class Meta:
+        ordering = ["created_at"]
+
+    def __str__(self) -> str:
+        return self.caption
+
+
 class Wording(models.Model):
     """What an expert is asked. A risk model refers to a question by its `key`."""
 
@@ -83,12 +131,23 @@ class Wording(models.Model):
         RATING = "rating", _("Rating in words")
         ESTIMATE = "estimate", _("Lowest, highest and best estimate")
         QUANTILES = "quantiles", _("Quantiles")
+        RISK = "risk", _("Likelihood and severity")
+        LIKERT = "likert", _("Likert rating")
+        YES_NO = "yes-no", _("Yes or no")
+        CHOICE = "choice", _("Single choice")
+        CHOICES = "choices", _("Multiple choice")
+        RANKING = "ranking", _("Ranking")
+        COMPARISON = "comparison", _("Comparison of two")
+        TEXT = "text", _("Free text")
+        SUGGEST = "suggest", _("Suggest what is missing")
         SEED = "seed", _("Seed question")
         PAIR = "pair", _("Pairwise comparison")
         PROFILE = "profile", _("Profile")
 
     # These serve to weight the experts. An expert answers each once, and never sees the panel's answers to it.
     BACKGROUND = (Kind.PROFILE, Kind.SEED, Kind.PAIR)
+    # These are aggregated, and can feed a risk model.
+    IN_WORDS, IN_NUMBERS = (Kind.RATING, Kind.RISK), (Kind.ESTIMATE, Kind.QUANTILES)
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     key = models.CharField(max_length=100)
@@ -119,6 +178,7 @@ class Question(Wording):
     """
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="questions")
+    section = models.ForeignKey(Section, models.SET_NULL, null=True, blank=True, related_name="questions")
     retired = models.BooleanField(default=False)
     from_model = models.BooleanField(default=True, help_text="A basic event, which the fault tree words and retires.")
     known_value = models.FloatField(null=True, blank=True)

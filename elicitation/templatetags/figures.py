@@ -1,13 +1,15 @@
 """Numbers and times, written the same way on every page."""
 
+from collections.abc import Sequence
 from datetime import datetime
+from zoneinfo import ZoneInfo
 
 from django import template
 from django.template.defaultfilters import date
 from django.utils import timezone
 from django.utils.translation import gettext
 
-from fuzzy import notation
+from fuzzy import Term, notation
 
 register = template.Library()
 register.filter(notation.scientific)
@@ -24,5 +26,30 @@ def basis(time_basis: str) -> str:
 
 
 @register.filter
-def moment(value: datetime) -> str:
-    return date(timezone.localtime(value), "j M Y, H:i T")
+def moment(value: datetime, zone: str | None = None) -> str:
+    """In the server's zone, or else in this one, which is then named in full."""
+    if not zone or zone == "UTC":
+        return date(timezone.localtime(value, ZoneInfo(zone) if zone else None), "j M Y, H:i T")
+    return f"{date(value.astimezone(ZoneInfo(zone)), 'j M Y, H:i T')} ({zone.replace('_', ' ')})"
+
+
+@register.filter
+def percent(share: float | None) -> str:
+    return "–" if share is None else f"{100 * share:.0f}\u00a0%"
+
+
+@register.filter
+def columns(counts: Sequence[int]) -> list[tuple[int, float]]:
+    """The left edge and the top of each column of a histogram that is 10 high, with 10 for each column."""
+    return [(10 * index + 1, round(9.6 - 9.6 * count / (max(counts) or 1), 2)) for index, count in enumerate(counts)]
+
+
+@register.filter
+def peak(term: Term) -> str:
+    """Where a term's name stands above its trapezoid."""
+    return f"{50 * (term.corners[1] + term.corners[2]):g}%"
+
+
+@register.filter
+def significance(p: float) -> str:
+    return "p\u00a0<\u00a00.001" if p < 0.001 else f"p\u00a0=\u00a0{p:.2g}"

@@ -4,7 +4,7 @@ The token in the address is the only credential. No cookie is involved, so there
 no request to forge, and a GET, such as a mail scanner's, changes nothing.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from datetime import UTC, datetime
 from functools import wraps
@@ -12,8 +12,11 @@ from typing import Annotated, Any
 from uuid import UUID
 
 from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import get_template
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
@@ -21,7 +24,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 
-from elicitation import answers, kinds, links, questionnaire
+from elicitation import answers, kinds, links, questionnaire, withdrawal
 from elicitation.models import Expert, Participation
 from tabular import InputError
 
@@ -30,7 +33,8 @@ View = Callable[..., HttpResponse]
 
 class _Sent(BaseModel):
     question: UUID
-    choice: str | dict[str, str]
+    choice: str | dict[str, str] | None = None
+    reason: str | None = None
     given_at: Annotated[AwareDatetime, Field(gt=datetime(2000, 1, 1, tzinfo=UTC))] | None = None
 
 
@@ -55,23 +59,51 @@ def _by_link(view: View) -> View:
     return guarded
 
 
+def _part(expert: Expert, number: int) -> Participation:
+    return get_object_or_404(expert.participations.select_related("round"), round__number=number)
+
+
 @_by_link
 @require_safe
 def show(request: HttpRequest, token: str, expert: Expert) -> HttpResponse:
     """Any of an expert's links leads to their latest round."""
     participation = expert.participations.select_related("round").order_by("round__number").last()
-    if participation and participation.round.is_open:
-        return _page(request, "questionnaire", token, expert, participation)
-    return _page(request, "closed", token, expert, participation)
+    if not (participation and participation.round.is_open):
+        return _page(request, "closed", token, expert, participation)
+    return _page(request, "consent" if answers.needs_consent(expert) else "questionnaire", token, expert, participation)
+
+
+@_by_link
+@require_POST
+def consent(request: HttpRequest, token: str, expert: Expert) -> HttpResponse:
+    try:
+        answers.consent(expert, request.POST.get("conflicts", ""))
+    except InputError as error:
+        return _page(request, "consent", token, expert, None, str(error), status=400)
+    return redirect("questionnaire", token)
+
+
+@_by_link
+def leave(request: HttpRequest, token: str, expert: Expert) -> HttpResponse:
+    if request.method == "POST":
+        (withdrawal.erase if "erase" in request.POST else withdrawal.withdraw)(expert)
+    return _page(request, "leave", token, expert, None)
+
+
+@_by_link
+@require_safe
+def image(request: HttpRequest, token: str, expert: Expert, image_id: UUID) -> HttpResponse:
+    found = get_object_or_404(expert.study.images.filter(rounds__participations__expert=expert).distinct(), pk=image_id)
+    return HttpResponse(found.content, content_type=found.content_type)
 
 
 @_by_link
 @require_POST
 def save(request: HttpRequest, token: str, expert: Expert, number: int) -> HttpResponse:
-    participation = get_object_or_404(expert.participations, round__number=number)
+    participation = _part(expert, number)
     try:
         batch = _Batch.model_validate_json(request.body)
-        given = [answers.Given(each.question, each.choice, each.given_at) for each in batch.answers]
+        given = [answers.Given(each.question, each.choice, each.given_at, each.reason) for each in batch.answers]
         stored = answers.save(participation, given)
     except ValidationError:
         return JsonResponse({"error": _("The answer could not be read.")}, status=400)
@@ -81,32 +113,53 @@ def save(request: HttpRequest, token: str, expert: Expert, number: int) -> HttpR
 
 
 @_by_link
-def submit(request: HttpRequest, token: str, expert: Expert, number: int) -> HttpResponse:
-    participation = get_object_or_404(expert.participations, round__number=number)
-    if request.method != "POST":
-        if participation.submitted_at and participation.round.is_open:
-            return _page(request, "submitted", token, expert, participation)
-        return redirect("questionnaire", token)
-    # Only what changed on this page counts, so that an old tab cannot undo what was answered elsewhere.
-    given = []
-    for question in participation.round.questions.all():
-        kind = kinds.KINDS[question.kind]
-        fields = {
-            name: request.POST.get(f"{'answer' if name == 'choice' else name}-{question.id}", "")
-            for name in kind.fields
+@require_safe
+def state(request: HttpRequest, token: str, expert: Expert, number: int) -> HttpResponse:
+    """What stands for one page: the expert's own answers, which another tab may have changed, and any live result."""
+    participation = _part(expert, number)
+    shown = list(Paginator(questionnaire.listed(participation), questionnaire.PAGE).get_page(request.GET.get("page")))
+    live = questionnaire.with_feedback(participation, shown) if participation.round.real_time else []
+    template = get_template("elicitation/answering/_feedback.html")
+    return JsonResponse(
+        {
+            "saved": {str(item.question.id): asdict(item.state) for item in shown},
+            "feedback": {str(item.question.id): template.render({"item": item}) for item in live},
         }
-        if kind.signature(fields) != request.POST.get(f"saved-{question.id}", ""):
-            given.append(answers.Given(question.id, fields))
+    )
+
+
+@_by_link
+def submit(request: HttpRequest, token: str, expert: Expert, number: int) -> HttpResponse:
+    """A GET is the review. A POST submits, or with `go` saves a page that has no JavaScript and moves on."""
+    participation = _part(expert, number)
+    if request.method != "POST":
+        if participation.round.is_open and not answers.needs_consent(expert):
+            return _page(request, "review", token, expert, participation)
+        return redirect("questionnaire", token)
+    given, go = list(_changes(participation, request.POST)), request.POST.get("go", "")
     try:
-        if "save" in request.POST:
-            answers.save(participation, given)
-            return redirect("questionnaire", token)
-        answers.submit(participation, given)
+        (answers.save if go else answers.submit)(participation, given)
     except answers.RoundClosed as error:
         return _page(request, "closed", token, expert, participation, str(error) if given else "", status=409)
     except InputError as error:
-        return _page(request, "questionnaire", token, expert, participation, str(error), status=400)
+        return _page(request, "review", token, expert, participation, str(error), status=400)
+    if go.isdecimal():
+        return redirect(f"{reverse('questionnaire', args=[token])}?page={go}")
     return redirect("submit", token, number)
+
+
+def _changes(participation: Participation, posted: QueryDict) -> Iterator[answers.Given]:
+    """Only what changed on this page counts, so that an old tab cannot undo what was answered elsewhere."""
+
+    def typed(name: str) -> str:
+        return str(posted.get(name, ""))
+
+    for question in answers.asked_of(participation):
+        fields = {x: typed(f"{'answer' if x == 'choice' else x}-{question.id}") for x in kinds.fields_of(question)}
+        if kinds.signature(question, fields) != typed(f"saved-{question.id}"):
+            yield answers.Given(question.id, fields)
+        if (reason := typed(f"reason-{question.id}")).split() != typed(f"saved-reason-{question.id}").split():
+            yield answers.Given(question.id, reason=reason)
 
 
 def _page(
@@ -120,19 +173,24 @@ def _page(
 ) -> HttpResponse:
     context: dict[str, Any] = {"token": token, "expert": expert, "study": expert.study, "error": error}
     if participation:
-        items = questionnaire.items(participation)
+        items = questionnaire.listed(participation)
         answered = sum(item.state.counts for item in items)
-        context |= {
-            "participation": participation,
-            "round": participation.round,
-            "now": timezone.now(),
-            "items": items,
-            "answered": answered,
-            "unanswered": len(items) - answered,
-            "has_earlier": any(item.earlier.counts for item in items),
-            "unfinished": [item for item in items if item.state.problem],
-            "unconnected": questionnaire.unconnected(items),
-            "sureness": list(kinds.SURENESS.items()),
-            "strengths": kinds.STRENGTHS.items(),
-        }
+        context |= {"participation": participation, "round": participation.round, "items": items, "answered": answered}
+        if name == "questionnaire":
+            page = Paginator(items, questionnaire.PAGE).get_page(request.GET.get("page"))
+            shown = questionnaire.with_feedback(participation, list(page))
+            context |= {
+                "page": page,
+                "shown": shown,
+                "all_likelihoods": questionnaire.all_likelihoods(shown),
+                "now": timezone.now(),
+                "answered_elsewhere": answered - sum(item.state.counts for item in shown),
+                "has_earlier": any(item.earlier.counts for item in shown),
+                "images": [
+                    (x, reverse("expert_image", args=[token, x.id]))
+                    for x in participation.round.images.defer("content")
+                ],
+            }
+        else:
+            context |= {"unanswered": len(items) - answered, "unconnected": questionnaire.unconnected(items)}
     return render(request, f"elicitation/answering/{name}.html", context, status=status)

@@ -1,29 +1,73 @@
 from uuid import UUID
 
 from django.conf import settings
+from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from elicitation import jobs, links
+from elicitation import invitations, jobs, letters
+from elicitation.forms import reporting_to
+from elicitation.forms.studies import LetterForm
 from elicitation.models import Message, Study
-from elicitation.views.pages import study_page
+from elicitation.views.pages import signed_in, study_page
+
+_LETTERS = [(kind, title) for kind, (title, *_wording) in letters.KINDS.items()]
 
 
 @never_cache
 def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    """Invitations to colleagues are for the owner, on the team's page."""
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
-    mail = Message.objects.filter(round__study=study).select_related("link__expert")
+    mail = study.messages.filter(invitation=None).select_related("link__expert")
+    if "failed" in request.GET:
+        mail = mail.filter(state=Message.State.FAILED)
     page = Paginator(mail.order_by("-created_at", "link__expert__number"), 100).get_page(request.GET.get("page"))
     # Whoever holds a link can answer as that expert, so one that went by mail is never shown.
-    entries = [(message, links.url(message.link) if message.held else None) for message in page]
-    return study_page(request, study, "elicitation/outbox.html", page=page, entries=entries, sends=settings.SENDS_MAIL)
+    entries = [(message, invitations.url_of(message) if message.held else None) for message in page]
+    return study_page(
+        request,
+        study,
+        "elicitation/outbox.html",
+        page=page,
+        entries=entries,
+        sends=settings.SENDS_MAIL,
+        letters=_LETTERS,
+    )
 
 
 @require_POST
 def retry(request: HttpRequest, message_id: UUID) -> HttpResponse:
     message = get_object_or_404(Message.objects.coordinated_by(request.user), pk=message_id)
     jobs.retry(message)
-    return redirect("outbox", message.round.study_id)
+    return redirect("outbox", message.study_id)
+
+
+def letter(request: HttpRequest, study_id: UUID, kind: str) -> HttpResponse:
+    study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
+    if kind not in letters.KINDS:
+        raise Http404
+    form = LetterForm(
+        request.POST or None, initial=dict(zip(("subject", "body"), letters.template(study, kind), strict=True))
+    )
+    if form.is_valid():
+        with reporting_to(form):
+            letters.change(study, kind, **form.cleaned_data)
+            messages.success(request, _("The wording is saved."))
+            if "test" not in request.POST:
+                return redirect(request.path)
+            invitations.send_test(study, kind, signed_in(request))
+            return redirect("outbox", study.id)
+    return study_page(
+        request,
+        study,
+        "elicitation/letter.html",
+        form=form,
+        kind=kind,
+        letters=_LETTERS,
+        title=letters.KINDS[kind][0],
+        placeholders=letters.PLACEHOLDERS,
+    )

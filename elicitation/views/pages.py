@@ -1,5 +1,6 @@
 """What the pages of a study have in common, in this app and those above it."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -7,11 +8,28 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from elicitation import links
 from elicitation.models import Study, User
-from elicitation.models.scoping import ANALYSING, COORDINATING
+from elicitation.models.scoping import ANALYSING, COORDINATING, Role
 from tabular import InputError
+
+# Each tab's words, its route, who has it, and what marks the name of a page that belongs to it.
+_TABS = (
+    (_("Overview"), "study", Role, "study|round|close_round|plan"),
+    (_("Questions"), "questions", Role, ".*questions?|.*section"),
+    (_("Fault tree"), "riskmodel:tree", Role, "riskmodel:.*"),
+    (_("Panel"), "panel", COORDINATING, "panel|expert"),
+    (_("Weights"), "aggregation:weights", COORDINATING, "new_seed"),
+    (_("Outbox"), "outbox", COORDINATING, "outbox|letter"),
+    (_("Comments"), "reasons", COORDINATING, "reasons|suggestions"),
+    (_("Consensus"), "consensus", Role, "consensus|agreement|finding"),
+    (_("Results"), "aggregation:study", Role, "(aggregation|reports):.*"),
+    (_("Record"), "record", ANALYSING, "record"),
+    (_("Settings"), "settings", COORDINATING, "settings|scale|images|team"),
+)
 
 
 def signed_in(request: HttpRequest) -> User:
@@ -21,9 +39,22 @@ def signed_in(request: HttpRequest) -> User:
 
 def study_page(request: HttpRequest, study: Study, template: str, **context: Any) -> HttpResponse:
     role = study.memberships.get(user=signed_in(request)).role
+    name = request.resolver_match.view_name if request.resolver_match else ""
+    name = (
+        "new_seed"
+        if "/weights/" in request.path.removesuffix("/compare/weights/")
+        or getattr(context.get("form"), "is_seed", False)
+        else name
+    )
     shared = {
+        "tabs": [
+            (words, reverse(route, args=[study.id]), re.fullmatch(pages, name))
+            for words, route, roles, pages in _TABS
+            if role in roles
+        ],
         "study": study,
         "coordinates": role in COORDINATING,
+        "owns": role == Role.OWNER,
         "analyses": role in ANALYSING,
         "links_work_only_here": links.work_only_here(),
     }

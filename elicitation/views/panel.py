@@ -1,46 +1,82 @@
+from dataclasses import replace
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from elicitation import panel, rounds
-from elicitation.forms import ExpertForm, NewExpertsForm, reporting_to
+from elicitation import panel, rounds, withdrawal
+from elicitation.forms import reporting_to
+from elicitation.forms.panel import ExpertForm, NewExpertsForm
 from elicitation.models import Expert, Study
-from elicitation.views.pages import flash_notes, flashing_refusals, study_page
+from elicitation.views import previews
+from elicitation.views.pages import flashing_refusals, study_page
 
 
 def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
-    form = NewExpertsForm(request.POST or None, request.FILES or None)
+    files = previews.files(request)
+    form = NewExpertsForm(request.POST or None, files)
     if form.is_valid():
         with reporting_to(form):
             notes: list[str] = []
-            newcomers = panel.read_lines(form.cleaned_data["lines"])
+            confirmed, newcomers = previews.confirmed(request, files), panel.read_lines(form.cleaned_data["lines"])
             if source := form.cleaned_data["table"]:
                 newcomers += panel.read_table(source, notes)
+            newcomers = [replace(each, group=each.group or form.cleaned_data["group"]) for each in newcomers]
+            if source and not confirmed:
+                return _preview(request, study, files, panel.preview(study, newcomers), notes)
             added = len(panel.add(study, newcomers))
             messages.success(
                 request, ngettext("{count} expert added.", "{count} experts added.", added).format(count=added)
             )
             if repeated := len(newcomers) - added:
                 note = ngettext("{count} was already on the panel.", "{count} were already on the panel.", repeated)
-                notes.append(note.format(count=repeated))
-            flash_notes(request, notes)
+                messages.warning(request, note.format(count=repeated))
             return redirect("panel", study.id)
-    experts = list(study.experts.all())
-    unweighted = sum(expert.weight is None for expert in experts)
+    experts = study.experts.all()
     return study_page(
         request,
         study,
         "elicitation/panel.html",
         form=form,
-        experts=experts,
-        partly_weighted=0 < unweighted < len(experts),
+        page=Paginator(experts, 200).get_page(request.GET.get("page")),
+        groups=panel.groups(study),
+        partly_weighted=experts.filter(weight=None).exists() and experts.exclude(weight=None).exists(),
         open_round=rounds.current(study),
+    )
+
+
+def _preview(
+    request: HttpRequest, study: Study, files: Any, found: list[tuple[Expert, bool]], notes: list[str]
+) -> HttpResponse:
+    adding = _("Added, and invited at once") if rounds.current(study) else _("Added")
+    rows = [
+        (
+            x.name or x.email,
+            x.email,
+            x.group,
+            "" if x.weight is None else f"{x.weight:g}",
+            adding if new else _("Already listed; stays as it is"),
+        )
+        for x, new in found
+    ]
+    summary = _("{new} of these {count} experts will be added.").format(
+        new=sum(new for _expert, new in found), count=len(found)
+    )
+    return previews.page(
+        request,
+        study,
+        files,
+        summary,
+        (_("Expert"), _("Email"), _("Group"), _("Weight"), _("What happens")),
+        rows,
+        notes,
     )
 
 
@@ -48,11 +84,19 @@ def change(request: HttpRequest, expert_id: UUID) -> HttpResponse:
     expert = get_object_or_404(Expert.objects.coordinated_by(request.user), pk=expert_id)
     form = ExpertForm(request.POST or None, instance=expert)
     if form.is_valid():
-        with reporting_to(form, "email"):
+        with reporting_to(form):
             panel.change(expert)
             messages.success(request, _("{expert} is saved.").format(expert=expert.identity))
             return redirect("panel", expert.study_id)
-    return study_page(request, expert.study, "elicitation/expert.html", form=form, expert=expert)
+    return study_page(
+        request,
+        expert.study,
+        "elicitation/expert.html",
+        form=form,
+        expert=expert,
+        groups=panel.groups(expert.study),
+        open_round=rounds.current(expert.study),
+    )
 
 
 @require_POST
@@ -62,3 +106,22 @@ def remove(request: HttpRequest, expert_id: UUID) -> HttpResponse:
         panel.remove(expert)
         messages.success(request, _("{expert} is removed from the panel.").format(expert=expert.identity))
     return redirect("panel", expert.study_id)
+
+
+@require_POST
+def end_links(request: HttpRequest, expert_id: UUID) -> HttpResponse:
+    expert = get_object_or_404(Expert.objects.coordinated_by(request.user), pk=expert_id)
+    with flashing_refusals(request):
+        panel.end_links(expert, reissue="reissue" in request.POST)
+        messages.success(request, _("Their earlier links have stopped working."))
+        if "reissue" in request.POST:
+            return redirect("outbox", expert.study_id)
+    return redirect("expert", expert.id)
+
+
+@require_POST
+def withdraw(request: HttpRequest, expert_id: UUID) -> HttpResponse:
+    expert = get_object_or_404(Expert.objects.coordinated_by(request.user), pk=expert_id)
+    if "sure" in request.POST:
+        (withdrawal.erase if "erase" in request.POST else withdrawal.withdraw)(expert)
+    return redirect("expert", expert.id)

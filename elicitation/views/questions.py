@@ -1,44 +1,140 @@
+from itertools import groupby
 from uuid import UUID
 
 from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from elicitation import questions, rounds
+from elicitation import panel, question_tables, questionnaire, questions, rounds
+from elicitation.formats import FORMATS, format_of
 from elicitation.forms import reporting_to
-from elicitation.models import Question, Study
-from elicitation.question_forms import FORMATS, FormatForm, QuestionForm, format_of
+from elicitation.forms.questions import FormatForm, ManyQuestionsForm, QuestionForm, SectionForm
+from elicitation.models import Question, Round, Section, Study
+from elicitation.views import previews
 from elicitation.views.pages import flashing_refusals, study_page
 
-_EDITABLE = (Question.Kind.RATING, Question.Kind.ESTIMATE, Question.Kind.QUANTILES, Question.Kind.SEED)
+PAGE = 100
+
+
+def _main(study: Study) -> list[Question]:
+    return questions.in_order(questions.current(study).exclude(kind__in=Question.BACKGROUND).select_related("section"))
 
 
 def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     studies = Study.objects.coordinated_by if request.method == "POST" else Study.objects.visible_to
     study = get_object_or_404(studies(request.user), pk=study_id)
-    asked = list(questions.current(study))
-    rows = [(each, format_of(each)) for each in asked if not each.is_background]
-    formats = {name for each, name in rows if each.from_model}
-    form = FormatForm(request.POST or None, initial={"format": next(iter(formats)) if len(formats) == 1 else None})
+    asked = _main(study)
+    events = [each for each in asked if each.from_model]
+    formats = set(map(format_of, events))
+    initial = {"format": next(iter(formats)), "options": events[0].spec.options} if len(formats) == 1 else {}
+    form = FormatForm(request.POST or None, initial=initial, for_events=True)
     if form.is_valid():
-        questions.set_format(study, *form.chosen())
-        messages.success(request, _("This applies from the next round on."))
-        return redirect("questions", study.id)
+        with reporting_to(form):
+            questions.set_format(study, *form.chosen())
+            messages.success(request, _("This applies from the next round on."))
+            return redirect("questions", study.id)
+    page = Paginator(asked, PAGE).get_page(request.GET.get("page"))
+    parts = [
+        (section, [(x, FORMATS[format_of(x)].words if len(formats) > 1 or not x.from_model else "") for x in within])
+        for section, within in groupby(page, lambda each: each.section)
+    ]
+    sections = list(study.sections.all())
+    if not page.has_next():
+        parts += [(section, []) for section in sections if section.id not in {each.section_id for each in asked}]
+        parts.sort(key=lambda part: part[0].position if part[0] else -1)
     return study_page(
         request,
         study,
         "elicitation/questions.html",
-        rows=[(each, FORMATS[name][0] if len(formats) > 1 or not each.from_model else "") for each, name in rows],
-        background=sum(each.is_background for each in asked),
+        page=page,
+        parts=parts,
+        sections=sections,
+        background=questions.current(study).filter(kind__in=Question.BACKGROUND).count(),
+        uses_scale=any(each.kind in Question.IN_WORDS for each in asked),
         form=form if formats else None,
     )
 
 
-def add_quantity(request: HttpRequest, study_id: UUID) -> HttpResponse:
+@require_POST
+def arrange(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    """Move one question or section up or down, or put the ticked questions in a section."""
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
-    return _edit(request, Question(study=study, kind=Question.Kind.ESTIMATE, from_model=False))
+    asked = {str(each.id): each for each in _main(study)}
+    sections = {str(each.id): each for each in study.sections.all()}
+    key, anchor = request.POST.get("up") or request.POST.get("down", ""), ""
+    if part := asked.get(key) or sections.get(key):
+        questions.move(part, -1 if "up" in request.POST else 1)
+        anchor = f"#part-{key}"
+    elif ticked := [asked[key] for key in asked if key in set(request.POST.getlist("question"))]:
+        questions.put_in(study, ticked, sections.get(request.POST.get("section", "")))
+    order = [str(each.id) for each in _main(study)]
+    page = order.index(key) // PAGE + 1 if key in asked else 1
+    return redirect(f"{reverse('questions', args=[study.id])}?page={page}{anchor}")
+
+
+def preview(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
+    (plan, left_out), group = rounds.planned(study), request.GET.get("group", "")
+    round_ = Round(study=study, number=study.rounds.count() + 1, briefing=study.briefing, time_basis=study.time_basis)
+    round_.deadline, round_.real_time = plan.deadline, plan.real_time
+    asked = rounds.frozen(None, (x for x in questions.current(study).select_related("section") if x.id not in left_out))
+    items = [
+        questionnaire.Item(x, number, study.scale)
+        for number, x in enumerate((x for x in asked if x.group in ("", group)), 1)
+    ]
+    page = Paginator(items, questionnaire.PAGE).get_page(request.GET.get("page"))
+    context = {
+        "study": study,
+        "round": round_,
+        "page": page,
+        "shown": page,
+        "all_likelihoods": questionnaire.all_likelihoods(list(page)),
+        "images": [(x, reverse("image", args=[x.id])) for x in study.images.filter(retired=False).defer("content")],
+        "group": group,
+        "groups": sorted({each.group for each in asked} - {""}),
+    }
+    return render(request, "elicitation/answering/preview.html", context)
+
+
+def add(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    """It starts out like the last one that was added."""
+    study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
+    question = Question(study=study, from_model=False)
+    if last := questions.current(study).filter(from_model=False).exclude(kind__in=Question.BACKGROUND).last():
+        question.kind, question.spec_json, question.section = last.kind, last.spec_json, last.section
+    return _edit(request, question)
+
+
+def add_many(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
+    files = previews.files(request)
+    form = ManyQuestionsForm(request.POST or None, files)
+    if form.is_valid():
+        with reporting_to(form), transaction.atomic():
+            notes: list[str] = []
+            given, confirmed = form.cleaned_data, previews.confirmed(request, files)
+            found = question_tables.read_lines(given["lines"], given["format"], given["options"])
+            if given["table"]:
+                found += question_tables.read_questions(given["table"], given["format"], given["options"], notes)
+            questions.add(study, [question for question, _section in found], [section for _question, section in found])
+            if confirmed:
+                messages.success(request, _("Questions added: {count}.").format(count=len(found)))
+                return redirect("questions", study.id)
+            transaction.set_rollback(True)  # the trial gave each its id, and would have shown a clash
+        if not form.errors:
+            rows = [
+                (x.text, x.key, FORMATS[format_of(x)].words, "; ".join(x.spec.options), section) for x, section in found
+            ]
+            headings = (_("Question"), _("Id"), _("Answered with"), _("Options"), _("Section"))
+            return previews.page(
+                request, study, files, _("Questions to add: {count}.").format(count=len(found)), headings, rows, notes
+            )
+    return study_page(request, study, "elicitation/many_questions.html", form=form, formats=FORMATS)
 
 
 def add_seed(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -61,8 +157,8 @@ def remove(request: HttpRequest, question_id: UUID) -> HttpResponse:
 
 
 def _editable(request: HttpRequest, question_id: UUID) -> Question:
-    mine = Question.objects.coordinated_by(request.user)
-    return get_object_or_404(mine, pk=question_id, retired=False, kind__in=_EDITABLE)
+    mine = Question.objects.coordinated_by(request.user).exclude(kind__in=(Question.Kind.PAIR, Question.Kind.PROFILE))
+    return get_object_or_404(mine, pk=question_id, retired=False)
 
 
 def _edit(request: HttpRequest, question: Question) -> HttpResponse:
@@ -71,7 +167,7 @@ def _edit(request: HttpRequest, question: Question) -> HttpResponse:
         with reporting_to(form):
             questions.save(question)
             messages.success(request, _("{id} is saved.").format(id=question.key))
-            return _back(question)
+            return redirect(request.path) if "another" in request.POST else _back(question)
     context = {"form": form, "question": question, "is_new": question._state.adding}
     return study_page(
         request, question.study, "elicitation/question.html", open_round=rounds.current(question.study), **context
@@ -80,3 +176,35 @@ def _edit(request: HttpRequest, question: Question) -> HttpResponse:
 
 def _back(question: Question) -> HttpResponse:
     return redirect("aggregation:weights" if question.is_background else "questions", question.study_id)
+
+
+def add_section(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
+    return _edit_section(request, Section(study=study))
+
+
+def change_section(request: HttpRequest, section_id: UUID) -> HttpResponse:
+    section = get_object_or_404(Section.objects.coordinated_by(request.user), pk=section_id)
+    if "remove" in request.POST:
+        questions.remove_section(section)
+        return redirect("questions", section.study_id)
+    return _edit_section(request, section)
+
+
+def _edit_section(request: HttpRequest, section: Section) -> HttpResponse:
+    form, study = SectionForm(request.POST or None, instance=section), section.study
+    if form.is_valid():
+        with reporting_to(form, "title"):
+            section.group = panel.speller(study)(section.group)
+            questions.save_section(section)
+            if section.group and not study.experts.filter(group=section.group).exists():
+                messages.warning(
+                    request,
+                    _("No expert is in the group “{group}” yet, so nobody would be asked this section.").format(
+                        group=section.group
+                    ),
+                )
+            return redirect("questions", study.id)
+    return study_page(
+        request, study, "elicitation/section.html", form=form, is_new=section._state.adding, groups=panel.groups(study)
+    )

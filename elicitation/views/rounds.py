@@ -1,7 +1,9 @@
+from collections import Counter
 from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
@@ -9,9 +11,12 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from elicitation import invitations, rounds
-from elicitation.models import Answer, Message, Round, Study
+from elicitation import invitations, moderation, questions, rounds
+from elicitation.forms import reporting_to
+from elicitation.forms.rounds import DeadlineForm, PlanForm
+from elicitation.models import Answer, Message, Question, Round, Study
 from elicitation.views.pages import flashing_refusals, study_page
+from tabular.text import clean
 
 
 @require_POST
@@ -24,9 +29,62 @@ def open_next(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return redirect(study)
 
 
+def plan(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
+    terms, left_out = rounds.planned(study)
+    asked = questions.in_order(questions.current(study).exclude(kind__in=Question.BACKGROUND).select_related("section"))
+    form = PlanForm(request.POST or None, study, terms)
+    if form.is_bound:
+        # A question that was added since the page was drawn has not been left out.
+        unticked = set(request.POST.get("listed", "").split()) - set(request.POST.getlist("ask"))
+        left_out = {each.id for each in asked if str(each.id) in unticked}
+    if form.is_valid():
+        with reporting_to(form), transaction.atomic():
+            rounds.plan(study, left_out, **form.terms())
+            if "open" in request.POST:
+                return redirect(rounds.open_next(study))
+            messages.success(
+                request, _("The round is scheduled.") if form.cleaned_data["opens_at"] else _("The draft is saved.")
+            )
+            return redirect(study)
+    last = study.rounds.last()
+    return study_page(
+        request,
+        study,
+        "elicitation/plan.html",
+        form=form,
+        number=last.number + 1 if last else 1,
+        last=last,
+        asked=asked,
+        left_out=left_out,
+        settled=rounds.settled(last) if last else (),
+        **moderation.waiting(study),
+    )
+
+
 def detail(request: HttpRequest, round_id: UUID) -> HttpResponse:
     round_ = get_object_or_404(Round.objects.coordinated_by(request.user), pk=round_id)
-    return study_page(request, round_.study, "elicitation/round.html", **_progress(round_))
+    form = DeadlineForm(request.POST or None, round_.study, round_)
+    if form.is_valid():
+        with reporting_to(form):
+            rounds.set_deadline(round_, **form.cleaned_data)
+            messages.success(
+                request, _("The deadline is saved. Experts see it on their page, and in any further mail.")
+            )
+            return redirect(round_)
+    is_latest = not round_.study.rounds.filter(number__gt=round_.number).exists()
+    return study_page(
+        request, round_.study, "elicitation/round.html", form=form, is_latest=is_latest, **_progress(round_)
+    )
+
+
+@require_POST
+def reopen(request: HttpRequest, round_id: UUID) -> HttpResponse:
+    round_ = get_object_or_404(Round.objects.coordinated_by(request.user), pk=round_id)
+    with flashing_refusals(request):
+        rounds.reopen(round_, clean(request.POST.get("reason", ""))[:1_000])
+        messages.success(request, _("{round} is open again. The experts’ links still work.").format(round=round_))
+    return redirect(round_)
 
 
 def progress(request: HttpRequest, round_id: UUID) -> HttpResponse:
@@ -53,7 +111,9 @@ def close(request: HttpRequest, round_id: UUID) -> HttpResponse:
     if not round_.is_open:
         return redirect("aggregation:round", round_.id)
     judged = Answer.objects.filter(question__round=round_, value__isnull=False).exclude(value__has_key="cannot_judge")
-    unanswered = rounds.main_questions(round_).exclude(pk__in=judged.values("question"))
+    unanswered = (
+        rounds.main_questions(round_).filter(question__from_model=True).exclude(pk__in=judged.values("question"))
+    )
     return study_page(
         request,
         round_.study,
@@ -66,6 +126,9 @@ def close(request: HttpRequest, round_id: UUID) -> HttpResponse:
 
 def _progress(round_: Round) -> dict[str, Any]:
     parts = list(rounds.progress(round_))
+    asked = Counter(rounds.main_questions(round_).values_list("group", flat=True))
+    for part in parts:
+        part.asked = sum(asked[group] for group in {"", part.group})  # type: ignore[attr-defined]
     submitted = sum(part.submitted_at is not None for part in parts)
     started = sum(part.submitted_at is None and part.begun > 0 for part in parts)  # type: ignore[attr-defined]
     return {
@@ -74,7 +137,6 @@ def _progress(round_: Round) -> dict[str, Any]:
         "submitted": submitted,
         "started": started,
         "not_started": len(parts) - submitted - started,
-        "question_count": rounds.main_questions(round_).count(),
         "held_mail": round_.messages.filter(held=True).exists(),
         "failed_mail": round_.messages.filter(state=Message.State.FAILED).count(),
     }

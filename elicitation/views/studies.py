@@ -1,16 +1,17 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.db import transaction
 from django.db.models import Count, OuterRef, Q, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
-from elicitation import questions, studies
-from elicitation.forms import StudyForm
-from elicitation.models import Question, Round, Study
-from elicitation.views.pages import flash_notes, signed_in, study_page
+from elicitation import agreements, moderation, questions, studies
+from elicitation.forms import reporting_to
+from elicitation.forms.studies import ImageForm, SettingsForm, StudyForm, scale_forms
+from elicitation.models import Image, Plan, Question, Round, Study
+from elicitation.views.pages import flash_notes, flashing_refusals, signed_in, study_page
 
 
 def index(request: HttpRequest) -> HttpResponse:
@@ -39,26 +40,75 @@ def overview(request: HttpRequest, study_id: UUID) -> HttpResponse:
             submitted=Count("participations", filter=~Q(participations__submitted_at=None)),
         ).order_by("-number")
     )
+    closed = next((round_ for round_ in rounds if not round_.is_open), None)
     return study_page(
         request,
         study,
         "elicitation/overview.html",
         rounds=rounds,
         latest=rounds[0] if rounds else None,
-        latest_closed=next((round_ for round_ in rounds if not round_.is_open), None),
+        latest_closed=closed,
+        summary=agreements.stored(closed) if closed else None,
+        plan=Plan.objects.filter(study=study).first(),
+        has_events=study.questions.filter(from_model=True).exists(),
         question_count=questions.current(study).exclude(kind__in=Question.BACKGROUND).count(),
         expert_count=study.experts.count(),
+        **moderation.waiting(study),
     )
 
 
 def change(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
-    with transaction.atomic():
-        study.lock()
-        form = StudyForm(request.POST or None, request.FILES or None, instance=Study.objects.get(pk=study.pk))
-        if form.is_valid():
-            form.save()
+    form = SettingsForm(request.POST or None, request.FILES or None, instance=Study.objects.get(pk=study.pk))
+    if form.is_valid():
+        with reporting_to(form):
+            studies.change(form.instance, [*SettingsForm.Meta.fields, "scale_json"])
             flash_notes(request, form.notes)
             messages.success(request, _("The settings are saved."))
             return redirect(study)
     return study_page(request, study, "elicitation/settings.html", form=form)
+
+
+def scale(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
+    forms, drawn = scale_forms(request.POST or None, study.scale), study.scale
+    if forms.is_valid():
+        drawn = forms.scale
+        if "draw" not in request.POST:
+            with flashing_refusals(request):
+                studies.set_scale(study, study.scale if drawn.terms == study.scale.terms else drawn)
+                messages.success(request, _("The scale is saved."))
+            return redirect("scale", study.id)
+    return study_page(
+        request, study, "elicitation/scale.html", forms=forms, scale=drawn, is_fixed=study.rounds.exists()
+    )
+
+
+def images(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
+    form = ImageForm(request.POST or None, request.FILES or None)
+    if form.is_valid():
+        with reporting_to(form, "image"):
+            studies.add_image(study, form.cleaned_data["image"], form.cleaned_data["caption"])
+            return redirect("images", study.id)
+    return study_page(
+        request, study, "elicitation/images.html", form=form, images=study.images.filter(retired=False).defer("content")
+    )
+
+
+def image(request: HttpRequest, image_id: UUID) -> HttpResponse:
+    """A POST removes it."""
+    if request.method == "POST":
+        found = get_object_or_404(Image.objects.coordinated_by(request.user), pk=image_id)
+        studies.remove_image(found)
+        return redirect("images", found.study_id)
+    found = get_object_or_404(Image.objects.visible_to(request.user), pk=image_id)
+    return HttpResponse(found.content, content_type=found.content_type)
+
+
+@require_POST
+def copy(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
+    made = studies.copy(study, signed_in(request))
+    messages.success(request, _("This is the copy. It has the questions, the settings and the tree, but no panel."))
+    return redirect(made)

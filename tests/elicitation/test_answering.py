@@ -5,8 +5,9 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from elicitation import answers, invitations, links, panel, questionnaire, rounds
+from elicitation import answers, invitations, links, panel, rounds
 from elicitation.models import Answer, Message
+from tests.support import items
 
 
 @pytest.fixture
@@ -94,8 +95,7 @@ def test_a_save_after_the_close_is_refused_and_never_lands_in_the_next_round(ana
 
 
 def test_round_two_shows_ones_own_answer_and_the_panels_counts(closed_round):
-    participation = rounds.open_next(closed_round.study).participations.get(expert__number=2)
-    first, _second, third = questionnaire.items(participation)
+    first, _second, third = items(rounds.open_next(closed_round.study), 2)
     assert (first.earlier.reading, first.state.counts) == ("High", False)
     assert {option.choice: option.count for option in first.options if option.count} == {"M": 2, "H": 1}
     assert {option.choice for option in third.options if option.count} == {"VL", "L", "cannot judge"}

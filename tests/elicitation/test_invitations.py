@@ -1,10 +1,12 @@
 import smtplib
+from datetime import timedelta
 
 import pytest
 from django.core.mail.backends.locmem import EmailBackend
 from django.urls import reverse
+from django.utils import timezone
 
-from elicitation import answers, invitations, jobs, rounds
+from elicitation import answers, invitations, jobs, links, rounds, schedule
 
 
 @pytest.fixture
@@ -75,3 +77,39 @@ def test_the_coordinator_is_warned_of_a_loopback_address_before_inviting(
 ):
     settings.BASE_URL = address
     assert ("open only on this computer" in owners_client.get(study.get_absolute_url()).text) == warns
+
+
+def test_a_mail_is_tried_again_while_the_server_is_down_and_goes_out_once(smtp, open_round, mailoutbox, monkeypatch):
+    def down(self, messages):
+        raise ConnectionRefusedError
+
+    with monkeypatch.context() as patch:
+        patch.setattr(EmailBackend, "send_messages", down)
+        jobs.perform_queued(open_round.study)
+    start = timezone.now()
+    for minutes, sent in ((0, 0), (2, 3), (600, 3)):
+        monkeypatch.setattr(timezone, "now", lambda minutes=minutes: start + timedelta(minutes=minutes))
+        schedule.tick()
+        jobs.perform_queued(open_round.study)
+        assert len(mailoutbox) == sent
+
+
+def test_pressing_remind_twice_writes_once(open_round):
+    assert [invitations.remind(open_round) for _press in range(2)] == [3, 0]
+
+
+def test_a_template_is_checked_tested_and_used(smtp, study, owners_client, mailoutbox):
+    url = reverse("letter", args=[study.id, "invitation"])
+    assert "{nmae} would reach" in owners_client.post(url, {"subject": "Hi", "body": "Dear {nmae}"}).text
+    owners_client.post(url, {"subject": "{study}", "body": "Dear {name}, {questions} {0.__class__}", "test": ""})
+    rounds.open_next(study)
+    jobs.perform_queued(study)
+    sent = {mail.to[0]: (mail.subject, mail.body.splitlines()[0]) for mail in mailoutbox}
+    assert sent["owner@example.org"] == ("[Test] Cavern seven", "Dear Olga Owner, 3 {0.__class__}")
+    assert sent["bo@example.org"] == ("Cavern seven", "Dear Bo Lindqvist, 3 {0.__class__}")
+
+
+def test_a_reissued_link_ends_the_old_one(open_round, owners_client, link_of):
+    old, expert = link_of(open_round.study, "ana"), open_round.study.experts.first()
+    owners_client.post(reverse("end_links", args=[expert.id]), {"reissue": ""})
+    assert [owners_client.get(link).status_code for link in (old, links.url(expert.links.first()))] == [404, 200]

@@ -2,12 +2,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from elicitation import answers, questionnaire, questions, rounds
+from elicitation import answers, questions, rounds
 from elicitation.models import Answer, Spec
 from fuzzy.notation import amount
 from tabular import InputError
 from tabular.numbers import parse_typed
-from tests.support import close_to
+from tests.support import close_to, items
 
 WHOLE = {"lowest": "0.0001", "best": "0.001", "highest": "0.01"}
 
@@ -58,7 +58,7 @@ def test_an_unfinished_answer_comes_back_as_typed_and_does_not_count(numeric_rou
     assert (first.counts, problem in first.problem, rounds.progress(numeric_round)[0].answered) == (False, True, 0)
     save(numeric_round, WHOLE)
     save(numeric_round, WHOLE | change)
-    state = questionnaire.items(numeric_round.participations.get(expert__number=1))[0].state
+    state = items(numeric_round)[0].state
     assert state.fields == {name: text for name, text in (WHOLE | change).items() if text}
     assert (Answer.objects.get().value, rounds.progress(numeric_round)[0].unfinished) == (None, 1)
 
@@ -88,10 +88,10 @@ def test_round_two_shows_the_panels_medians_unless_the_question_changed(numeric_
         save(numeric_round, WHOLE | {"best": best}, number)
     rounds.close(numeric_round)
     second = rounds.open_next(numeric_round.study)
-    item = questionnaire.items(second.participations.get(expert__number=1))[0]
-    assert (item.panel_range[:5], item.earlier.fields) == ("0.002", WHOLE)
+    item = items(second)[0]
+    assert (item.feedback.overall.median, item.earlier.fields) == (0.002, WHOLE)
     save(second, WHOLE)
     rounds.close(second)
     questions.set_format(second.study, "rating", Spec())
-    item = questionnaire.items(rounds.open_next(second.study).participations.get(expert__number=1))[0]
-    assert (item.peers, item.earlier.counts) == (0, False)
+    item = items(rounds.open_next(second.study))[0]
+    assert (item.feedback.peers, item.earlier.counts) == (0, False)

@@ -21,3 +21,11 @@ def check_fit(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"], page.url
     findings = Axe().run(page).response["violations"]
     assert [(each["id"], each["nodes"][0]["html"]) for each in findings] == [], page.url
+
+
+def create_account(page):
+    page.get_by_label("Name").fill("Olga Owner")
+    page.get_by_label("Email").fill("olga@example.org")
+    for field in page.get_by_label("Password").all():
+        field.fill("seven deep caverns")
+    press(page, "Create the account")

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from fuzzy import SCALES
 from tests.journey import services
-from tests.journey.steps import press
+from tests.journey.steps import create_account, press
 from tests.support import PIPELINE, POOLS, assert_matches_recomputed, close_to, rows
 
 RATINGS = rows(PIPELINE / "ratings.csv")
@@ -37,11 +37,7 @@ def site(request, tmp_path):
 
 
 def prepare_study(page):
-    page.get_by_label("Name").fill("Olga Owner")
-    page.get_by_label("Email").fill("olga@example.org")
-    for field in page.get_by_label("Password").all():
-        field.fill("seven deep caverns")
-    press(page, "Create the account")
+    create_account(page)
     press(page, "New study")
     page.get_by_label("Title").fill("Blended pipeline")
     page.get_by_label("qin-7").check()
@@ -94,6 +90,7 @@ def test_the_whole_journey(site, device):
     for expert, link in sorted(links.items()):
         desk.goto(link)
         rate(desk, expert, RATINGS[20:] if expert == "E1" else RATINGS)
+        press(desk, "Review")
         press(desk, "Submit")
         expect(desk.get_by_text("Your answers are submitted")).to_be_visible()
 
@@ -133,7 +130,7 @@ def test_the_whole_journey(site, device):
     expect(page.get_by_text("Round 2 is open")).to_be_visible()
     phone.reload()
     first = phone.locator(".question").first
-    expect(first.locator(".option", has_text="Your last answer")).to_contain_text("Medium")
+    expect(first.locator(".option", has_text="Yours")).to_contain_text("Medium")
     assert first.locator(".share").all_inner_texts() == [f"{count} of 10" for count in (5, 4, 0, 1, 0, 0, 0, 0)]
     press(phone, "Keep my last answer wherever I have not answered")
     expect(page.get_by_text("45 of 45")).to_be_visible()

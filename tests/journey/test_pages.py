@@ -9,6 +9,24 @@ from playwright.sync_api import expect
 from tests.journey.services import Tholos
 from tests.journey.steps import check_fit, press, sign_in
 
+DELPHI = [
+    "questions/",
+    "questions/new/",
+    "questions/many/",
+    "questions/preview/",
+    "sections/new/",
+    "rounds/plan/",
+    "outbox/reminder/",
+    "comments/",
+    "comments/suggestions/",
+    "consensus/",
+    "record/",
+    "record/?answers",
+    "settings/scale/",
+    "settings/images/",
+    "settings/team/",
+]
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
@@ -22,7 +40,9 @@ def test_every_page_fits_the_screen_and_passes_axe(site, device, width, scheme):
     check_fit(page)
     sign_in(page, site)
     check_fit(page)
-    compressor, cavern, pipeline = (link.get_attribute("href") for link in page.locator(".study-card a").all())
+    compressor, cavern, pipeline, priorities = (
+        link.get_attribute("href") for link in page.locator(".study-card a").all()
+    )
     tabs = [
         "",
         "tree/",
@@ -37,9 +57,19 @@ def test_every_page_fits_the_screen_and_passes_axe(site, device, width, scheme):
         "results/",
         "settings/",
     ]
-    for path in [*(pipeline + tab for tab in tabs), "/studies/new/", "/help/pools/", "/tools/excalibur/", cavern]:
+    for path in [
+        *(pipeline + tab for tab in tabs),
+        "/studies/new/",
+        "/help/pools/",
+        "/tools/excalibur/",
+        cavern,
+        *(priorities + tab for tab in DELPHI),
+        "/studies/import/",
+        "/password/forgotten/",
+    ]:
         page.goto(site.url + path)
         check_fit(page)
+    page.goto(site.url + cavern)
     for name in ("See progress", "Close the round"):
         page.goto(site.url + page.get_by_role("link", name=name).get_attribute("href"))
         check_fit(page)
@@ -61,8 +91,13 @@ def test_every_page_fits_the_screen_and_passes_axe(site, device, width, scheme):
             urljoin(page.url, page.get_by_role("link", name=re.compile(f"^({name})")).first.get_attribute("href"))
         )
         check_fit(page)
-    page.goto(site.printed("expert"))
-    check_fit(page)
+    for tab, name in (("consensus/", "BLOWOUT"), ("consensus/", "FIRST"), ("panel/", "Expert 1"), ("", "Round 2")):
+        page.goto(site.url + priorities + tab)
+        page.goto(urljoin(page.url, page.get_by_role("link", name=name).first.get_attribute("href")))
+        check_fit(page)
+    for path in ("", "rounds/1/submit/", "leave/"):
+        page.goto(site.printed("expert") + path)
+        check_fit(page)
 
 
 def test_answers_given_offline_survive_a_closed_tab_and_are_sent_later(site, device):
@@ -104,7 +139,7 @@ def test_a_change_of_mind_during_a_slow_save_is_the_answer_that_stays(site, devi
 def test_the_questionnaire_works_without_javascript(site, device):
     page = device(site.printed("expert"), java_script_enabled=False)
     page.locator(".question").last.get_by_text("Very high").click()
-    page.get_by_role("button", name="Submit").click()
+    page.get_by_role("button", name="Review").click()
     expect(page.get_by_role("row", name="exceeds its maximum pressure")).to_contain_text("Very high")
 
 
@@ -139,7 +174,7 @@ def test_a_second_round_with_every_kind_of_question_and_its_analysis(site, devic
     phone.reload()
     expect(static.get_by_label("Highest")).to_have_value("1 in 10")
     expect(phone.locator("#answered")).to_have_text("3")
-    press(phone, "Submit")
+    press(phone, "Review")
     expect(phone.get_by_text("only if they link all the alternatives")).to_be_visible()
 
     for link in page.locator("a.token").all_inner_texts()[1:3]:

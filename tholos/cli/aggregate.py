@@ -8,7 +8,7 @@ from pathlib import Path
 from aggregation import methods
 from aggregation.methods import CONVERSIONS, METHODS, SCORES, SUBJECTS, WEIGHTINGS, Estimates, Inputs, Settings
 from aggregation.methods.estimate_tables import ESTIMATES
-from fuzzy import SCALES, Scale, read_scale
+from fuzzy import SCALES, find_scale
 from fuzzy.notation import TIME_BASES
 from reports.report import Report
 from riskmodel.engine import BasicEvent, impact
@@ -137,7 +137,7 @@ def _answers(options: argparse.Namespace, notes: list[str]) -> Inputs:
 
     if options.ratings.lower().endswith(".dtt"):
         return Inputs(estimates=numbers(options.ratings))
-    source, scale = Source.of(options.ratings), _scale(options.scale, notes)
+    source, scale = Source.of(options.ratings), find_scale(options.scale, notes) if options.scale else None
     try:
         ratings = methods.read_ratings(source, scale, round_number=options.round, notes=notes)
     except InputError:
@@ -178,11 +178,3 @@ def _with_credentials(inputs: Inputs, options: argparse.Namespace, notes: list[s
     if options.preferences and "preferences" not in known:
         notes.append(f"{options.preferences} is used only with --weights preference.")
     return replace(inputs, anchors=dict(options.anchor), **known)  # type: ignore[arg-type]
-
-
-def _scale(name: str | None, notes: list[str]) -> Scale | None:
-    if name is None or name in SCALES:
-        return SCALES.get(name or "")
-    if not Path(name).exists():
-        raise InputError(Problem(f"this is neither a file nor a built-in scale ({', '.join(SCALES)})", name))
-    return read_scale(name, notes)

@@ -23,7 +23,7 @@ from tholos.cli.manage import set_up_django
 
 def run(argv: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(prog="tholos serve", description=COMMANDS["serve"])
-    parser.add_argument("--demo", action="store_true", help="load two example studies and print a sign-in")
+    parser.add_argument("--demo", action="store_true", help="load example studies and print a sign-in")
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
     parser.add_argument("--port", type=int, default=8000, help="port, or 0 for a free one (default: %(default)s)")
     options = parser.parse_args(argv)

@@ -1,4 +1,4 @@
-"""The demo: a published study that is finished, and two invented ones."""
+"""The demo: a published study that is finished, and three invented ones."""
 
 import uuid
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ from elicitation.models.documents import dump
 from fuzzy import SCALES
 from riskmodel import assessments, versions
 from tabular import Source
+from tholos.demo import delphi
 
 EMAIL = "demo@example.org"
 VISITOR = "You (demo expert)"
@@ -23,6 +24,7 @@ VISITOR = "You (demo expert)"
 _PIPELINE = uuid.UUID("0de30000-0000-4000-8000-000000000001")
 _CAVERN = uuid.UUID("0de30000-0000-4000-8000-000000000002")
 _COMPRESSOR = uuid.UUID("0de30000-0000-4000-8000-000000000003")
+_PRIORITIES = uuid.UUID("0de30000-0000-4000-8000-000000000004")
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ def load() -> Access:
     digest = salted_hmac("tholos.demo", EMAIL, algorithm="sha256").hexdigest()
     password = "-".join(digest[start : start + 4] for start in range(0, 16, 4))
     user = User.objects.filter(email=EMAIL).first() or User.objects.create_user(EMAIL, password, "Demo coordinator")
+    if not Study.objects.filter(pk=_PRIORITIES).exists():
+        delphi.create(_PRIORITIES, user)
     if not Study.objects.filter(pk=_PIPELINE).exists():
         _pipeline(user)
         _cavern(user)

@@ -1,0 +1,46 @@
+"""A stored round's consensus and stability."""
+
+from typing import Any
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from elicitation import polling
+from elicitation.consensus import Summary, summarise
+from elicitation.models import Agreement, Round
+from elicitation.models.documents import dump
+from tabular import InputError
+
+
+def live(round_: Round) -> Summary:
+    before = round_.study.rounds.filter(number=round_.number - 1).first()
+    return summarise(polling.poll(round_), round_.rules, polling.poll(before) if before else None)
+
+
+def compute(job: Agreement) -> dict[str, Any]:
+    summary = live(job.round)
+    check_unchanged(job.round, job.closing)
+    return {"result_json": dump(summary), "software": settings.THOLOS_VERSION}
+
+
+def check_unchanged(round_: Round, closing: int) -> None:
+    """Call this after reading a round's answers: had it been reopened, they might be from two moments."""
+    if not Round.objects.filter(pk=round_.pk, state=Round.State.CLOSED, closings=closing).exists():
+        raise InputError(
+            _("{round} has been reopened since. It gets a new result when it closes.").format(round=round_)
+        )
+
+
+def stored(round_: Round) -> Summary | None:
+    job = None if round_.is_open else round_.agreements.filter(closing=round_.closings, state="done").first()
+    return job.result if job else None
+
+
+def of(round_: Round) -> Summary:
+    return stored(round_) or live(round_)
+
+
+def settled_keys(summary: Summary) -> set[str]:
+    """A question of likelihood and severity is settled when both are."""
+    keys = [(each.item.id.removesuffix(polling.SEVERITY), each.settled) for each in summary.findings]
+    return {key for key, _settled in keys} - {key for key, settled in keys if not settled}

@@ -1,0 +1,95 @@
+"""The audit trail: each change to a study, and each revision of an answer."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from elicitation.models import Entry, Expert, Study
+from elicitation.models.scoping import Viewer
+
+ACTIONS = {
+    "study-created": _("Study created"),
+    "study-changed": _("Settings changed"),
+    "image-added": _("Image added"),
+    "image-removed": _("Image removed"),
+    "letter-changed": _("Mail template changed"),
+    "section-saved": _("Section saved"),
+    "section-removed": _("Section removed"),
+    "question-saved": _("Question saved"),
+    "question-removed": _("Question removed"),
+    "questions-changed": _("Questions changed"),
+    "moved": _("Order changed"),
+    "expert-added": _("Expert added"),
+    "expert-changed": _("Expert changed"),
+    "expert-removed": _("Expert removed"),
+    "links-ended": _("Links ended"),
+    "consented": _("Consent given"),
+    "withdrawn": _("Expert withdrew"),
+    "erased": _("Identity and free text erased"),
+    "colleague-invited": _("Colleague invited"),
+    "role-changed": _("Role changed"),
+    "round-planned": _("Round planned"),
+    "round-opened": _("Round opened"),
+    "deadline-changed": _("Deadline changed"),
+    "round-closed": _("Round closed"),
+    "round-reopened": _("Round reopened"),
+    "mailed": _("Mail written"),
+    "answered": _("Answer revised"),
+    "answers-imported": _("Answers imported"),
+    "submitted": _("Answers submitted"),
+    "moderated": _("Reason moderated"),
+    "suggestions-handled": _("Suggestions handled"),
+    "weights-changed": _("Input to the weights changed"),
+    "settings-adopted": _("Aggregation settings adopted"),
+    "tree-saved": _("Fault tree saved"),
+}
+
+_actor: ContextVar[Viewer | None] = ContextVar("actor", default=None)
+
+
+@contextmanager
+def acting(user: Viewer | None) -> Iterator[None]:
+    token = _actor.set(user)
+    try:
+        yield
+    finally:
+        _actor.reset(token)
+
+
+def entry(study: Study, action: str, expert: Expert | None = None, /, **detail: Any) -> Entry:
+    """Unsaved. `detail` must hold no expert's name, address or words."""
+    assert action in ACTIONS
+    actor = _actor.get()
+    return Entry(
+        study=study,
+        user_id=actor.pk if actor else None,
+        expert=expert.number if expert else None,
+        action=action,
+        detail=detail,
+    )
+
+
+def record(study: Study, action: str, expert: Expert | None = None, /, **detail: Any) -> None:
+    entry(study, action, expert, **detail).save()
+
+
+def particulars(entry: Entry) -> str:
+    """An entry's detail in one line."""
+    return "; ".join(
+        f"{name.removesuffix('_json').replace('_', ' ')}: {_plain(value)}"
+        for name, value in sorted(entry.detail.items())
+        if value not in ("", []) and (value is not None or name == "value")
+    )
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{name.replace('_', ' ')} {_plain(each)}" for name, each in sorted(value.items()))
+    if isinstance(value, list):
+        return ", ".join(map(_plain, value))
+    return str(
+        {True: _("yes"), False: _("no"), None: _("none")}[value] if value is None or isinstance(value, bool) else value
+    )

@@ -1,0 +1,140 @@
+"""What a panel said about one question."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from elicitation.consensus.ranks import kendalls_w
+from fuzzy import Corners, Scale
+from fuzzy.notation import amount
+
+# With two answers, an expert could subtract their own and read the other's.
+FEWEST_SHOWN = 3
+
+# Empty for "cannot judge". Positions count from 1, and the rest depends on the item's kind:
+# ordinal (lowest, highest); numeric (value,); nominal (option,); multiple, the options; ranking, all from the first.
+Response = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Item:
+    """An ordinal item's `corners` place its options on 0 to 1; without them they are evenly spaced."""
+
+    id: str
+    kind: Literal["ordinal", "numeric", "nominal", "multiple", "ranking"]
+    options: tuple[str, ...] = ()
+    corners: tuple[Corners, ...] = ()
+    unit: str = ""
+    is_probability: bool = False
+
+    @classmethod
+    def on_scale(cls, name: str, scale: Scale) -> "Item":
+        return cls(name, "ordinal", tuple(x.label for x in scale.terms), tuple(x.corners for x in scale.terms))
+
+    @property
+    def is_ordered(self) -> bool:
+        return self.kind in ("ordinal", "numeric")
+
+    def reading(self, value: float | None) -> str:
+        """A median or a quartile in the item's own words."""
+        if value is None:
+            return "–"
+        if self.kind == "numeric":
+            return f"{amount(value)} {self.unit}".strip()
+        if all(label.split()[0] == str(place) for place, label in enumerate(self.options, start=1)):
+            return f"{value:g}"
+        return " / ".join(self.options[place - 1] for place in sorted({math.floor(value), math.ceil(value)}))
+
+
+@dataclass(frozen=True)
+class Description:
+    """`count` leaves out those who `abstained`. Quartiles are of type 7, and `sd` is the sample's.
+
+    A range counts towards each of its options in `counts`, and as its middle in the other figures.
+    """
+
+    count: int
+    abstained: int
+    counts: tuple[int, ...] = ()
+    median: float | None = None
+    q1: float | None = None
+    q3: float | None = None
+    mean: float | None = None
+    sd: float | None = None
+    within_one: float | None = None
+    similarity: float | None = None
+    mean_ranks: tuple[float, ...] = ()
+    concordance: float | None = None
+
+    @property
+    def iqr(self) -> float | None:
+        return None if self.q1 is None or self.q3 is None else self.q3 - self.q1
+
+
+def level(response: Response) -> float:
+    """The one number that an ordered response stands for."""
+    return (response[0] + response[-1]) / 2
+
+
+def describe(item: Item, responses: Iterable[Response]) -> Description:
+    tally = Counter(responses)
+    abstained = tally.pop((), 0)
+    count, counts = tally.total(), [0] * len(item.options)
+    if item.kind == "ranking" and count:
+        ranks = np.argsort(list(tally.elements()), axis=1).astype(float) + 1
+        agreement = kendalls_w(ranks)
+        means = tuple(ranks.mean(axis=0).tolist())
+        return Description(count, abstained, mean_ranks=means, concordance=agreement.w if agreement else None)
+    for response, times in tally.items() if item.kind != "numeric" else ():
+        for option in range(int(response[0]), int(response[1]) + 1) if item.kind == "ordinal" else response:
+            counts[int(option) - 1] += times
+    if not (item.is_ordered and count):
+        return Description(count, abstained, tuple(counts))
+    values = np.repeat(list(map(level, tally)), list(tally.values()))
+    q1, median, q3 = np.quantile(values, [0.25, 0.5, 0.75]).tolist()
+    ordinal = item.kind == "ordinal"
+    return Description(
+        count,
+        abstained,
+        tuple(counts),
+        median,
+        q1,
+        q3,
+        float(values.mean()),
+        float(values.std(ddof=1)) if count > 1 else None,
+        float((np.abs(values - median) <= 1).mean()) if ordinal else None,
+        _similarity(item, tally) if ordinal and count > 1 else None,
+    )
+
+
+def _similarity(item: Item, tally: Counter[Response]) -> float:
+    """The mean over all pairs of experts of 1 − the mean distance between their trapezoids' corners."""
+    corners = np.array(item.corners) if item.corners else np.linspace(0, 1, len(item.options))[:, None].repeat(4, 1)
+    low, high = np.array(list(tally), dtype=int).T - 1
+    shapes, times = np.hstack([corners[low, :2], corners[high, 2:]]), np.array(list(tally.values()))
+    distances = np.abs(shapes[:, None] - shapes).mean(axis=2)
+    return float(1 - times @ distances @ times / (times.sum() * (times.sum() - 1)))
+
+
+def by_group(item: Item, responses: Mapping[str, Sequence[Response]]) -> tuple[tuple[str, Description], ...]:
+    """Each group that may be shown beside the whole. The group "" holds those who have none, and never is.
+
+    A group of fewer than three is hidden. So is the smallest other one, for as long as subtracting those shown from
+    the whole would leave one or two answers.
+    """
+    sizes = {group: sum(map(bool, each)) for group, each in responses.items()}
+    shown = sorted((x for x in responses if x and sizes[x] >= FEWEST_SHOWN), key=lambda x: (-sizes[x], x))
+
+    def gives_away() -> bool:
+        hidden = [x for x in responses if x not in shown]
+        return any(responses[x] for x in hidden) and sum(sizes[x] for x in hidden) < FEWEST_SHOWN
+
+    while shown and gives_away():
+        shown.pop()
+    if len(responses) == 1:
+        return ()
+    return tuple((group, describe(item, responses[group])) for group in sorted(shown))

@@ -1,0 +1,80 @@
+"""The fields that forms in every app share."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+
+from tabular import InputError, Source
+from tabular.numbers import parse_typed
+from tabular.source import MAX_BYTES
+from tabular.text import clean
+
+
+@contextmanager
+def reporting_to(form: forms.BaseForm, field: str | None = None) -> Iterator[None]:
+    """Show refused input as the form's errors."""
+    try:
+        yield
+    except InputError as error:
+        for line in error.lines():
+            form.add_error(field, line)
+
+
+class TableField(forms.FileField):
+    """An uploaded table, cleaned to a `Source`."""
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"accept": ".csv,.tsv,.txt,.xlsx"}
+
+    def clean(self, data: UploadedFile[bytes] | None, initial: Any = None) -> Source | None:
+        if not (upload := super().clean(data, initial)):
+            return None
+        try:
+            return Source(upload.name, upload.read(MAX_BYTES + 1))
+        except InputError as error:
+            raise forms.ValidationError(error.lines()) from error
+
+
+class NumberField(forms.CharField):
+    """A number as a person types it."""
+
+    def __init__(self, *, probability: bool = False, **kwargs: Any) -> None:
+        super().__init__(required=False, **kwargs)
+        self.probability = probability
+
+    def prepare_value(self, value: Any) -> Any:
+        return repr(value).removesuffix(".0") if isinstance(value, float) else value
+
+    def clean(self, value: Any) -> float | None:
+        if not (text := super().clean(self.prepare_value(value))):
+            return None
+        try:
+            return parse_typed(text, probability=self.probability)
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class LinesField(forms.CharField):
+    """One entry on each line, cleaned to a tuple."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(required=False, widget=forms.Textarea({"rows": 4}), **kwargs)
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(value) if isinstance(value, tuple) else value
+
+    def clean(self, value: Any) -> tuple[str, ...]:
+        return tuple(filter(None, map(clean, super().clean(self.prepare_value(value)).splitlines())))
+
+
+def show_only_for(form: forms.BaseForm, switch: str, values: Iterable[str], *names: str) -> None:
+    """Have the page hide these fields unless `switch` has one of these values."""
+    for name in names:
+        if name in form.fields and switch in form.fields:
+            form.fields[name].widget.attrs |= {
+                "data-switch": form[switch].html_name,
+                "data-shown-for": " ".join(values),
+            }

@@ -1,0 +1,149 @@
+"""The forms that say what is asked, and how it is answered."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from elicitation.formats import FOR_EVENTS, FORMATS, format_of, specified
+from elicitation.forms import LinesField, NumberField, TableField, reporting_to, show_only_for
+from elicitation.models import Question, Section, Spec, Wording
+from elicitation.quantities import Measure
+
+
+class FormatForm(forms.Form):
+    format = forms.ChoiceField(label=_("Experts answer with"))
+    options = LinesField(
+        label=_("Options"),
+        help_text=_(
+            "One on each line; those of a scale from the lowest up. For severity and agreement, leave this "
+            "empty to get the usual five."
+        ),
+    )
+    log = forms.TypedChoiceField(
+        label=_("Scale of the numbers"),
+        choices=[("log", _("Logarithmic: the values span decades, and 0 is not allowed")), ("linear", _("Linear"))],
+        coerce=lambda name: name == "log",
+        required=False,
+    )
+
+    def __init__(self, *args: Any, for_events: bool = False, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["format"].choices = [(x, FORMATS[x].words) for x in (FOR_EVENTS if for_events else FORMATS)]  # type: ignore[attr-defined]
+        show_only_for(self, "format", [name for name, each in FORMATS.items() if each.listed], "options")
+        show_only_for(self, "format", Wording.IN_NUMBERS, "log", "unit", "lowest", "highest")
+
+    def chosen(self, **measure: Any) -> tuple[str, Spec]:
+        given = self.cleaned_data
+        return specified(given.get("format", "quantiles"), given.get("options", ()), log=bool(given["log"]), **measure)
+
+
+class ManyQuestionsForm(FormatForm):
+    lines = forms.CharField(
+        label=_("Type or paste questions"),
+        required=False,
+        widget=forms.Textarea({"rows": 8}),
+        help_text=_(
+            "One on each line. A line that starts with # opens a section. You can also paste a table with its header."
+        ),
+    )
+    table = TableField(
+        label=_("Or upload a table"),
+        required=False,
+        help_text=_(
+            "CSV or Excel, with the column question and, optionally, id, kind, options, guidance, section and unit."
+        ),
+    )
+    log = None  # type: ignore[assignment]
+
+    field_order = ["lines", "table"]
+
+    def clean(self) -> None:
+        if not self.errors and not (self.cleaned_data["lines"] or self.cleaned_data["table"]):
+            raise forms.ValidationError(_("Type at least one question, or choose a file."))
+
+
+class SectionForm(forms.ModelForm[Section]):
+    class Meta:
+        model = Section
+        fields = ["title", "introduction", "group"]
+        widgets = {"introduction": forms.Textarea({"rows": 3}), "group": forms.TextInput({"list": "groups"})}
+        help_texts = {"group": _("Leave it empty to ask everyone.")}
+
+
+class QuestionForm(FormatForm):
+    """For a basic event, a seed question, or any other question. Each has only the fields that apply to it."""
+
+    key = forms.CharField(
+        label=_("Id"),
+        max_length=100,
+        required=False,
+        help_text=_("A short name for results and exports. A new question gets one if you give none."),
+    )
+    text = forms.CharField(label=_("Question"), max_length=2_000, widget=forms.Textarea({"rows": 2}))
+    guidance = forms.CharField(
+        label=_("Guidance"), max_length=5_000, required=False, widget=forms.Textarea({"rows": 2})
+    )
+    unit = forms.CharField(label=_("Unit"), max_length=40, required=False, help_text=_("Such as km, bar or %."))
+    lowest = NumberField(label=_("Lowest allowed value"), help_text=_("Optional. Experts see both limits."))
+    highest = NumberField(label=_("Highest allowed value"))
+
+    section = forms.ModelChoiceField(Section.objects.none(), label=_("Section"), required=False, empty_label=_("None"))
+
+    field_order = ["text", "guidance", "format", "options", "unit", "log", "lowest", "highest", "section", "key"]
+
+    def __init__(self, data: Any, question: Question) -> None:
+        measure = question.spec.measure
+        initial = {name: getattr(question, name) for name in ("key", "text", "guidance", "known_value", "section")}
+        initial |= {name: getattr(measure, name) for name in ("unit", "lowest", "highest")}
+        name = format_of(question)
+        initial |= {
+            "format": name,
+            "log": "log" if measure.log or (question.from_model and question.kind in Wording.IN_WORDS) else "linear",
+        }
+        super().__init__(
+            data,
+            initial=initial | {"options": question.spec.options if FORMATS[name].listed else ()},
+            for_events=question.from_model,
+        )
+        self.question, self.is_seed = question, question.kind == Question.Kind.SEED
+        self.fields["section"].queryset = sections = question.study.sections.all()  # type: ignore[attr-defined]
+        if self.is_seed or not sections:
+            del self.fields["section"]
+        if question.from_model:
+            for name in ("key", "text", "guidance", "unit", "lowest", "highest"):
+                del self.fields[name]
+            self.fields["known_value"] = NumberField(
+                probability=True,
+                label=_("Known probability"),
+                help_text=_("Optional. Two rated events with one can anchor the conversion. Experts never see it."),
+            )
+        elif self.is_seed:
+            del self.fields["format"], self.fields["options"]
+            for field in self.fields.values():
+                field.widget.attrs.pop("data-switch", None)
+            self.fields["known_value"] = NumberField(
+                label=_("True value"),
+                help_text=_("Experts never see it. You can enter it later; until then the question scores nobody."),
+            )
+        else:
+            self.fields["unit"].help_text = _("Such as km, bar or %. Leave it empty to ask for a probability.")
+        if not question.from_model and not question._state.adding and question.askings.exists():
+            # Answers already given are matched by the id, and a seed's are scored in this unit.
+            for name in ("key", "unit", "log", "lowest", "highest") if self.is_seed else ("key",):
+                self.fields[name].disabled = True
+                self.fields[name].help_text = _("Fixed since the question was first asked.")
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        question, given = self.question, self.cleaned_data
+        measure = {name: given[name] for name in ("unit", "lowest", "highest") if name in given}
+        with reporting_to(self):
+            kind, question.spec = self.chosen(probability=not (self.is_seed or given.get("unit")), **measure)
+            question.kind = Question.Kind.SEED if self.is_seed else kind
+        for name in given.keys() & {"key", "text", "guidance", "known_value", "section"}:
+            setattr(question, name, given[name])
+        limits = question.spec.measure if self.is_seed else Measure(log=True)
+        if question.known_value is not None and (fault := limits.fault([question.known_value])):
+            self.add_error("known_value", fault)

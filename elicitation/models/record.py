@@ -1,0 +1,25 @@
+from django.db import models
+from django.utils import timezone
+
+from elicitation.models.accounts import User
+from elicitation.models.studies import Study
+
+
+class Entry(models.Model):
+    """One line of a study's audit trail. The database refuses to change or delete it.
+
+    So it holds nothing that an expert may ask to have erased: it knows them by `expert`, their pseudonym's number.
+    """
+
+    study = models.ForeignKey(Study, models.PROTECT, related_name="entries")
+    at = models.DateTimeField(default=timezone.now)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    expert = models.PositiveIntegerField(null=True)
+    action = models.CharField(max_length=40)
+    detail = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.action

@@ -1,0 +1,51 @@
+"""What beat does by the clock. Each step checks again under the study's lock, so two beats do no harm."""
+
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+from elicitation import invitations, rounds
+from elicitation.models import Plan, Round, Upload
+from tabular import InputError
+
+
+def tick() -> None:
+    for round_ in Round.objects.filter(state=Round.State.OPEN, deadline__isnull=False).select_related("study"):
+        if _is_due(round_):
+            _close_or_remind(round_)
+    for plan in Plan.objects.filter(opens_at__lte=timezone.now()).select_related("study"):
+        _open(plan)
+    invitations.retry_due()
+    Upload.objects.filter(created_at__lt=timezone.now() - timedelta(hours=1)).delete()
+
+
+def _is_due(round_: Round) -> bool:
+    if not (round_.is_open and round_.deadline):
+        return False
+    warning = timedelta(hours=0 if round_.reminded_at else round_.remind_hours or 0)
+    return timezone.now() >= round_.deadline - warning
+
+
+@transaction.atomic
+def _close_or_remind(round_: Round) -> None:
+    round_.study.lock()
+    round_.refresh_from_db()
+    if not (_is_due(round_) and round_.deadline):
+        return
+    if timezone.now() >= round_.deadline:
+        rounds.close(round_)
+    else:
+        Round.objects.filter(pk=round_.pk).update(reminded_at=timezone.now())
+        invitations.remind(round_, unless_within=timedelta(hours=1))
+
+
+@transaction.atomic
+def _open(plan: Plan) -> None:
+    plan.study.lock()
+    due = Plan.objects.filter(pk=plan.pk, opens_at__lte=timezone.now())
+    if due.exists() and not rounds.current(plan.study):  # otherwise it waits for the open round to close
+        try:
+            rounds.open_next(plan.study)
+        except InputError as error:
+            due.update(opens_at=None, error=str(error))

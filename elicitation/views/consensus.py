@@ -1,0 +1,109 @@
+"""The dashboard: response, agreement and movement. While a round is open, only those who analyse may watch it."""
+
+from uuid import UUID
+
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+
+from elicitation import feedback, kinds, polling, rounds, trends
+from elicitation.consensus import Description, Finding
+from elicitation.models import Round, Study
+from elicitation.views.pages import study_page
+from fuzzy.notation import amount
+
+
+def _watchable(request: HttpRequest) -> QuerySet[Round]:
+    closed = Round.objects.visible_to(request.user).filter(state=Round.State.CLOSED)
+    return Round.objects.filter(pk__in=closed) | Round.objects.filter(pk__in=Round.objects.analysed_by(request.user))
+
+
+def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
+    if round_ := _watchable(request).filter(study=study).last():
+        return redirect("agreement", round_.id)
+    return study_page(request, study, "elicitation/agreement.html")
+
+
+def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
+    round_ = get_object_or_404(_watchable(request), pk=round_id)
+    history = trends.stages(round_)
+    summary, only_unsettled = history[-1].summary, "unsettled" in request.GET
+    findings = {each.item.id: each for each in summary.findings}
+    none: list[Finding | None] = [None]
+    rows = [
+        (question, finding)
+        for question in rounds.main_questions(round_)
+        for finding in [findings[key] for key in (question.key, question.key + polling.SEVERITY) if key in findings]
+        or none
+        if not only_unsettled or (finding and not finding.settled)
+    ]
+    ticks, lines = trends.lines(history)
+    return study_page(
+        request,
+        round_.study,
+        "elicitation/agreement.html",
+        round=round_,
+        rounds=_watchable(request).filter(study=round_.study),
+        is_latest=not round_.study.rounds.filter(number__gt=round_.number).exists(),
+        history=history,
+        summary=summary,
+        ticks=ticks,
+        lines=lines,
+        carried=round_.carried.count(),
+        only_unsettled=only_unsettled,
+        page=Paginator(rows, 100).get_page(request.GET.get("page")),
+    )
+
+
+def _figures(found: list[Description]) -> list[tuple[str, list[str]]]:
+    names = {
+        "median": _("Median"),
+        "q1": _("Lower quartile"),
+        "q3": _("Upper quartile"),
+        "iqr": _("Interquartile range"),
+        "mean": _("Mean"),
+        "sd": _("Standard deviation"),
+    }
+    names |= {"within_one": _("Share within a step of the median"), "similarity": _("Mean similarity")}
+    rows = [(label, [getattr(each, name) for each in found]) for name, label in names.items()]
+    return [
+        (label, ["–" if x is None else amount(float(f"{x:.3g}")) for x in values])
+        for label, values in rows
+        if values[0] is not None
+    ]
+
+
+def of_question(request: HttpRequest, round_id: UUID, number: int) -> HttpResponse:
+    round_ = get_object_or_404(_watchable(request), pk=round_id)
+    study, question = round_.study, get_object_or_404(rounds.main_questions(round_), position=number)
+    history, parts = trends.stages(round_), []
+    for item in polling.items_of(question, round_.scale):
+        asked = [(stage.round, finding) for stage in history if (finding := stage.finding(item.id))]
+        now = asked[-1][1]
+        axis, bars = trends.quartile_bars([finding for _round, finding in asked])
+        columns = [(_("All"), now.overall), *now.groups]
+        rows = [(*each, place) for each, place in zip(asked, bars, strict=True)]
+        parts.append(
+            {
+                "finding": now,
+                "columns": columns,
+                "figures": _figures([found for _name, found in columns]),
+                "table": feedback.distribution(item, columns),
+                "axis": axis,
+                "rounds": rows,
+            }
+        )
+
+    analyses = Study.objects.analysed_by(request.user).filter(pk=study.pk).exists()
+    given = question.answers.select_related("participation__expert").order_by("participation__expert__number")
+    answers = [
+        (x, kinds.describe(question, x.value, round_.scale) if x.value else "")
+        for x in (given if analyses else ())
+        if x.value or x.reason
+    ]
+    return study_page(
+        request, study, "elicitation/finding.html", round=round_, question=question, parts=parts, answers=answers
+    )

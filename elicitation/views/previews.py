@@ -1,0 +1,70 @@
+"""Showing what an import will do before it is done. Its form is posted twice, the second time with `confirm`."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.datastructures import MultiValueDict
+from django.utils.translation import gettext as _
+
+from elicitation.models import Study, Upload
+from elicitation.views.pages import signed_in, study_page
+from tabular import InputError
+
+MOST_ROWS = 200
+_KEPT = "kept-"
+
+
+def files(request: HttpRequest) -> MultiValueDict[str, UploadedFile[Any]] | None:
+    """Those just uploaded, or those that were kept for the preview. A kept one serves once."""
+    found: MultiValueDict[str, UploadedFile[Any]] = MultiValueDict(dict(request.FILES.lists()))
+    for key in (key for key in request.POST if key.startswith(_KEPT)):
+        try:
+            kept = Upload.objects.filter(user=signed_in(request), pk__in=request.POST.getlist(key))
+        except ValidationError:
+            continue
+        for upload in kept.order_by("created_at"):
+            found.appendlist(key.removeprefix(_KEPT), SimpleUploadedFile(upload.name, bytes(upload.content)))
+        kept.delete()
+    return found or None
+
+
+def confirmed(request: HttpRequest, given: MultiValueDict[str, Any] | None) -> bool:
+    if any(
+        len(request.POST.getlist(key)) != len(given.getlist(key.removeprefix(_KEPT)) if given else ())
+        for key in request.POST
+        if key.startswith(_KEPT)
+    ):
+        raise InputError(_("The preview has lapsed, or was already confirmed. Choose the file again."))
+    return "confirm" in request.POST
+
+
+def page(
+    request: HttpRequest,
+    study: Study | None,
+    given: MultiValueDict[str, UploadedFile[Any]] | None,
+    summary: str,
+    headings: Sequence[str],
+    rows: Sequence[Sequence[object]],
+    notes: Iterable[str] = (),
+) -> HttpResponse:
+    carried = [(key, x) for key, values in request.POST.lists() for x in values if key != "csrfmiddlewaretoken"]
+    for key, uploads in given.lists() if given else ():
+        for upload in uploads:
+            upload.seek(0)
+            kept = Upload.objects.create(user=signed_in(request), name=upload.name or "", content=upload.read())
+            carried.append((_KEPT + key, str(kept.id)))
+    context = {"summary": summary, "headings": headings, "rows": rows[:MOST_ROWS], "more": len(rows[MOST_ROWS:])}
+    context |= {
+        "notes": list(dict.fromkeys(notes)),
+        "carried": carried,
+        "frame": "study.html" if study else "base.html",
+    }
+    return (
+        study_page(request, study, "parts/preview.html", **context)
+        if study
+        else render(request, "parts/preview.html", context)
+    )
