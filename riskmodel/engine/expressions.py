@@ -33,6 +33,8 @@ _NAME = r"[^\W\d][\w.]*"
 _TOKEN = re.compile(
     rf'\s*(?:((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(?:(question|parameter)\s*\(\s*("[^"]+"|[^\s"()]+)\s*\))|({_NAME}|\S))'
 )
+_BEFORE_COMMA = re.compile(r"(?<![\w.])(?<![\d.][eE][-+])\d+\Z")
+_FROM_COMMA = re.compile(r",\d+(?![\d.])(?:[eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -151,8 +153,27 @@ def _term(text: str, tokens: list[re.Match[str]], depth: int) -> Value:
     if word != "(" and not _next_is(tokens, "("):
         return Expression("mission_time") if word == "mission_time" else Expression("parameter", name=word)
     arguments = [_sum(text, tokens, depth)]
-    while word != "(" and _next_is(tokens, ",", ";"):
+    doubtful = ""
+    while word != "(" and tokens and tokens[-1][4] in (",", ";"):
+        place = tokens.pop().start(4)
+        doubtful = doubtful or _as_one_number(text, place)
         arguments.append(_sum(text, tokens, depth))
     if not _next_is(tokens, ")"):
         raise _unexpected(text, tokens[-1][0] if tokens else "")
-    return arguments[0] if word == "(" else Expression(word.lower(), tuple(arguments))
+    if word == "(":
+        return arguments[0]
+    # With an optional last value, both readings can fit: exponential(2,5e-6) would be a rate of 2 for 5e-6 hours.
+    if doubtful and len(arguments) > FUNCTIONS.get(word.lower(), (math.inf,))[0]:
+        cause = _(
+            "{text} could be one number or two; in a formula, write decimals with a point, thousands with no "
+            "separator, and a space after the comma between two values"
+        )
+        raise InputError(cause.format(text=quoted(doubtful)))
+    return Expression(word.lower(), tuple(arguments))
+
+
+def _as_one_number(text: str, place: int) -> str:
+    """The number in which the separator at this place could be a decimal or a thousands comma, or ""."""
+    whole = _BEFORE_COMMA.search(text, max(place - 40, 0), place)
+    rest = _FROM_COMMA.match(text, place)
+    return whole[0] + rest[0] if whole and rest else ""

@@ -257,3 +257,14 @@ def test_a_diagram_is_valid_svg_that_keeps_text_as_text_and_needs_nothing_else()
     texts = [each.text for each in ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")]
     assert {"<script>&", "2/3", "100 %", "PT1"} <= set(texts)
     assert not re.search("href|url\\(", svg)
+
+
+@pytest.mark.parametrize("text", ["exponential(2,5e-6)", "periodic_test(1e-6, 4,380, 0)", "glm(0; 1e-5; 0,1)"])
+def test_a_comma_that_could_lie_within_a_number_is_refused(text):
+    with pytest.raises(InputError, match="could be one number or two"):
+        parse_value(text)
+
+
+@pytest.mark.parametrize("text", ["exponential(2e-6,100)", "beta(2,30)", "fuzzy(0,0.1,0.2,0.3)", "exponential(r1,24)"])
+def test_a_comma_that_can_only_part_two_values_needs_no_space(text):
+    assert parse_value(text) == parse_value(text.replace(",", ", "))
