@@ -141,8 +141,7 @@ class _Reader:
         if definition.kind == "gate":
             self.gate(name, _label(element), body[0], scope, name)
         elif definition.kind == "parameter":
-            if element.attributes.get("unit", "hours") in ("years", "years-1", "fit"):
-                raise _unsupported(element, _(" in other units than hours"))
+            _check_unit(element)
             self.add("parameters", Parameter(name, self.value(body[0], scope)), element)
         elif definition.kind == "house-event":
             self.add("events", BasicEvent(name, _label(element), state=bool(body) and _state(body[0])), element)
@@ -181,6 +180,7 @@ class _Reader:
                 pass
             raise _Fault(element, _("{text} is not a number").format(text=quoted(text)))
         if element.tag == "parameter":
+            _check_unit(element)
             return Expression("parameter", name=self.resolve(element, scope))
         if element.tag == "system-mission-time" and element.attributes.get("unit", "hours") == "hours":
             return Expression("mission_time")
@@ -227,6 +227,11 @@ def _name(element: Element) -> str:
     if not (name := element.attributes.get("name", "").strip()):
         raise _Fault(element, _("<{construct}> has no name").format(construct=element.tag))
     return name
+
+
+def _check_unit(element: Element) -> None:
+    if element.attributes.get("unit") in ("years", "years-1", "fit"):
+        raise _unsupported(element, _(" in other units than hours"))
 
 
 def _label(element: Element) -> str:

@@ -145,6 +145,7 @@ A = '<event name="A"/>'
         ),
         (gate(A) + '<define-substitution name="S"/>', "line 4: Tholos does not read <define-substitution>"),
         (gate(A) + '<define-CCF-group name="C" model="MGL"/>', "line 4: .*<define-CCF-group> with the model “MGL”"),
+        (gate(A, '<parameter name="p" unit="years-1"/>'), "line 4: .*<parameter> in other units than hours"),
         (gate('<gate name="A"/>'), "line 3: no file defines the gate “A”"),
         (gate(A) + '<define-house-event name="A"/>', "line 4: A is already defined at m.xml, line 4"),
         (gate(A, '<float value="1.5"/>'), "line 4: 1.5 is not a probability"),
