@@ -195,6 +195,12 @@ def _caveats(solver: Solver, solution: Solution) -> Iterator[Caveat]:
     if not kinds.isdisjoint(DISTRIBUTIONS):
         message = _("Outside the Monte Carlo samples, each distribution counts as its mean, in the verdict too.")
         yield Caveat("means", message)
+    if "periodic_test" in kinds:
+        message = _(
+            "A periodic test counts as its value at the end of the mission time, and not as its mean over time. "
+            "Just after a test that is far lower; the mean is about the rate times half the interval."
+        )
+        yield Caveat("periodic-test", message)
     if solution.samples:
         if kinds & {"fuzzy", "interval", "question"} or any(pair.is_open for pair in solver.pairs):
             message = _(

@@ -128,6 +128,8 @@ class Valuation:
             raise _fault(value, _("it can divide by 0"))
         if value.kind in _TIMED and min(each.min() for each in arguments) < 0:
             raise _fault(value, _("a rate or a time is negative"))
+        if value.kind == "glm" and arguments[0].max() > 1:
+            raise _fault(value, _("its first value is the probability of failing on demand, and cannot exceed 1"))
         if value.kind == "periodic_test" and (any(np.ptp(each) for each in arguments[1:]) or not arguments[1].all()):
             raise _fault(value, _("its times must be fixed, and its interval above 0"))
         with np.errstate(over="ignore", invalid="ignore"):

@@ -8,6 +8,7 @@ from statistics import NormalDist
 import pytest
 
 from riskmodel.engine import BasicEvent, Dependence, FaultTree, Gate, Parameter, parse_value, solution, solve
+from tabular import InputError
 from tests.riskmodel.truth import by_truth_table, joints, minimal_cut_sets, random_tree, tree_of
 from tests.support import close_to
 
@@ -125,3 +126,14 @@ def test_sampled_ranges_stay_within_the_support_and_say_what_was_assumed():
     paired = solve(replace(tree, dependences=(Dependence("A", "B", "unknown"),)), samples=1_000)
     assert paired.estimate.support.lower < paired.samples.p05 < paired.samples.p95 < paired.estimate.support.upper
     assert solve(with_values("or", A="lognormal(0.5, 10)"), samples=1_000).warnings[-1].code == "clipped-samples"
+
+
+def test_a_periodic_test_warns_that_it_is_no_mean_over_time():
+    found = solve(with_values("or", A="periodic_test(1e-6, 8750, 0)"))
+    assert found.top.probability == close_to(1e-5, 1e-4)  # ten hours after the test; the mean is 4.4e-3
+    assert [warning.code for warning in found.warnings] == ["periodic-test"]
+
+
+def test_a_repairable_parts_failure_on_demand_must_be_a_probability():
+    with pytest.raises(InputError, match="cannot exceed 1"):
+        with_values("or", A="glm(2, 1e-2, 1)")
