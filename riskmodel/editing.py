@@ -116,16 +116,12 @@ def unlink(tree: Structure, event: str) -> Structure:
 
 
 def link(tree: Structure, new: Dependence | CommonCause) -> Structure:
-    """Declare a dependence, in place of any that its first event has."""
-    tree = replace(
-        tree,
-        dependences=tuple(x for x in tree.dependences if new.members[0] not in x.members),
-        common_causes=tuple(x for x in tree.common_causes if new.members[0] not in x.members),
-    )
+    """Declare a dependence, in place of any that its first event has. A group that it leaves goes on without it."""
+    tree = unlink(tree, new.members[0])
     if isinstance(new, Dependence):
         tree = replace(tree, dependences=(*tree.dependences, new))
     else:
-        tree = replace(tree, common_causes=(*tree.common_causes, new))
+        tree = replace(tree, common_causes=(*(x for x in tree.common_causes if x.id != new.id), new))
     if causes := [cause for part, cause in tree.faults() if part is new]:
         raise InputError(*causes)
     return tree

@@ -143,3 +143,12 @@ def test_a_model_file_is_uploaded_sampled_and_exported(empty_study, owners_clien
         again = solved(empty_study, owners_client, samples=0)
         assert again.version != assessment.version
         assert again.result.solution.top.probability == close_to(assessment.result.solution.top.probability)
+
+
+def test_an_event_that_leaves_a_common_cause_for_a_pair_leaves_the_others_theirs(study, edit):
+    edit("TOP", "add", kind="event", label="Another")
+    edit("A", "link", how="common", members=["B", "C"], beta="0.1")
+    edit("B", "link", beta="0.2")
+    edit("A", "link", how="d=0.5", other="X1")
+    links = drafts.current(study)[0].tree.links
+    assert [link.notation for link in links] == ["A X1: d=0.5", "B C: common cause CCF1, β = 0.2"]
