@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
 
-from riskmodel.engine import BasicEvent, CommonCause, Dependence, Gate, Structure
+from riskmodel.engine import BasicEvent, CommonCause, Dependence, Expression, Gate, Structure
+from riskmodel.engine.expressions import Value, names
 from riskmodel.engine.tree import id_fault
 from tabular import InputError, fold
 from tabular.wording import gettext as _
@@ -18,7 +19,8 @@ def _taken(tree: Structure) -> set[str]:
 
 def free_id(tree: Structure, prefix: str, reserved: Iterable[str] = ()) -> str:
     """`reserved` holds ids that questions once had, whose answers a new event must not inherit."""
-    taken = _taken(tree) | set(map(fold, reserved))
+    drawn_on = (key for part in (*tree.events, *tree.parameters) for key in names(part.value, "question"))
+    taken = _taken(tree) | set(map(fold, (*reserved, *drawn_on)))
     return next(name for number in count(1) if fold(name := f"{prefix}{number}") not in taken)
 
 
@@ -47,7 +49,8 @@ def add(tree: Structure, parent: str | None, node: Node) -> Structure:
 
 def change(tree: Structure, name: str, node: Node) -> Structure:
     """Put a node in the place of `name`. If its id differs, all that referred to the old one follows."""
-    if fold(node.id) != fold(name):
+    # A file can hold ids that differ only in letter case.
+    if fold(node.id) != fold(name) or (node.id != name and node.id in (*tree.gate, *tree.event)):
         _check_new(tree, node.id)
 
     def renamed(each: str) -> str:
@@ -61,6 +64,23 @@ def change(tree: Structure, name: str, node: Node) -> Structure:
         common_causes=tuple(replace(x, members=tuple(map(renamed, x.members))) for x in tree.common_causes),
     )
     return _with(tree, node)
+
+
+def rename_question(tree: Structure, old: str, new: str) -> Structure:
+    """Point every formula that draws on one question at another."""
+
+    def renamed(value: Value) -> Value:
+        if not isinstance(value, Expression):
+            return value
+        if value.kind == "question" and fold(value.name) == fold(old):
+            return replace(value, name=new)
+        return replace(value, arguments=tuple(map(renamed, value.arguments)))
+
+    return replace(
+        tree,
+        events=tuple(x if x.value is None else replace(x, value=renamed(x.value)) for x in tree.events),
+        parameters=tuple(replace(x, value=renamed(x.value)) for x in tree.parameters),
+    )
 
 
 def break_down(tree: Structure, event: str) -> Structure:

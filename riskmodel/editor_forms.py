@@ -224,6 +224,8 @@ class EventForm(NodeForm):
         if causes := [cause for part, cause in tree.faults() if part is event]:
             raise InputError(*causes)
         self.following = event.id
+        if not event.notation and not self.tree.event[self.node].notation:
+            return editing.rename_question(tree, self.node, event.id)
         return tree
 
 

@@ -9,7 +9,7 @@ from elicitation import jobs, questions
 from riskmodel import assessments, drafts, versions
 from riskmodel.models import Assessment
 from tests.riskmodel.test_files import EXAMPLE
-from tests.support import close_to
+from tests.support import close_to, source
 
 
 @pytest.fixture
@@ -152,3 +152,21 @@ def test_an_event_that_leaves_a_common_cause_for_a_pair_leaves_the_others_theirs
     edit("A", "link", how="d=0.5", other="X1")
     links = drafts.current(study)[0].tree.links
     assert [link.notation for link in links] == ["A X1: d=0.5", "B C: common cause CCF1, β = 0.2"]
+
+
+def test_formulas_follow_a_renamed_question_and_never_pass_to_a_new_event(edit, empty_study):
+    for label in ("Pump A", "Pump B"):
+        edit("TOP", "add", kind="event", label=label)
+    edit("X2", "event", source="formula", formula="0.5 * question(X1)")
+    edit("X1", "event", id="PUMP")
+    assert drafts.current(empty_study)[0].tree.questions == {"PUMP": ["PUMP"], "X2": ["PUMP"]}
+    edit("PUMP", "event", id="X1")
+    edit("X1", "place", step="remove", parent="TOP")
+    edit("TOP", "add", kind="event", label="Something else")
+    assert drafts.current(empty_study)[0].tree.questions == {"X2": ["X1"], "X3": ["X3"]}
+
+
+def test_renaming_never_merges_two_events_that_differ_in_letter_case(edit, empty_study):
+    text = "format: 1\ngates: {T: {type: and, inputs: a A}}\nevents: {a: 0.1, A: 0.2}"
+    versions.upload(empty_study, source(text, "m.yaml"))
+    assert "The id A is already in use" in edit("a", "event", id="A")
