@@ -1,6 +1,7 @@
 """What if some events were otherwise?"""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -10,6 +11,8 @@ from tabular import InputError, fold
 from tabular.numbers import parse_typed
 from tabular.wording import gettext as _
 from tabular.wording import quoted
+
+_FACTOR = re.compile(r"[xX×*]\s*([.,]?\d.*)|([\d.,][\d.,eE+-]*)\s*[xX×]")
 
 
 @dataclass(frozen=True)
@@ -22,14 +25,16 @@ class Change:
 
     @classmethod
     def parse(cls, event: str, text: str) -> "Change":
-        """Read a value, or a factor such as "x2" or "×0.1"."""
+        """Read a value, or a factor such as "x2", "×0.1" or "10x"."""
         text = text.strip()
         if text.lower() in ("true", "false"):
             return cls(event, float(text.lower() == "true"))
-        if text[:1] not in ("x", "X", "×", "*") or not text[1:].strip()[:1].isdigit():
+        if not text:
+            raise InputError(_("{name} needs a value or a factor, as in A=0 or A=x2").format(name=quoted(event)))
+        if not (factor := _FACTOR.fullmatch(text)):
             return cls(event, parse(text))
         try:
-            return cls(event, factor=parse_typed(text[1:]))
+            return cls(event, factor=parse_typed(factor[1] or factor[2]))
         except ValueError as error:
             raise InputError(str(error)) from error
 

@@ -105,7 +105,7 @@ def what_if(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
     """Changes always apply to the stored tree. Those of this assessment are filled in."""
     assessment = get_object_or_404(Assessment.objects.analysed_by(request.user), pk=assessment_id, state="done")
     tree, chosen, solution = assessment.version.tree, assessment.settings, assessment.result.solution
-    typed = {x.event: f"x{x.factor:g}" if x.value is None else written(x.value) for x in chosen.changes}
+    typed = {x.event: f"x{written(x.factor)}" if x.value is None else written(x.value) for x in chosen.changes}
     faults: dict[str, str] = {}
     if request.method == "POST":
         changes, faults = read_changes(request.POST, tree)

@@ -61,6 +61,7 @@ def test_an_exported_model_solves_alike(capsys, tmp_path, suffix):
         ([PIPELINE / "gates.csv"], "gates.csv: a gates table and an events table are both needed"),
         ([PIPELINE / "events.csv", PIPELINE / "gates.csv"], "there is no probability for X1"),
         ([EXAMPLE, "--set", "NOPE=0"], "model.yaml: “NOPE” is not a basic event"),
+        ([EXAMPLE, "--set", "RELIEF"], "“RELIEF” needs a value or a factor"),
         ([EXAMPLE, "--seconds", "0"], "did not finish within 0 s"),
     ],
 )
@@ -75,3 +76,18 @@ def test_a_tree_loads_none_of_the_slow_libraries():
         f"import sys, tholos.cli as c; sys.exit(c.main(['tree', {str(EXAMPLE)!r}]) or bool({slow} & set(sys.modules)))"
     )
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
+
+
+@pytest.mark.parametrize("factor", ["x0.5", "x.5", "0.5x", "× 0,5"])
+def test_a_what_if_says_that_it_is_one_and_an_unused_event_is_named(capsys, tmp_path, factor):
+    (tmp_path / "m.yaml").write_text("format: 1\ngates: {T: {type: or, inputs: A}}\nevents: {A: 0.004, B: 0.1}")
+    assert main(["tree", str(tmp_path / "m.yaml"), "--set", f"A={factor}"]) == 0
+    printed = capsys.readouterr()
+    assert "2.00000" in printed.out
+    assert "This is a what-if" in printed.out
+    assert "No gate takes B" in printed.err
+
+
+def test_a_workbook_asked_for_beside_a_conversion_is_refused_and_not_skipped(tmp_path):
+    with pytest.raises(SystemExit, match="2"):
+        main(["tree", str(EXAMPLE), "--export", str(tmp_path / "m.xml"), "-o", str(tmp_path / "t.xlsx")])

@@ -10,6 +10,8 @@ from fuzzy.notation import TIME_BASES
 from reports.report import Report
 from riskmodel.engine import Solution
 from riskmodel.formats import Model, draw, read_model, write_mef, write_yaml
+from tabular import Caveat
+from tabular.wording import listing
 from tholos import __version__
 from tholos.cli import COMMANDS, output, printing, solving
 
@@ -29,10 +31,14 @@ def run(argv: Sequence[str]) -> None:
     suffix = options.export.suffix.lower() if options.export else ""
     if options.export and suffix not in _EXPORTS:
         parser.error("the name after --export must end in .yaml, .xml or .svg")
+    if suffix not in ("", ".svg") and options.output:
+        parser.error("--export to .yaml or .xml solves nothing, so ask for the workbook in a command of its own")
 
     notes: list[str] = []
     model = read_model(*options.files, notes=notes)
     model = replace(model, time_basis=options.time_basis or model.time_basis)
+    if unused := model.tree.unused_events:
+        notes.append(f"No gate takes {listing(unused)} as an input.")
     if suffix not in ("", ".svg"):
         # Converting needs no result, so it also works for a tree that is too large or that asks questions.
         output.write(options.export, _exported(solving.adjusted(model, options), suffix, notes), options.files)
@@ -41,6 +47,9 @@ def run(argv: Sequence[str]) -> None:
     options.importance |= suffix == ".svg"
     all_gates = bool(options.gates or options.output or suffix)
     model, result = solving.assessed(model, options, ", ".join(options.files), gates=all_gates)
+    if options.set:
+        what_if = Caveat("what-if", f"This is a what-if, and not the tree as it stands: {listing(options.set)}.")
+        result = replace(result, warnings=(what_if, *result.warnings))
     provenance = [
         ("Files", ", ".join(Path(file).name for file in options.files)),
         *(("What if", x) for x in options.set),
