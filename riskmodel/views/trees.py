@@ -7,6 +7,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
@@ -15,11 +16,13 @@ from elicitation.forms import reporting_to
 from elicitation.models import Study
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
 from riskmodel import assessments, versions
+from riskmodel.engine import FaultTree
 from riskmodel.formats import Model, draw, write_mef, write_yaml
 from riskmodel.forms import SolveForm, UploadForm
 from riskmodel.models import ModelVersion
 from riskmodel.views import diagrams
 from tabular import InputError
+from tabular.wording import listing
 
 EXAMPLE_FILES = {"gates.csv": "cavern-well", "events.csv": "cavern-well", "model.yaml": "pressure-protection"}
 
@@ -65,8 +68,20 @@ def solve(request: HttpRequest, version_id: UUID) -> HttpResponse:
     version = get_object_or_404(ModelVersion.objects.analysed_by(request.user), pk=version_id)
     with flashing_refusals(request):
         stated = SolveForm(request.POST, version.tree).chosen()
-        return redirect(assessments.request(assessments.feeding(version), version, **stated))
+        if not (aggregation := assessments.feeding(version)):
+            _check_needs_no_experts(version.tree, stated["top"])
+        return redirect(assessments.request(aggregation, version, **stated))
     return redirect("riskmodel:tree", version.model.study_id)
+
+
+def _check_needs_no_experts(tree: FaultTree, top: str) -> None:
+    needed = tree.with_partners(tree.beneath(top))
+    if asked := [name for name in tree.questions if name in needed]:
+        cause = _(
+            "{top} cannot be solved yet, because the experts have given no result for {events}. "
+            "Run a round and close it, or give each a probability in the editor."
+        )
+        raise InputError(cause.format(top=top, events=listing(asked)))
 
 
 def export(request: HttpRequest, version_id: UUID) -> HttpResponse:

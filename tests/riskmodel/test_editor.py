@@ -170,3 +170,9 @@ def test_renaming_never_merges_two_events_that_differ_in_letter_case(edit, empty
     text = "format: 1\ngates: {T: {type: and, inputs: a A}}\nevents: {a: 0.1, A: 0.2}"
     versions.upload(empty_study, source(text, "m.yaml"))
     assert "The id A is already in use" in edit("a", "event", id="A")
+
+
+def test_solving_before_the_experts_have_answered_says_what_to_do_and_stores_nothing(study, owners_client):
+    url = reverse("riskmodel:solve", args=[versions.latest(study).id])
+    assert "no result for A, B. Run a round" in owners_client.post(url, {"top": "BOTH"}, follow=True).text
+    assert not Assessment.objects.exists()
