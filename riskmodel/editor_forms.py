@@ -139,7 +139,7 @@ class NewInputForm(NodeForm):
 
 # A source of a probability: its words, and the fields that are its function's arguments.
 _SOURCES: dict[str, tuple[Any, tuple[str, ...]]] = {
-    "experts": (_("Ask the experts about this event"), ()),
+    "experts": (_("Ask the experts"), ()),
     "question": (_("The experts’ result for another question"), ()),
     "fixed": (_("A fixed probability"), ("value",)),
     "exponential": (_("A failure rate over the mission time"), ("rate",)),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 
 from fuzzy.notation import scientific
-from riskmodel.engine import Solution, Structure
+from riskmodel.engine import BasicEvent, Expression, Solution, Structure
 from riskmodel.formats.layout import COLUMN, ROW, Place, lay_out
 from tabular.text import clean
 from tabular.wording import gettext as _
@@ -106,6 +106,14 @@ def _legend(y: int) -> str:
     return _tag("g", *parts, transform=f"translate(0 {y})", text_anchor="start")
 
 
+def _source(event: BasicEvent) -> str:
+    """A fixed probability, or a word for where it will come from."""
+    if not isinstance(value := event.source, Expression):
+        return scientific(value).replace("\u00a0", "")
+    words = {"question": _("experts"), "interval": _("interval"), "fuzzy": _("fuzzy"), "exponential": _("rate")}
+    return words.get(value.kind, _("formula"))
+
+
 class _Painter:
     def __init__(self, tree: Structure, solution: Solution | None, view: View | None) -> None:
         self.tree, self.view = tree, view
@@ -162,6 +170,8 @@ class _Painter:
         elif (result := self.results.get(name)) and kind != "house":
             figure = _("vague") if result.probability is None else scientific(result.probability)
             yield _text(figure.replace("\u00a0", ""), x=22 if gate else 18, y=14, text_anchor="start")
+        elif not self.results and kind == "event":
+            yield _text(_source(self.tree.event[name]), x=18, y=14, text_anchor="start")
         percent = (_("up to {share:.0f} %") if gate else "{share:.0f} %").format(share=100 * share)
         left = [percent] if abs(share) >= 0.005 else []
         left += [_("dependent")] if name in self.linked else []

@@ -23,6 +23,21 @@ def state(request: HttpRequest, node: str) -> str:
     return "?" + urlencode({"node": node, **{x: request.GET[x] for x in ("all", "open", "shut") if request.GET.get(x)}})
 
 
+def state_after_edit(request: HttpRequest, before: Structure, after: Structure, node: str) -> str:
+    """The address holds gates by their numbers, which an edit can shift. The way down to `node` is opened."""
+    numbers = {name: str(number) for number, name in enumerate(after.gate)}
+    way_down = after.above([node])
+    gates = {"open": _gates(request, before, "open"), "shut": _gates(request, before, "shut") - way_down}
+    kept = {key: "-".join(number for x, number in numbers.items() if x in names) for key, names in gates.items()}
+    query = {"node": node, "all": request.GET.get("all"), **kept}
+    return "?" + urlencode({key: value for key, value in query.items() if value})
+
+
+def _gates(request: HttpRequest, tree: Structure, key: str) -> set[str]:
+    numbers = set(request.GET.get(key, "").split("-"))
+    return {name for number, name in enumerate(tree.gate) if str(number) in numbers}
+
+
 def diagram(
     request: HttpRequest,
     tree: Structure,
@@ -33,12 +48,9 @@ def diagram(
     faulty: Collection[str] = (),
     anchor: str = "",
 ) -> SafeString:
-    numbered = {str(number): name for number, name in enumerate(tree.gate)}
-    opened, shut = ({numbered.get(x) for x in request.GET.get(key, "").split("-")} for key in ("open", "shut"))
+    opened, shut = (_gates(request, tree, key) for key in ("open", "shut"))
     start = set(tree.gate) if request.GET.get("all") else first_open(tree, roots, node)
-    view = View(
-        {x for x in (*start, *opened) if x and x not in shut}, lambda name: state(request, name) + anchor, node, faulty
-    )
+    view = View((start | opened) - shut, lambda name: state(request, name) + anchor, node, faulty)
     return mark_safe(draw(tree, roots, solution, view))  # which escapes every text
 
 

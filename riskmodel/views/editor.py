@@ -18,7 +18,8 @@ def edit(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
     draft, model = drafts.current(study)
     tree, action = draft.tree, request.POST.get("action")
-    node, faults = diagrams.selected(request, tree) or draft.top, _faults(tree)
+    # A tree that nobody has touched yet is empty, but has nothing to mend.
+    node, faults = diagrams.selected(request, tree) or draft.top, _faults(tree) if model.draft_json else {}
     roots = dict.fromkeys([draft.top, *tree.roots, *tree.unused_events])
     drawn = diagrams.diagram(request, tree, list(roots), node=node, faulty=faults)
     if diagrams.is_all_that_is_wanted(request):
@@ -43,7 +44,8 @@ def edit(request: HttpRequest, study_id: UUID) -> HttpResponse:
         if form.is_valid():
             with reporting_to(form):
                 drafts.edit(study, seen, form.apply)
-                return redirect(request.path + diagrams.state(request, form.following))
+                edited = drafts.current(study)[0].tree
+                return redirect(request.path + diagrams.state_after_edit(request, tree, edited, form.following))
         forms.append((name, heading, button, form))
     if action and not any(form.is_bound for *_words, form in forms):
         messages.error(
@@ -61,6 +63,7 @@ def edit(request: HttpRequest, study_id: UUID) -> HttpResponse:
         node_faults=faults.get(node, ()),
         faults=[(name, diagrams.state(request, name), causes) for name, causes in faults.items()],
         parents=[(name, diagrams.state(request, name)) for name in tree.parents.get(node, ())],
+        links=[link for link in tree.links if node in link.members],
         nodes=selection.choices([*tree.gate, *tree.event]),
         forms=forms,
     )

@@ -176,3 +176,14 @@ def test_solving_before_the_experts_have_answered_says_what_to_do_and_stores_not
     url = reverse("riskmodel:solve", args=[versions.latest(study).id])
     assert "no result for A, B. Run a round" in owners_client.post(url, {"top": "BOTH"}, follow=True).text
     assert not Assessment.objects.exists()
+
+
+def test_the_diagram_shows_a_new_input_of_a_shut_gate_and_which_events_have_values(study, edit, owners_client):
+    edit("C", "event", source="fixed", value="0.002")
+    url = f"{reverse('riskmodel:editor', args=[study.id])}?node=BOTH&shut=1"
+    page = owners_client.get(url).context
+    assert ">A<" not in page["diagram"]
+    data = {"action": "add", "add-kind": "event", "add-label": "Newcomer", "revision": page["model"].revision}
+    diagram = owners_client.post(url, data, follow=True).context["diagram"]
+    assert ">Newcomer<" in diagram
+    assert (diagram.count(">experts<"), diagram.count(">2.0×10⁻³<")) == (3, 1)
