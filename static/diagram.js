@@ -46,6 +46,20 @@ function startDiagram(figure) {
   function centre() {
     const chosen = frame.querySelector(".selected") || frame.querySelector(".node");
     bring(chosen, middle(frame));
+    // The top event stays in sight if it can.
+    const depth = chosen.getBoundingClientRect().bottom - picture().getBoundingClientRect().top;
+    if (depth <= frame.clientHeight) frame.scrollTop = 0;
+  }
+
+  /** On a narrow screen the selected node's panel lies below the diagram, where nobody would see it change. */
+  function revealPanel() {
+    const panel = document.getElementById("node");
+    if (!panel || panel.getBoundingClientRect().top < frame.getBoundingClientRect().bottom) return;
+    const refusal = panel.querySelector(".errorlist, .notice.error");
+    if (refusal) return refusal.scrollIntoView({ block: "center" });
+    const arrived = performance.getEntriesByType("navigation")[0]?.type === "navigate";
+    if (!arrived || !address.searchParams.has("node") || !["", "#tree"].includes(address.hash)) return;
+    scrollBy(0, Math.max(panel.getBoundingClientRect().top - 0.7 * innerHeight, 0));
   }
 
   async function redraw() {
@@ -131,6 +145,8 @@ function startDiagram(figure) {
   }
   resize(remembered || Math.max(Math.min((frame.clientWidth - 18) / picture().viewBox.baseVal.width, 1), 0.72));
   centre();
+  // After the browser's own jump to the address's anchor.
+  addEventListener("load", () => requestAnimationFrame(revealPanel));
 }
 
 document.querySelectorAll(".diagram").forEach(startDiagram);

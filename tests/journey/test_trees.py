@@ -110,3 +110,18 @@ def test_a_diagram_of_a_thousand_events_pans_zooms_collapses_and_is_saved(page, 
     with page.expect_download() as download:
         press(page, "Save as SVG")
     assert download.value.path().read_text().count('class="node') == 1111
+
+
+def test_on_a_phone_the_selected_nodes_panel_and_a_refusal_come_into_sight(page):
+    page.set_viewport_size({"width": 360, "height": 740})
+    for name in ("Hydrogen compressor enclosure (synthetic)", "Results", "Explore the tree"):
+        press(page, name)
+    node(page, "Hydrogen leaks").click()
+    expect(page.locator("#node h2")).to_be_in_viewport()
+    for name in ("Fault tree", "Edit the tree"):
+        press(page, name)
+    node(page, "Hydrogen leaks").click()
+    expect(page.locator("#node h2")).to_contain_text("Hydrogen leaks")
+    expect(page.locator("#node h2")).to_be_in_viewport()
+    submit(page, "This gate", id="two words")
+    expect(page.get_by_text("cannot be an id")).to_be_in_viewport()
