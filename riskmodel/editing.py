@@ -19,7 +19,8 @@ def _taken(tree: Structure) -> set[str]:
 
 def free_id(tree: Structure, prefix: str, reserved: Iterable[str] = ()) -> str:
     """`reserved` holds ids that questions once had, whose answers a new event must not inherit."""
-    drawn_on = (key for part in (*tree.events, *tree.parameters) for key in names(part.value, "question"))
+    values = [*(event.value for event in tree.events), *tree.parameter.values()]
+    drawn_on = (key for value in values for key in names(value, "question"))
     taken = _taken(tree) | set(map(fold, (*reserved, *drawn_on)))
     return next(name for number in count(1) if fold(name := f"{prefix}{number}") not in taken)
 
