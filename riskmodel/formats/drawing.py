@@ -120,7 +120,7 @@ class _Painter:
         self.numbers = {name: number for number, name in enumerate(tree.gate)}
         self.results = {each.id: each for each in (*solution.gates, *solution.events)} if solution else {}
         self.shares = {each.id: each.fussell_vesely or 0.0 for each in solution.importance} if solution else {}
-        for group in tree.common_causes:
+        for group in tree.common_causes if self.shares else ():
             self.shares |= {x: self.shares.get(x, 0) + self.shares.get(group.id, 0) for x in group.members}
         for gate in tree.bottom_up if self.shares else ():
             self.shares[gate.id] = max(self.shares.get(name, 0) for name in gate.inputs)

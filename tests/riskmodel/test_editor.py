@@ -187,3 +187,8 @@ def test_the_diagram_shows_a_new_input_of_a_shut_gate_and_which_events_have_valu
     diagram = owners_client.post(url, data, follow=True).context["diagram"]
     assert ">Newcomer<" in diagram
     assert (diagram.count(">experts<"), diagram.count(">2.0×10⁻³<")) == (3, 1)
+
+
+def test_a_gate_can_be_added_to_a_tree_with_a_common_cause(study, edit):
+    edit("A", "link", how="common", members=["B"], beta="0.1")
+    assert "The gate has no inputs" in edit("TOP", "add", kind="gate", label="Still empty", type="or")
