@@ -55,7 +55,7 @@ function startDiagram(figure) {
   function revealPanel() {
     const panel = document.getElementById("node");
     if (!panel || panel.getBoundingClientRect().top < frame.getBoundingClientRect().bottom) return;
-    const refusal = panel.querySelector(".errorlist, .notice.error");
+    const refusal = document.querySelector(".errorlist, .notice.error");
     if (refusal) return refusal.scrollIntoView({ block: "center" });
     const arrived = performance.getEntriesByType("navigation")[0]?.type === "navigate";
     if (!arrived || !address.searchParams.has("node") || !["", "#tree"].includes(address.hash)) return;
