@@ -283,7 +283,11 @@ class PlaceForm(NodeForm):
 
     def prepare(self) -> None:
         steps = {"move": gettext("Move it to another gate"), "wrap": gettext("Put a new gate above it")}
-        steps |= {"break": gettext("Break it down: turn it into a gate")} if self.node in self.tree.event else {}
+        steps |= (
+            {"break": gettext("Break it down: turn it into a gate, with no value or dependence")}
+            if self.node in self.tree.event
+            else {}
+        )
         self.offer("step", [*steps.items(), ("remove", gettext("Remove it, with all that only it uses"))])
         parents = self.tree.parents.get(self.node, [])
         barred = {self.node, *parents, *self.tree.beneath(self.node)}

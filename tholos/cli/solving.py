@@ -6,7 +6,8 @@ from dataclasses import replace
 from aggregation.methods import AggregationResult
 from riskmodel.engine import AssessmentResult, Budget, Change, assess, changed
 from riskmodel.formats import Model
-from tabular import InputError, Problem
+from tabular import Caveat, InputError, Problem
+from tabular.wording import listing
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -53,8 +54,12 @@ def assessed(
     wanted = {name: getattr(options, name) for name in ("cut_sets", "importance", "samples", "seed")}
     try:
         model, budget = adjusted(model, options), Budget(options.seconds, options.nodes)
-        return model, assess(
+        result = assess(
             model.tree, aggregation, model.top, time_basis=model.time_basis, gates=gates, budget=budget, **wanted
         )
     except InputError as error:
         raise InputError(*(Problem(each.cause, file, each.place) for each in error.problems)) from error
+    if options.set:
+        what_if = Caveat("what-if", f"This is a what-if, and not the tree as it stands: {listing(options.set)}.")
+        result = replace(result, warnings=(what_if, *result.warnings))
+    return model, result

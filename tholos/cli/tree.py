@@ -10,7 +10,6 @@ from fuzzy.notation import TIME_BASES
 from reports.report import Report
 from riskmodel.engine import Solution
 from riskmodel.formats import Model, draw, read_model, write_mef, write_yaml
-from tabular import Caveat
 from tabular.wording import listing
 from tholos import __version__
 from tholos.cli import COMMANDS, output, printing, solving
@@ -47,9 +46,6 @@ def run(argv: Sequence[str]) -> None:
     options.importance |= suffix == ".svg"
     all_gates = bool(options.gates or options.output or suffix)
     model, result = solving.assessed(model, options, ", ".join(options.files), gates=all_gates)
-    if options.set:
-        what_if = Caveat("what-if", f"This is a what-if, and not the tree as it stands: {listing(options.set)}.")
-        result = replace(result, warnings=(what_if, *result.warnings))
     provenance = [
         ("Files", ", ".join(Path(file).name for file in options.files)),
         *(("What if", x) for x in options.set),
