@@ -2,18 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from aggregation.methods import Preference, completed_relations, read_preferences
+from aggregation.methods.expert_tables import EXPERTS
 from aggregation.models import Relation, Standing, UploadedRelation
-from elicitation import audit
+from elicitation import audit, panel
 from elicitation.models import Expert, Study, User
 from elicitation.models.documents import dump
+from elicitation.profiles import CRITERIA, Profile
 from fuzzy.intuitionistic import STANDINGS
-from tabular import InputError, Problem, Source, choose, fold
+from tabular import InputError, Problem, Source, choose, fold, read_table
+from tabular.wording import quoted
 
 
 @transaction.atomic
@@ -30,24 +33,22 @@ def rate(study: Study, rater: User, words: Mapping[Expert, str]) -> None:
 
 
 @transaction.atomic
-def upload_preferences(study: Study, source: Source | None, notes: list[str] | None = None) -> int:
-    """Replace the uploaded comparisons with this table's, or with none. Returns how many experts it covers."""
+def upload_preferences(
+    study: Study, source: Source | None, notes: list[str] | None = None
+) -> dict[Expert, list[Preference]]:
+    """Replace the uploaded comparisons with this table's, or with none."""
     study.lock()
     UploadedRelation.objects.filter(expert__study=study).delete()
     audit.record(study, "weights-changed", comparisons="uploaded" if source else "discarded")
     if source is None:
-        return 0
-    called: dict[str, set[Expert]] = defaultdict(set)
-    for expert in study.experts.all():
-        for name in filter(None, (expert.pseudonym, expert.name, expert.email)):
-            called[fold(name)].add(expert)
+        return {}
+    called = _names(study)
     own: dict[Expert, list[Preference]] = defaultdict(list)
     for each in read_preferences(source, list(called), notes):
-        expert, *others = called[each.expert]
-        if others:
-            raise source.error(
-                _("{name} could be any of several experts; use their addresses").format(name=each.expert)
-            )
+        try:
+            expert = _one(called, each.expert)
+        except InputError as error:
+            raise source.error(str(error)) from error
         own[expert].append(replace(each, expert=expert.pseudonym))
     try:
         completed_relations([each for stated in own.values() for each in stated], [expert.pseudonym for expert in own])
@@ -57,4 +58,50 @@ def upload_preferences(study: Study, source: Source | None, notes: list[str] | N
         UploadedRelation(expert=expert, relation_json=dump(Relation(source.name, tuple(stated))))
         for expert, stated in own.items()
     )
-    return len(own)
+    return own
+
+
+def _names(study: Study) -> dict[str, set[Expert]]:
+    called: dict[str, set[Expert]] = defaultdict(set)
+    for expert in study.experts.all():
+        for name in filter(None, (expert.pseudonym, expert.name, expert.email)):
+            called[fold(name)].add(expert)
+    return called
+
+
+def _one(called: Mapping[str, set[Expert]], name: str) -> Expert:
+    if len(found := called.get(fold(name), ())) > 1:
+        raise InputError(_("{name} could be any of several experts; use their addresses").format(name=name))
+    if not found:
+        raise InputError(_("{name} is not on the panel").format(name=quoted(name)))
+    return next(iter(found))
+
+
+@transaction.atomic
+def upload_weights(study: Study, source: Source, rater: User, notes: list[str]) -> dict[Expert, str]:
+    """Set given weights, profiles and this coordinator's ratings. A blank changes nothing. Returns each standing."""
+    study.lock()
+    table, called = read_table(source, EXPERTS), _names(study)
+    column, words = "expert" if "expert" in table.columns else "name", dict[Expert, str]()
+    if not {"weight", "standing", *CRITERIA} & set(table.columns):
+        table.complain(None, None, _("there is no column weight, standing, position, years or education"))
+    for name, row in table.by_name(column).items():
+        stated = asdict(Profile.of_row(table, row)) | {"weight": table.amount(row, "weight") if row["weight"] else None}
+        try:
+            if (expert := _one(called, name)) in words:
+                raise InputError(_("{name} has an earlier row too").format(name=expert.identity))
+            words[expert] = (
+                fold(row["standing"]) if row["standing"] and choose(STANDINGS, fold(row["standing"])) else ""
+            )
+            if max(len(stated["position"]), len(stated["education"])) > 200:
+                raise InputError(_("a position or education is longer than 200 characters"))
+            vars(expert).update({key: value for key, value in stated.items() if value not in ("", None)})
+        except InputError as error:
+            table.complain(row, None, str(error))
+    table.check()
+    for expert in words:
+        panel.change(expert)
+    if any(words.values()):
+        rate(study, rater, {expert: word for expert, word in words.items() if word})
+    notes += table.notes
+    return words

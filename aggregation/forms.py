@@ -86,8 +86,17 @@ class AlternativesForm(forms.Form):
 
 class PreferencesForm(forms.Form):
     table = TableField(
+        template="preferences",
         label=_("Or upload the comparisons"),
         help_text=_("Columns: expert, first, second, mu, nu and, optionally, mu_phase and nu_phase."),
+    )
+
+
+class WeightsForm(forms.Form):
+    weights = TableField(
+        label=_("Upload weights"),
+        template="weights",
+        help_text=_("Columns: expert (a pseudonym, name or address), and weight, standing or a profile."),
     )
 
 
@@ -123,14 +132,9 @@ def score_table_forms(data: Any, table: ScoreTable) -> _ScoreTableForms:
     return formset
 
 
-class ExcaliburField(TableField):
-    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        return {}
-
-
 class ExcaliburForm(forms.Form):
-    assessments = ExcaliburField(label=_("The experts’ quantiles (.dtt)"))
-    realisations = ExcaliburField(label=_("The true values (.rls)"))
+    assessments = TableField(accept=".dtt", label=_("The experts’ quantiles (.dtt)"))
+    realisations = TableField(accept=".rls", label=_("The true values (.rls)"))
     scheme = forms.ChoiceField(
         label=_("Weights"), initial="global", choices=lambda: [(name, gettext(x)) for name, x in SCHEMES.items()]
     )
@@ -139,6 +143,7 @@ class ExcaliburForm(forms.Form):
 class ImportForm(forms.Form):
     title = forms.CharField(label=_("Title"), max_length=200)
     table = TableField(
+        template="ratings",
         label=_("The answers"),
         help_text=_(
             "CSV or Excel, with the columns round, event, expert, and either answer or lowest, best and "

@@ -15,6 +15,7 @@ from aggregation.models import Standing, UploadedRelation
 from elicitation import answers, kinds, rounds
 from elicitation.kinds import Value
 from elicitation.models import Answer, Expert, Round, RoundQuestion, Wording
+from elicitation.profiles import Profile
 from tabular import InputError
 
 Kind = Wording.Kind
@@ -80,7 +81,9 @@ def _credentials(round_: Round, experts: Sequence[Expert]) -> Inputs:
     for each in experts:
         with contextlib.suppress(InputError):  # profile weights name whoever is missing
             scores[each.pseudonym] = (
-                each.erased_score if each.erased_score is not None else study.score_table.score(each.profile)
+                each.erased_score
+                if each.erased_score is not None and each.profile == Profile()
+                else study.score_table.score(each.profile)
             )
 
     # An expert answers a background question once, in whichever round they first meet it.

@@ -75,7 +75,7 @@ class Standing(models.Model):
     """One coordinator's rating of one expert, as a word of `STANDINGS`."""
 
     expert = models.ForeignKey(Expert, models.CASCADE, related_name="standings")
-    rater = models.ForeignKey(User, models.PROTECT, related_name="+")
+    rater = models.ForeignKey(User, models.PROTECT, related_name="+", null=True, help_text="None in an imported study.")
     word = models.CharField(max_length=20)
 
     class Meta:

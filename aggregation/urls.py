@@ -11,6 +11,7 @@ urlpatterns = [
     path("studies/<uuid:study_id>/weights/standing/", weights.rate, name="rate"),
     path("studies/<uuid:study_id>/weights/alternatives/", weights.set_alternatives, name="alternatives"),
     path("studies/<uuid:study_id>/weights/preferences/", weights.upload_preferences, name="preferences"),
+    path("studies/<uuid:study_id>/weights/upload/", weights.upload_weights, name="upload_weights"),
     path("studies/<uuid:study_id>/results/", results.of_study, name="study"),
     path("rounds/<uuid:round_id>/results/", results.of_round, name="round"),
     path("rounds/<uuid:round_id>/aggregate/", results.create, name="create"),

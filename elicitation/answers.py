@@ -1,9 +1,10 @@
 """Saving what experts answer."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any
 from uuid import UUID
 
@@ -12,9 +13,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from elicitation import audit, kinds
+from elicitation import audit, kinds, statements
 from elicitation.kinds import Fields, Value
-from elicitation.models import Answer, Entry, Expert, Participation, RoundQuestion, Suggestion
+from elicitation.models import Answer, Entry, Expert, Participation, Round, RoundQuestion, Suggestion
 from fuzzy import Scale
 from fuzzy.scales import CANNOT_JUDGE
 from tabular import InputError
@@ -94,48 +95,77 @@ def consent(expert: Expert, conflicts: str) -> None:
         audit.record(expert.study, "consented", expert, wording=expert.study.consent)
 
 
-@transaction.atomic
 def save(participation: Participation, given: Sequence[Given]) -> dict[UUID, State]:
+    return save_by_id(participation.pk, given)
+
+
+_STANDING = """
+SELECT r.id, r.number, r.state, r.study_id, s.moderated, e.id, e.number, e.withdrawn_at, p."group"
+FROM elicitation_participation p JOIN elicitation_round r ON r.id = p.round_id
+JOIN elicitation_study s ON s.id = r.study_id JOIN elicitation_expert e ON e.id = p.expert_id WHERE p.id = %s
+"""
+
+
+@lru_cache(maxsize=16)
+def _frozen(round_id: Any) -> tuple[Scale, dict[UUID, RoundQuestion]]:
+    """Neither ever changes once a round has opened."""
+    round_ = Round.objects.get(pk=round_id)
+    return round_.scale, round_.questions.in_bulk()
+
+
+@transaction.atomic
+def save_by_id(participation: int, given: Sequence[Given]) -> dict[UUID, State]:
     """Store answers, all or none, and return what now stands for those questions.
 
     The choice made last wins, not the one that arrives last: a phone that comes back online must not undo what
     its owner has since answered elsewhere.
     """
     now = timezone.now()
-    Participation.objects.select_for_update().get(pk=participation.pk)  # see rounds.close
-    part = Participation.objects.select_related("round__study", "expert").get(pk=participation.pk)
-    round_, study = part.round, part.round.study
-    if not round_.is_open:
-        raise RoundClosed(_("{round} has closed, so this change was not saved.").format(round=round_))
-    if part.expert.withdrawn_at:
+    # See rounds.close. The round's state is read by a second statement, which sees what the lock waited for.
+    statements.rows("SELECT 1 FROM elicitation_participation WHERE id = %s FOR UPDATE", participation)
+    ((round_id, number, state, study_id, moderated, expert_id, pseudonym, withdrawn, group),) = statements.rows(
+        _STANDING, participation
+    )
+    if state != Round.State.OPEN:
+        raise RoundClosed(_("{round} has closed, so this change was not saved.").format(round=Round(number=number)))
+    if withdrawn:
         raise InputError(_("You have withdrawn from the study, so this change was not saved."))
-    questions = asked_of(part).in_bulk({each.question for each in given})
-    if any(each.question not in questions for each in given):
+    scale, questions = _frozen(round_id)
+    if any(x.question not in questions or questions[x.question].group not in ("", group) for x in given):
         raise InputError(_("This question is not part of the round."))
-    stored = {answer.question_id: answer for answer in part.answers.filter(question__in=questions)}
+    stored = {answer.question_id: answer for answer in _stored(participation, {each.question for each in given})}
     entries = []
     for each in given:
         question, at = questions[each.question], min(each.at or now, now)
-        answer = stored.setdefault(question.id, Answer(participation=part, question=question, given_at=_NEVER))
+        if not (answer := stored.get(question.id)):
+            answer = stored[question.id] = Answer(
+                participation_id=participation, question_id=question.id, given_at=_NEVER
+            )
         revised: dict[str, Any] = {}
-        if each.choice is not None and _set_choice(answer, question, each.choice, at, round_.scale):
+        if each.choice is not None and _set_choice(answer, question, each.choice, at, scale):
             revised["value"] = "…" if question.kind in PERSONAL and answer.value else answer.value
-        if each.reason is not None and _set_reason(answer, _text(each.reason), at, moderated=study.moderated):
+        if each.reason is not None and _set_reason(answer, _text(each.reason), at, moderated=bool(moderated)):
             revised["reason"] = f"{len(answer.reason)} characters"
         if revised:
+            detail = {"round": number, "question": question.key, **revised}
             entries.append(
-                audit.entry(study, "answered", part.expert, round=round_.number, question=question.key, **revised)
+                Entry(study_id=study_id, user_id=audit.actor(), expert=pseudonym, action="answered", detail=detail)
             )
-    changing = ["value", "typed", "given_at", "reason", "reason_at", "shown", "awaits_moderation"]
-    Answer.objects.bulk_update([answer for answer in stored.values() if answer.pk], changing, batch_size=200)
-    Answer.objects.bulk_create(answer for answer in stored.values() if not answer.pk)
-    Entry.objects.bulk_create(entries)
+    statements.upsert(list(stored.values()), ("participation_id", "question_id"))
+    statements.upsert(entries)
     for key, answer in stored.items():
         if questions[key].kind == RoundQuestion.Kind.PROFILE and answer.value:
-            Expert.objects.filter(pk=part.expert_id).update(**answer.value)
+            Expert.objects.filter(pk=expert_id).update(**answer.value)
         elif questions[key].kind == RoundQuestion.Kind.SUGGEST:
-            _list_suggestions(answer)
-    return {key: State.of(questions[key], answer, round_.scale) for key, answer in stored.items()}
+            _list_suggestions(Answer.objects.get(participation=participation, question=key))
+    return {key: State.of(questions[key], answer, scale) for key, answer in stored.items()}
+
+
+def _stored(participation: int, questions: set[UUID]) -> Iterable[Answer]:
+    if len(questions) == 1:
+        sql = "SELECT * FROM elicitation_answer WHERE participation_id = %s AND question_id = %s"
+        return Answer.objects.raw(sql, [participation, next(iter(questions)).hex])
+    return Answer.objects.filter(participation=participation, question__in=questions)
 
 
 def _set_choice(answer: Answer, question: RoundQuestion, choice: str | Fields, at: datetime, scale: Scale) -> bool:

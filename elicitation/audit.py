@@ -39,6 +39,8 @@ ACTIONS = {
     "mailed": _("Mail written"),
     "answered": _("Answer revised"),
     "answers-imported": _("Answers imported"),
+    "answers-entered": _("Answers entered for an expert"),
+    "study-imported": _("Study imported from a bundle"),
     "submitted": _("Answers submitted"),
     "moderated": _("Reason moderated"),
     "suggestions-handled": _("Suggestions handled"),
@@ -59,13 +61,17 @@ def acting(user: Viewer | None) -> Iterator[None]:
         _actor.reset(token)
 
 
+def actor() -> int | None:
+    """The id of the user in whose name things are being changed."""
+    return user.pk if (user := _actor.get()) else None
+
+
 def entry(study: Study, action: str, expert: Expert | None = None, /, **detail: Any) -> Entry:
     """Unsaved. `detail` must hold no expert's name, address or words."""
     assert action in ACTIONS
-    actor = _actor.get()
     return Entry(
         study=study,
-        user_id=actor.pk if actor else None,
+        user_id=actor(),
         expert=expert.number if expert else None,
         action=action,
         detail=detail,
@@ -81,7 +87,7 @@ def particulars(entry: Entry) -> str:
     return "; ".join(
         f"{name.removesuffix('_json').replace('_', ' ')}: {_plain(value)}"
         for name, value in sorted(entry.detail.items())
-        if value not in ("", []) and (value is not None or name == "value")
+        if name != "by" and value not in ("", []) and (value is not None or name == "value")
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -94,6 +95,15 @@ def send_test(study: Study, kind: str, user: User) -> None:
     subject, body = letters.filled(study, kind, _values(study, terms, number, count) | {"name": user})
     body += "\n\n" + _("(Each expert’s own link stands here.)")
     post(study, [Message(kind="test", recipient=user.email, subject=f"[{_('Test')}] {subject}", body=body)])
+
+
+def outbox(study: Study) -> QuerySet[Message]:
+    """Without the invitations to colleagues, which are for the owner alone."""
+    return (
+        study.messages.filter(invitation=None)
+        .select_related("link__expert")
+        .order_by("-created_at", "link__expert__number")
+    )
 
 
 def url_of(message: Message) -> str | None:

@@ -1,25 +1,30 @@
 """Running a job exactly once, whatever the broker loses or repeats."""
 
 import logging
+import threading
+import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 from typing import Any, TypeVar
 
 from celery import current_app
 from celery.exceptions import SoftTimeLimitExceeded
 from django.apps import apps
-from django.db import models, transaction
+from django.conf import settings
+from django.db import DatabaseError, InterfaceError, OperationalError, connection, models, transaction
 from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from elicitation import workers
 from elicitation.models import Job, Study
 from tabular import InputError
 
 logger = logging.getLogger(__name__)
 
-REDISPATCH_AFTER = timedelta(seconds=20)
-LEASE = timedelta(minutes=10)  # longer than Celery lets a task run
+LEASE = timedelta(seconds=settings.LEASE_SECONDS)
+REDISPATCH_AFTER = LEASE / 3
 MAX_INTERRUPTIONS = 3
 
 # Sent with `job` inside the transaction that stores its result, so that follow-up work cannot be lost.
@@ -34,7 +39,7 @@ def dispatch(*jobs: Job) -> None:
     def publish() -> None:
         try:
             for job in jobs:
-                current_app.signature(job.task_name, args=[job.id]).apply_async()
+                current_app.signature(job.task_name, args=[job.id], queue=job.queue).apply_async()
         except Exception as error:
             logger.warning("The broker cannot be reached (%s). The work stays queued until it is back.", error)
 
@@ -45,11 +50,18 @@ def perform(job: AnyJob, work: Callable[[AnyJob], dict[str, Any]]) -> None:
     """Claim a queued job, and store the fields that `work` returns or the reason why it failed."""
     if not _move(job, Job.State.QUEUED, Job.State.RUNNING, attempts=job.attempts + 1):
         return
+    start = time.perf_counter()
     try:
-        fields = work(job)
+        with _renewing_lease(job):
+            fields = work(job)
         with transaction.atomic():
             if _move(job, Job.State.RUNNING, Job.State.DONE, **fields):
                 job_done.send(type(job), job=job)
+        facts = {"job": type(job).__name__, "id": job.id, "ms": round(1000 * (time.perf_counter() - start))}
+        logger.info("%(job)s %(id)s is done", facts, extra={"fields": facts})
+        return
+    except (OperationalError, InterfaceError) as error:
+        logger.warning("The database failed during %s (%s). It is tried again when its lease ends.", job.id, error)
         return
     except InputError as error:
         reason = str(error)
@@ -62,6 +74,26 @@ def perform(job: AnyJob, work: Callable[[AnyJob], dict[str, Any]]) -> None:
     _move(job, Job.State.RUNNING, Job.State.FAILED, error=reason)
 
 
+@contextmanager
+def _renewing_lease(job: Job) -> Iterator[None]:
+    """A long job shows that its worker lives, so that the lease can be short."""
+    held = type(job)._default_manager.filter(pk=job.pk, state=Job.State.RUNNING, attempts=job.attempts)
+    over = threading.Event()
+
+    def renew() -> None:
+        while not over.wait(LEASE.total_seconds() / 6):
+            with suppress(DatabaseError, InterfaceError):
+                held.update(changed_at=timezone.now())
+                workers.heard(job.queue)  # its pulses wait behind this job
+            connection.close()
+
+    threading.Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        over.set()
+
+
 def retry(job: Job) -> None:
     if _move(job, Job.State.FAILED, Job.State.QUEUED, error="", interruptions=0, dispatched_at=timezone.now()):
         dispatch(job)
@@ -70,7 +102,7 @@ def retry(job: Job) -> None:
 def redispatch_waiting() -> None:
     """Announce again what has waited a while, since the broker may have lost the message."""
     now = timezone.now()
-    for rows in _tables():
+    for rows in tables():
         waiting = rows.filter(state=Job.State.QUEUED, dispatched_at__lt=now - REDISPATCH_AFTER)
         if jobs := list(waiting.only("id")):
             waiting.update(dispatched_at=now)
@@ -79,7 +111,7 @@ def redispatch_waiting() -> None:
 
 def recover_abandoned(lease: timedelta | None = LEASE) -> None:
     """Queue again what a dead worker left running. A job that keeps killing workers fails instead."""
-    for rows in _tables():
+    for rows in tables():
         for job in rows.filter(state=Job.State.RUNNING, changed_at__lte=timezone.now() - (lease or timedelta())):
             if job.interruptions + 1 >= MAX_INTERRUPTIONS:
                 reason = _("The worker stopped each time it tried this. It may have run out of memory.")
@@ -92,13 +124,13 @@ def perform_queued(study: Study) -> None:
     """Do a study's queued work in this process, with all that follows from it."""
     current_app.loader.import_default_modules()
     while waiting := [
-        job for rows in _tables() for job in rows.filter(state=Job.State.QUEUED, **{rows.model.path_to_study: study})
+        job for rows in tables() for job in rows.filter(state=Job.State.QUEUED, **{rows.model.path_to_study: study})
     ]:
         for job in waiting:
             current_app.tasks[job.task_name](job.id)
 
 
-def _tables() -> Iterator[models.QuerySet[Job]]:
+def tables() -> Iterator[models.QuerySet[Job]]:
     return (model._default_manager.all() for model in apps.get_models() if issubclass(model, Job))
 
 

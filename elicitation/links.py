@@ -15,6 +15,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from elicitation import statements
 from elicitation.models import Expert, Invitation, Link
 
 Sealed = TypeVar("Sealed", Link, Invitation)
@@ -27,24 +28,35 @@ def issue(expert: Expert) -> Link:
 
 
 def sealed(link: Sealed) -> Sealed:
-    link.digest = _digest(_token(link))
+    link.digest = digest(_token(link))
     return link
 
 
 def url(link: Link | Invitation) -> str | None:
     """None if the link is revoked, or was made under another secret key."""
     token = _token(link)
-    if link.revoked_at or _digest(token) != link.digest:
+    if link.revoked_at or digest(token) != link.digest:
         return None
     return f"{settings.BASE_URL}{reverse('questionnaire' if isinstance(link, Link) else 'join', args=[token])}"
 
 
 def holder(token: str) -> Expert | None:
-    return Expert.objects.select_related("study").filter(links__digest=_digest(token), links__revoked_at=None).first()
+    return Expert.objects.select_related("study").filter(links__digest=digest(token), links__revoked_at=None).first()
+
+
+_PARTICIPATION = """
+SELECT p.id FROM elicitation_link l JOIN elicitation_participation p ON p.expert_id = l.expert_id
+JOIN elicitation_round r ON r.id = p.round_id WHERE l.digest = %s AND l.revoked_at IS NULL AND r.number = %s
+"""
+
+
+def participation_id(token: str, number: int) -> int | None:
+    """Of this link's holder, in the round of this number."""
+    return next((pk for (pk,) in statements.rows(_PARTICIPATION, digest(token), min(number, 2**31 - 1))), None)
 
 
 def invitation(token: str) -> Invitation | None:
-    found = Invitation.objects.select_related("study").filter(digest=_digest(token)).first()
+    found = Invitation.objects.select_related("study").filter(digest=digest(token)).first()
     return found if found and found.is_open else None
 
 
@@ -69,5 +81,5 @@ def _token(link: Link | Invitation) -> str:
     return base64.b32encode(mac[:20]).decode().lower()
 
 
-def _digest(token: str) -> str:
-    return hashlib.sha256(token.encode()).hexdigest()
+def digest(token: str) -> str:
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()

@@ -70,7 +70,7 @@ def read_table(source: Source, notes: list[str] | None = None) -> list[Newcomer]
         place = table.problem(row.number, None, "").place
         profile = Profile.of_row(table, row)
         newcomers.append(Newcomer(name, plain_address(row["email"]), weight, table.file, place, profile, row["group"]))
-    table.problems += _problems(newcomers)
+    table.problems += problems_of(newcomers)
     table.check()
     if notes is not None:
         notes += table.notes
@@ -98,12 +98,12 @@ def read_lines(text: str) -> list[Newcomer]:
         except ValueError as error:
             problems.append(Problem(str(error), place=place))
         newcomers.append(Newcomer(name.strip(' <,;"'), plain_address(address), weight, place=place))
-    if problems := problems + _problems(newcomers):
+    if problems := problems + problems_of(newcomers):
         raise InputError(*problems)
     return newcomers
 
 
-def _problems(newcomers: Sequence[Newcomer]) -> list[Problem]:
+def problems_of(newcomers: Sequence[Newcomer]) -> list[Problem]:
     problems = []
     for newcomer in newcomers:
         if not newcomer.name and not newcomer.email:
@@ -192,6 +192,8 @@ def change(expert: Expert) -> None:
     expert.email, expert.group = plain_address(expert.email), speller(study)(expert.group)
     if expert.email and study.experts.exclude(pk=expert.pk).filter(email=expert.email).exists():
         raise InputError(_("Another expert on this panel has this address."))
+    if not (expert.name or expert.email) and (before.name or before.email):
+        raise InputError(_("Give a name or an email address."))
     editable = ("weight", "group", *(() if before.erased_at else ("name", "email", *profiles.CRITERIA)))
     changed = [name for name in editable if getattr(expert, name) != getattr(before, name)]
     expert.save(update_fields=changed)

@@ -13,7 +13,9 @@ from django.utils.translation import gettext as _
 from elicitation import audit
 from elicitation.models import Entry, Question, Section, Spec, Study
 from elicitation.models.documents import dump
+from elicitation.models.scoping import Viewer
 from elicitation.profiles import ScoreTable
+from elicitation.quantities import Measure
 from tabular import InputError, fold
 from tabular.wording import listing, quoted
 
@@ -26,6 +28,28 @@ alternatives_wanted = Signal()
 
 def current(study: Study) -> QuerySet[Question]:
     return study.questions.filter(retired=False)
+
+
+def editable_by(user: Viewer) -> QuerySet[Question]:
+    return (
+        Question.objects.coordinated_by(user)
+        .filter(retired=False)
+        .exclude(kind__in=(Question.Kind.PAIR, Question.Kind.PROFILE))
+    )
+
+
+def fixed(question: Question) -> tuple[str, ...]:
+    """What the model words, and what answers already given rest on: the id, and the unit that scores a seed."""
+    if question.from_model:
+        return ("key", "text", "guidance", "unit", "lowest", "highest")
+    if question._state.adding or not question.askings.exists():
+        return ()
+    return ("key", "unit", "log", "lowest", "highest") if question.kind == Question.Kind.SEED else ("key",)
+
+
+def known_value_fault(question: Question) -> str:
+    limits = question.spec.measure if question.kind == Question.Kind.SEED else Measure(log=True)
+    return "" if question.known_value is None else limits.fault([question.known_value])
 
 
 def in_order(questions: Iterable[Question]) -> list[Question]:

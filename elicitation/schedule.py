@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 
-from elicitation import invitations, rounds
+from elicitation import invitations, rounds, throttling
 from elicitation.models import Plan, Round, Upload
 from tabular import InputError
 
@@ -17,6 +17,7 @@ def tick() -> None:
     for plan in Plan.objects.filter(opens_at__lte=timezone.now()).select_related("study"):
         _open(plan)
     invitations.retry_due()
+    throttling.forget_old()
     Upload.objects.filter(created_at__lt=timezone.now() - timedelta(hours=1)).delete()
 
 

@@ -2,7 +2,7 @@ from uuid import UUID
 
 from celery import shared_task
 
-from elicitation import agreements, invitations, jobs, schedule
+from elicitation import agreements, invitations, jobs, schedule, workers
 from elicitation.models import Agreement, Message
 
 
@@ -13,7 +13,13 @@ def send(message_id: UUID) -> None:
 
 
 @shared_task
-def sweep() -> None:
+def pulse(queue: str) -> None:
+    workers.heard(queue)
+
+
+@shared_task
+def sweep(queue: str = "clock") -> None:
+    workers.heard(queue)
     jobs.recover_abandoned()
     jobs.redispatch_waiting()
     schedule.tick()

@@ -59,7 +59,7 @@ function startQuestionnaire(form) {
       signal: AbortSignal.timeout?.(15000),
     });
     // Anything but our own reply, such as a hotel's sign-in page, throws and counts as no connection.
-    const reply = response.status === 404 && response.headers.get("X-Robots-Tag") ? { error: words.linkEnded } : await response.json();
+    const reply = [404, 429].includes(response.status) && response.headers.get("X-Robots-Tag") ? { error: words.linkEnded } : await response.json();
     if (!reply.saved && !reply.error) throw new Error("unexpected reply");
     offline = false;
     if (response.status === 400 && batch.length > 1) {

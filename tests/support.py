@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 from django.apps import apps
 
-from elicitation import questionnaire
 from tabular import Source
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -56,12 +55,6 @@ def assert_matches_recomputed(document, method):
     for row in gates:
         gate, lower, upper = document["gates"][row["gate"]], float(row["lower"]), float(row["upper"])
         assert gate == close_to({"lower": lower, "upper": upper, "probability": (lower + upper) / 2}, 1e-6), row["gate"]
-
-
-def items(round_, expert=1):
-    """The questionnaire as the expert of this number sees it."""
-    part = round_.participations.get(expert__number=expert)
-    return questionnaire.with_feedback(part, questionnaire.listed(part))
 
 
 def everything_stored():

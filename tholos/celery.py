@@ -1,8 +1,8 @@
-"""The Celery app: `celery --app tholos.celery worker` and `celery --app tholos.celery beat`."""
+"""The Celery app."""
 
 import os
 
-from celery import Celery
+from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tholos.settings")
 
@@ -10,3 +10,8 @@ app = Celery("tholos")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()
 app.autodiscover_tasks()
+
+
+@signals.setup_logging.connect
+def _keep_djangos_logging(**kwargs: object) -> None:
+    """With any receiver here, Celery adds no handler of its own, which would not hide links."""

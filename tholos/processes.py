@@ -1,4 +1,4 @@
-"""Celery processes that live exactly as long as `tholos serve`. Run as a module, this is one of them."""
+"""Celery's processes. Run as a module, this is one that lives exactly as long as `tholos serve`."""
 
 import contextlib
 import logging
@@ -11,9 +11,32 @@ import time
 import warnings
 from collections.abc import Callable, Sequence
 
+from celery.exceptions import SecurityWarning
+
+from tholos.celery import app
+
 logger = logging.getLogger(__name__)
 
 GRACE_SECONDS = 5
+QUEUES = ("analysis", "mail", "clock")
+BEAT = ("beat", "--scheduler=celery.beat.Scheduler")
+
+
+def worker(queues: Sequence[str], processes: int) -> list[str]:
+    return [
+        "worker",
+        f"--queues={','.join(queues)}",
+        f"--concurrency={processes}",
+        "--without-gossip",
+        "--without-mingle",
+        "--without-heartbeat",
+    ]
+
+
+def run_celery(command: Sequence[str]) -> None:
+    # Celery's advice for root names an option that our commands do not have.
+    warnings.simplefilter("ignore", SecurityWarning)
+    app.start(["--quiet", *command, "--loglevel=WARNING"])
 
 
 def supervise(commands: Sequence[Sequence[str]], on_start: Callable[[], None]) -> None:
@@ -62,11 +85,5 @@ def _die_with_parent(pipe: int) -> None:
 
 
 if __name__ == "__main__":
-    from celery.exceptions import SecurityWarning
-
-    from tholos.celery import app
-
-    # Celery's advice for root names an option that `tholos serve` does not have.
-    warnings.simplefilter("ignore", SecurityWarning)
     threading.Thread(target=_die_with_parent, args=[os.dup(0)], daemon=True).start()
-    app.start(["--quiet", *sys.argv[1:], "--loglevel=WARNING"])
+    run_celery(sys.argv[1:])

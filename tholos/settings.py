@@ -15,8 +15,11 @@ env = environ.Env()
 THOLOS_VERSION = __version__
 DATA_DIR = paths.data_dir()
 EXAMPLES_DIR = paths.RESOURCES / "examples"
-SECRET_KEY = env.str("THOLOS_SECRET_KEY", "") or paths.secret_key()
-DEBUG = env.bool("THOLOS_DEBUG", False)
+PRODUCTION = env.bool("THOLOS_PRODUCTION", False)
+SECRET_KEY = env.str("THOLOS_SECRET_KEY", "") or ("" if PRODUCTION else paths.secret_key())
+if PRODUCTION and (len(SECRET_KEY) < 50 or len(set(SECRET_KEY)) < 5):
+    raise ImproperlyConfigured("in production, THOLOS_SECRET_KEY must be a random text of at least 50 characters.")
+DEBUG = env.bool("THOLOS_DEBUG", False) and not PRODUCTION
 
 BASE_URL = (env.str("THOLOS_BASE_URL", "") or "http://127.0.0.1:8000").rstrip("/")
 _base = urlsplit(BASE_URL)
@@ -31,6 +34,15 @@ ALLOWED_HOSTS = [
 ]
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _base.scheme == "https"
+PROXIES = env.int("THOLOS_PROXIES", 0)
+if PROXIES:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+if PRODUCTION and _base.scheme == "https":
+    SECURE_SSL_REDIRECT = SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$"]
+    SECURE_HSTS_SECONDS = 365 * 86_400
+elif PRODUCTION and _base.hostname not in ("localhost", "127.0.0.1", "::1"):
+    raise ImproperlyConfigured("in production, THOLOS_BASE_URL must start with https://, or be on this computer.")
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -46,7 +58,10 @@ INSTALLED_APPS = [
     "tholos",
 ]
 MIDDLEWARE = [
+    "tholos.middleware.logging_requests",
     "django.middleware.security.SecurityMiddleware",
+    "tholos.middleware.content_security_policy",
+    "tholos.middleware.bounding_uploads",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -90,6 +105,7 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
     }
+DATABASES["default"] |= {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "elicitation.User"
@@ -102,6 +118,30 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "sign_in"
 LOGIN_REDIRECT_URL = "studies"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 40_000  # a questionnaire posts up to six for each question
 
+API_RATE = env.int("THOLOS_API_RATE", 600)  # a user's requests in a minute
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "elicitation.api.gate.Bearer",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["elicitation.api.gate.PerUser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "elicitation.api.gate.AlwaysJson",
+    "DEFAULT_SCHEMA_CLASS": "elicitation.api.naming.Schema",
+    "EXCEPTION_HANDLER": "elicitation.api.errors.respond",
+    "URL_FORMAT_OVERRIDE": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Tholos",
+    "VERSION": "1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SORT_OPERATIONS": False,
+    "POSTPROCESSING_HOOKS": [],
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "AUTHENTICATION_WHITELIST": ["elicitation.api.gate.Bearer"],
+}
+
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = env.str("THOLOS_TIME_ZONE", "UTC")
 
@@ -109,14 +149,14 @@ SENDS_MAIL = bool(env.str("EMAIL_URL", ""))
 if SENDS_MAIL:
     vars().update(env.email_url("EMAIL_URL"))
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.str(
-    "THOLOS_MAIL_FROM", f"Tholos <tholos@{'localhost' if ':' in _base.hostname else _base.hostname}>"
+DEFAULT_FROM_EMAIL = (
+    env.str("THOLOS_MAIL_FROM", "") or f"Tholos <tholos@{'localhost' if ':' in _base.hostname else _base.hostname}>"
 )
 
 # The database is the record of work owed, so a message may be lost and no task returns anything.
 BROKER_DIR = None if env.str("REDIS_URL", "") else DATA_DIR / "broker"
 CELERY_BROKER_URL = env.str("REDIS_URL", "") or "filesystem://localhost"
-CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "max_retries": 0}
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
 if BROKER_DIR:
     CELERY_BROKER_TRANSPORT = "tholos.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(BROKER_DIR), "polling_interval": 0.2}
@@ -126,18 +166,31 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_SOFT_TIME_LIMIT = 540
 CELERY_TASK_TIME_LIMIT = 570
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "elicitation.tasks.sweep", "schedule": 10, "options": {"expires": 10}}}
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # in kB; a process that has grown past it is replaced after its job
+CELERY_TASK_DEFAULT_QUEUE = "analysis"
+# A worker that has shown no sign of life for this long is taken for dead, and its job goes to another.
+LEASE_SECONDS = env.float("THOLOS_LEASE", 60)
+_tick = LEASE_SECONDS / 6
+CELERY_BEAT_SCHEDULE = {
+    queue: {
+        "task": f"elicitation.tasks.{task}",
+        "args": [queue],
+        "schedule": _tick,
+        "options": {"queue": queue, "expires": LEASE_SECONDS},
+    }
+    for queue, task in (("clock", "sweep"), ("mail", "pulse"), ("analysis", "pulse"))
+}
 
-LOGGING = {
+LOGGING: dict[str, Any] = {
     "version": 1,
     "disable_existing_loggers": False,
-    "filters": {"no_links": {"()": "tholos.logs.WithoutLinks"}},
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["no_links"]}},
+    "formatters": {"line": {"()": "tholos.logs.Json" if PRODUCTION else "tholos.logs.Plain"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
+        **{name: {"level": "INFO" if PRODUCTION else "WARNING"} for name in ("tholos.requests", "elicitation.jobs")},
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
         "fontTools": {"level": "ERROR"},

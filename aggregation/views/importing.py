@@ -19,7 +19,7 @@ def study(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         with reporting_to(form):
             notes: list[str] = []
-            given, confirmed = form.cleaned_data, previews.confirmed(request, files)
+            given, confirmed = form.cleaned_data, previews.confirmed(request)
             scale = (SCALES | NUMBERED).get(given["scale"])
             scale = read_scale(given["scale_file"], notes) if given["scale_file"] else scale
             history = read_history(given["table"], scale, unit=given["unit"], notes=notes)

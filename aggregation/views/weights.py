@@ -8,17 +8,17 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from aggregation import credentials
-from aggregation.forms import AlternativesForm, PreferencesForm, score_table_forms
+from aggregation.forms import AlternativesForm, PreferencesForm, WeightsForm, score_table_forms
 from aggregation.models import Standing, UploadedRelation
 from elicitation import questions, rounds
 from elicitation.forms import reporting_to
 from elicitation.models import Expert, Question, Study
 from elicitation.profiles import CRITERIA, Profile
-from elicitation.views.pages import flash_notes, flashing_refusals, signed_in, study_page
+from elicitation.views import previews
+from elicitation.views.pages import flashing_refusals, signed_in, study_page
 from fuzzy.intuitionistic import STANDINGS
 from tabular import InputError
 from tabular.text import clean
@@ -45,6 +45,7 @@ def _page(request: HttpRequest, study: Study, **forms: Any) -> HttpResponse:
         "pairs": len(alternatives) * (len(alternatives) - 1) // 2,
         "alternatives_form": AlternativesForm(initial={"alternatives": listed}),
         "preferences_form": PreferencesForm(),
+        "weights_form": WeightsForm(),
         "uploaded": list(UploadedRelation.objects.filter(expert__study=study)),
         "seeds": questions.current(study).filter(kind=Question.Kind.SEED),
         "open_round": rounds.current(study),
@@ -105,20 +106,55 @@ def set_alternatives(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return _page(request, study, alternatives_form=form)
 
 
-@require_POST
 def upload_preferences(request: HttpRequest, study_id: UUID) -> HttpResponse:
-    study, form = _study(request, study_id), PreferencesForm(request.POST, request.FILES)
+    study, files = _study(request, study_id), previews.files(request)
     if "discard" in request.POST:
         credentials.upload_preferences(study, None)
         return redirect("aggregation:weights", study.id)
+    form = PreferencesForm(request.POST or None, files)
     if form.is_valid():
         with reporting_to(form, "table"):
             notes: list[str] = []
-            count = credentials.upload_preferences(study, form.cleaned_data["table"], notes)
-            message = ngettext(
-                "The comparisons of {count} expert are stored.", "The comparisons of {count} experts are stored.", count
+            with previews.trial(request):
+                own = credentials.upload_preferences(study, form.cleaned_data["table"], notes)
+            if previews.confirmed(request):
+                messages.success(request, _("The comparisons are stored."))
+                return redirect("aggregation:weights", study.id)
+            rows = [(expert.identity, len(stated)) for expert, stated in own.items()]
+            return previews.page(
+                request,
+                study,
+                files,
+                _("These replace any that were uploaded before."),
+                (_("Expert"), _("Comparisons")),
+                rows,
+                notes,
             )
-            messages.success(request, message.format(count=count))
-            flash_notes(request, notes)
-            return redirect("aggregation:weights", study.id)
     return _page(request, study, preferences_form=form)
+
+
+def upload_weights(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study, files = _study(request, study_id), previews.files(request)
+    form = WeightsForm(request.POST or None, files)
+    if form.is_valid():
+        with reporting_to(form, "weights"):
+            notes: list[str] = []
+            with previews.trial(request):
+                words = credentials.upload_weights(study, form.cleaned_data["weights"], signed_in(request), notes)
+            if previews.confirmed(request):
+                messages.success(request, _("The weights are stored."))
+                return redirect("aggregation:weights", study.id)
+            rows = [
+                (x.identity, "" if x.weight is None else f"{x.weight:g}", word, _score(study, x)[0] or "")
+                for x, word in words.items()
+            ]
+            return previews.page(
+                request,
+                study,
+                files,
+                _("The experts will stand as follows."),
+                (_("Expert"), _("Weight"), _("Standing"), _("Profile score")),
+                rows,
+                notes,
+            )
+    return _page(request, study, weights_form=form)

@@ -24,10 +24,14 @@ def reporting_to(form: forms.BaseForm, field: str | None = None) -> Iterator[Non
 
 
 class TableField(forms.FileField):
-    """An uploaded table, cleaned to a `Source`."""
+    """An uploaded file, cleaned to a `Source`. `template` names the one that the page offers."""
+
+    def __init__(self, *, accept: str = ".csv,.tsv,.txt,.xlsx", template: str = "", **kwargs: Any) -> None:
+        self.accept, self.template = accept, template
+        super().__init__(**kwargs)
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        return {"accept": ".csv,.tsv,.txt,.xlsx"}
+        return {"accept": self.accept}
 
     def clean(self, data: UploadedFile[bytes] | None, initial: Any = None) -> Source | None:
         if not (upload := super().clean(data, initial)):

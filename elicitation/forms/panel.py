@@ -18,6 +18,7 @@ class NewExpertsForm(forms.Form):
         help_text=_("One on each line: name, email address and, if you weight them, a weight."),
     )
     table = TableField(
+        template="experts",
         label=_("Or upload a table"),
         required=False,
         help_text=_(
@@ -75,7 +76,3 @@ class ExpertForm(forms.ModelForm[Expert]):
         if weight < 0:
             raise forms.ValidationError(_("A weight cannot be negative."))
         return weight
-
-    def clean(self) -> None:
-        if not (self.errors or self.instance.erased_at or self.cleaned_data["name"] or self.cleaned_data["email"]):
-            raise forms.ValidationError(_("Give a name or an email address."))

@@ -5,10 +5,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from elicitation import questions
 from elicitation.formats import FOR_EVENTS, FORMATS, format_of, specified
 from elicitation.forms import LinesField, NumberField, TableField, reporting_to, show_only_for
 from elicitation.models import Question, Section, Spec, Wording
-from elicitation.quantities import Measure
 
 
 class FormatForm(forms.Form):
@@ -48,6 +48,7 @@ class ManyQuestionsForm(FormatForm):
         ),
     )
     table = TableField(
+        template="questions",
         label=_("Or upload a table"),
         required=False,
         help_text=_(
@@ -111,7 +112,7 @@ class QuestionForm(FormatForm):
         if self.is_seed or not sections:
             del self.fields["section"]
         if question.from_model:
-            for name in ("key", "text", "guidance", "unit", "lowest", "highest"):
+            for name in questions.fixed(question):
                 del self.fields[name]
             self.fields["known_value"] = NumberField(
                 probability=True,
@@ -128,11 +129,9 @@ class QuestionForm(FormatForm):
             )
         else:
             self.fields["unit"].help_text = _("Such as km, bar or %. Leave it empty to ask for a probability.")
-        if not question.from_model and not question._state.adding and question.askings.exists():
-            # Answers already given are matched by the id, and a seed's are scored in this unit.
-            for name in ("key", "unit", "log", "lowest", "highest") if self.is_seed else ("key",):
-                self.fields[name].disabled = True
-                self.fields[name].help_text = _("Fixed since the question was first asked.")
+        for name in () if question.from_model else questions.fixed(question):
+            self.fields[name].disabled = True
+            self.fields[name].help_text = _("Fixed since the question was first asked.")
 
     def clean(self) -> None:
         if self.errors:
@@ -144,6 +143,5 @@ class QuestionForm(FormatForm):
             question.kind = Question.Kind.SEED if self.is_seed else kind
         for name in given.keys() & {"key", "text", "guidance", "known_value", "section"}:
             setattr(question, name, given[name])
-        limits = question.spec.measure if self.is_seed else Measure(log=True)
-        if question.known_value is not None and (fault := limits.fault([question.known_value])):
+        if fault := questions.known_value_fault(question):
             self.add_error("known_value", fault)

@@ -16,7 +16,7 @@ from tabular import InputError
 
 
 @cache
-def _zones() -> list[tuple[str, str]]:
+def zones() -> list[tuple[str, str]]:
     places = sorted(name for name in zoneinfo.available_timezones() if "/" in name and not name.startswith("Etc/"))
     return [(name, name.replace("_", " ")) for name in ("UTC", *places)]
 
@@ -28,7 +28,7 @@ class StudyForm(forms.ModelForm[Study]):
         help_text=_("Experts are told this, and every result shows it. The DNV rank needs “per year”."),
     )
     time_zone = forms.ChoiceField(
-        label=_("Time zone"), choices=_zones, required=False, help_text=_("Deadlines are set and shown in it.")
+        label=_("Time zone"), choices=zones, required=False, help_text=_("Deadlines are set and shown in it.")
     )
     anonymous = forms.TypedChoiceField(
         label=_("Anonymity"),
@@ -44,6 +44,7 @@ class StudyForm(forms.ModelForm[Study]):
     )
     scale_name = forms.ChoiceField(label=_("Scale of likelihood"), widget=forms.RadioSelect, initial="common-7")
     scale_file = TableField(
+        template="scale",
         label=_("Or a scale of your own"),
         required=False,
         help_text=_("A table with the columns term, label, a, b, c, d."),
@@ -92,6 +93,10 @@ class StudyForm(forms.ModelForm[Study]):
                 self.instance.scale = read_scale(source, self.notes)
         elif name := self.cleaned_data.get("scale_name"):
             self.instance.scale = self.scales[name]
+
+
+class ScaleFileForm(forms.Form):
+    scale_file = TableField(label=_("Fill the rows from a table"), template="scale")
 
 
 class SettingsForm(StudyForm):
@@ -154,13 +159,10 @@ def scale_forms(data: Any, scale: Scale) -> _ScaleForms:
     return formset
 
 
-class ImageField(TableField):
-    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        return {"accept": "image/png,image/jpeg,image/gif,image/webp"}
-
-
 class ImageForm(forms.Form):
-    image = ImageField(label=_("Image"), help_text=_("PNG, JPEG, GIF or WebP."))
+    image = TableField(
+        label=_("Image"), accept="image/png,image/jpeg,image/gif,image/webp", help_text=_("PNG, JPEG, GIF or WebP.")
+    )
     caption = forms.CharField(
         label=_("Caption"), max_length=300, help_text=_("Say what it shows, also for those who cannot see it.")
     )

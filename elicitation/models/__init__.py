@@ -1,5 +1,6 @@
+from elicitation.models.access import Tally, Token
 from elicitation.models.accounts import User
-from elicitation.models.jobs import Computed, Job
+from elicitation.models.jobs import Computed, Job, Pulse
 from elicitation.models.mail import Message
 from elicitation.models.panel import Expert, Link
 from elicitation.models.record import Entry
@@ -22,6 +23,7 @@ __all__ = [
     "Message",
     "Participation",
     "Plan",
+    "Pulse",
     "Question",
     "Round",
     "RoundQuestion",
@@ -29,6 +31,8 @@ __all__ = [
     "Spec",
     "Study",
     "Suggestion",
+    "Tally",
+    "Token",
     "Upload",
     "User",
     "Wording",

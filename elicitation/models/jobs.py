@@ -26,6 +26,7 @@ class Job(models.Model):
     dispatched_at = models.DateTimeField(default=timezone.now)
 
     task_name: ClassVar[str]
+    queue: ClassVar[str] = "analysis"
     path_to_study: ClassVar[str]
 
     class Meta:
@@ -57,3 +58,13 @@ class Computed(Job):
 
     class Meta:
         abstract = True
+
+
+class Pulse(models.Model):
+    """When a worker was last heard from on a queue."""
+
+    queue = models.CharField(max_length=20, primary_key=True)
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.queue

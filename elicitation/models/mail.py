@@ -26,6 +26,7 @@ class Message(Job):
     retry_at = models.DateTimeField(null=True, help_text="When a failure that may pass is tried again.")
 
     task_name = "elicitation.tasks.send"
+    queue = "mail"
     path_to_study = "study"
     objects: ClassVar[StudyQuerySet["Message"]] = StudyQuerySet.as_manager()  # type: ignore[assignment]
 

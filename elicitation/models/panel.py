@@ -51,7 +51,11 @@ class Expert(models.Model):
 
     @property
     def identity(self) -> str:
-        return gettext("{name}, erased").format(name=self.pseudonym) if self.erased_at else self.name or self.email
+        return (
+            gettext("{name}, erased").format(name=self.pseudonym)
+            if self.erased_at
+            else self.name or self.email or self.pseudonym
+        )
 
     @property
     def profile(self) -> Profile:

@@ -23,3 +23,8 @@ class Entry(models.Model):
 
     def __str__(self) -> str:
         return self.action
+
+    @property
+    def author(self) -> str:
+        """Empty for an expert or the clock. An imported line names someone who has no account here."""
+        return str(self.user or self.detail.get("by", ""))

@@ -11,19 +11,34 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_POST
 
-from elicitation import links
+from elicitation import links, throttling, tokens
 from elicitation.forms.accounts import AccountForm
 from elicitation.models import User
-from elicitation.views.pages import signed_in
+from elicitation.views.pages import signed_in, too_often
+from tabular import fold
+from tabular.text import clean
 
 
 @login_not_required
 def sign_in(request: HttpRequest) -> HttpResponseBase:
     if not User.objects.exists():
         return redirect("first_account")
-    return LoginView.as_view(template_name="elicitation/sign_in.html", redirect_authenticated_user=True)(request)
+    limits = {
+        throttling.SIGN_INS_FROM_AN_ADDRESS: throttling.address(request),
+        throttling.SIGN_INS_TO_AN_ACCOUNT: fold(request.POST.get("username", "")),
+    }
+    for limit, who in limits.items() if request.method == "POST" else ():
+        if wait := limit.spend(who):
+            return too_often(request, wait)
+    was_signed_in = request.user.is_authenticated
+    response = LoginView.as_view(template_name="elicitation/sign_in.html", redirect_authenticated_user=True)(request)
+    for limit, who in limits.items() if request.user.is_authenticated and not was_signed_in else ():
+        limit.refund(who)
+    return response
 
 
 @login_not_required
@@ -51,7 +66,21 @@ def password(request: HttpRequest) -> HttpResponse:
         update_session_auth_hash(request, form.save())
         messages.success(request, _("Your password is changed."))
         return redirect("studies")
-    return render(request, "elicitation/password.html", {"form": form})
+    return render(request, "elicitation/password.html", {"form": form, "tokens": signed_in(request).tokens.all()})
+
+
+@require_POST
+@never_cache
+def token(request: HttpRequest) -> HttpResponse:
+    """Make a token and show it, this once; or revoke one."""
+    user = signed_in(request)
+    if name := clean(request.POST.get("name", ""))[:100]:
+        return render(request, "elicitation/token.html", {"name": name, "key": tokens.issue(user, name)})
+    for each in user.tokens.all():
+        if str(each.id) == request.POST.get("revoke"):
+            each.delete()
+            messages.success(request, _("The token is revoked."))
+    return redirect("password")
 
 
 @login_not_required
@@ -59,6 +88,9 @@ def forgot_password(request: HttpRequest) -> HttpResponseBase:
     """With no mail server there is no way to reach the account's holder alone."""
     if not settings.SENDS_MAIL:
         return render(request, "elicitation/forgot_password.html")
+    for who in (throttling.address(request), fold(request.POST.get("email", ""))) if request.method == "POST" else ():
+        if wait := throttling.RESET_MAILS.spend(who):
+            return too_often(request, wait)
     view = PasswordResetView.as_view(
         template_name="elicitation/forgot_password.html",
         email_template_name="elicitation/reset_mail.txt",
@@ -78,7 +110,7 @@ def _is_local(request: HttpRequest) -> bool:
     proxied = any(header in request.headers for header in ("Forwarded", "X-Forwarded-For", "X-Real-IP"))
     host, _port = split_domain_port(request.get_host())
     return (
-        not proxied
+        not (proxied or settings.PRODUCTION)
         and links.is_loopback(request.META["REMOTE_ADDR"])
         and (links.is_loopback(host) or host == "0.0.0.0")
     )

@@ -5,7 +5,6 @@ no request to forge, and a GET, such as a mail scanner's, changes nothing.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
 from datetime import UTC, datetime
 from functools import wraps
 from typing import Annotated, Any
@@ -19,13 +18,13 @@ from django.template.loader import get_template
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 
 from elicitation import answers, kinds, links, questionnaire, withdrawal
 from elicitation.models import Expert, Participation
+from elicitation.views.pages import guessed
 from tabular import InputError
 
 View = Callable[..., HttpResponse]
@@ -42,19 +41,28 @@ class _Batch(BaseModel):
     answers: Annotated[list[_Sent], Field(max_length=10_000)]
 
 
-def _by_link(view: View) -> View:
+_UNKNOWN = "elicitation/answering/unknown_link.html"
+
+
+def _private(view: View) -> View:
     @login_not_required
     @csrf_exempt
-    @never_cache
     @wraps(view)
-    def guarded(request: HttpRequest, token: str, **kwargs: Any) -> HttpResponse:
-        if expert := links.holder(token):
-            response = view(request, token, expert, **kwargs)
-        else:
-            response = render(request, "elicitation/answering/unknown_link.html", status=404)
+    def guarded(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        response = view(request, **kwargs)
+        response["Cache-Control"] = "no-store, private"
         response["Referrer-Policy"] = "no-referrer"
         response["X-Robots-Tag"] = "noindex"
         return response
+
+    return guarded
+
+
+def _by_link(view: View) -> View:
+    @_private
+    @wraps(view)
+    def guarded(request: HttpRequest, token: str, **kwargs: Any) -> HttpResponse:
+        return view(request, token, expert, **kwargs) if (expert := links.holder(token)) else guessed(request, _UNKNOWN)
 
     return guarded
 
@@ -97,19 +105,20 @@ def image(request: HttpRequest, token: str, expert: Expert, image_id: UUID) -> H
     return HttpResponse(found.content, content_type=found.content_type)
 
 
-@_by_link
+@_private
 @require_POST
-def save(request: HttpRequest, token: str, expert: Expert, number: int) -> HttpResponse:
-    participation = _part(expert, number)
+def save(request: HttpRequest, token: str, number: int) -> HttpResponse:
+    if (participation := links.participation_id(token, number)) is None:
+        return guessed(request, _UNKNOWN)
     try:
         batch = _Batch.model_validate_json(request.body)
         given = [answers.Given(each.question, each.choice, each.given_at, each.reason) for each in batch.answers]
-        stored = answers.save(participation, given)
+        stored = answers.save_by_id(participation, given)
     except ValidationError:
         return JsonResponse({"error": _("The answer could not be read.")}, status=400)
     except InputError as error:
         return JsonResponse({"error": str(error)}, status=409 if isinstance(error, answers.RoundClosed) else 400)
-    return JsonResponse({"saved": {str(question): asdict(state) for question, state in stored.items()}})
+    return JsonResponse({"saved": {str(question): vars(state) for question, state in stored.items()}})
 
 
 @_by_link
@@ -122,7 +131,7 @@ def state(request: HttpRequest, token: str, expert: Expert, number: int) -> Http
     template = get_template("elicitation/answering/_feedback.html")
     return JsonResponse(
         {
-            "saved": {str(item.question.id): asdict(item.state) for item in shown},
+            "saved": {str(item.question.id): vars(item.state) for item in shown},
             "feedback": {str(item.question.id): template.render({"item": item}) for item in live},
         }
     )

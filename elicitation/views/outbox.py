@@ -20,12 +20,11 @@ _LETTERS = [(kind, title) for kind, (title, *_wording) in letters.KINDS.items()]
 
 @never_cache
 def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
-    """Invitations to colleagues are for the owner, on the team's page."""
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
-    mail = study.messages.filter(invitation=None).select_related("link__expert")
+    mail = invitations.outbox(study)
     if "failed" in request.GET:
         mail = mail.filter(state=Message.State.FAILED)
-    page = Paginator(mail.order_by("-created_at", "link__expert__number"), 100).get_page(request.GET.get("page"))
+    page = Paginator(mail, 100).get_page(request.GET.get("page"))
     # Whoever holds a link can answer as that expert, so one that went by mail is never shown.
     entries = [(message, invitations.url_of(message) if message.held else None) for message in page]
     return study_page(

@@ -1,5 +1,6 @@
 """What the pages of a study have in common, in this app and those above it."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -11,14 +12,14 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from elicitation import links
+from elicitation import links, throttling, workers
 from elicitation.models import Study, User
 from elicitation.models.scoping import ANALYSING, COORDINATING, Role
 from tabular import InputError
 
 # Each tab's words, its route, who has it, and what marks the name of a page that belongs to it.
 _TABS = (
-    (_("Overview"), "study", Role, "study|round|close_round|plan"),
+    (_("Overview"), "study", Role, "study|round|close_round|plan|transfer:.*"),
     (_("Questions"), "questions", Role, ".*questions?|.*section"),
     (_("Fault tree"), "riskmodel:tree", Role, "riskmodel:.*"),
     (_("Panel"), "panel", COORDINATING, "panel|expert"),
@@ -56,9 +57,24 @@ def study_page(request: HttpRequest, study: Study, template: str, **context: Any
         "coordinates": role in COORDINATING,
         "owns": role == Role.OWNER,
         "analyses": role in ANALYSING,
+        "silent": [workers.QUEUES[x] for x in workers.silent()]
+        if role in ANALYSING and not request.headers.get("HX-Request")
+        else [],
         "links_work_only_here": links.work_only_here(),
     }
     return render(request, template, shared | context)
+
+
+def too_often(request: HttpRequest, seconds: int) -> HttpResponse:
+    response = render(request, "elicitation/too_often.html", {"minutes": math.ceil(seconds / 60)}, status=429)
+    response["Retry-After"] = seconds
+    return response
+
+
+def guessed(request: HttpRequest, template: str) -> HttpResponse:
+    """The page for a link that does not work. One that works is never held up, so nobody can lock an expert out."""
+    wait = throttling.GUESSES.spend(throttling.address(request))
+    return too_often(request, wait) if wait else render(request, template, status=404)
 
 
 @contextmanager

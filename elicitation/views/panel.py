@@ -25,7 +25,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     if form.is_valid():
         with reporting_to(form):
             notes: list[str] = []
-            confirmed, newcomers = previews.confirmed(request, files), panel.read_lines(form.cleaned_data["lines"])
+            confirmed, newcomers = previews.confirmed(request), panel.read_lines(form.cleaned_data["lines"])
             if source := form.cleaned_data["table"]:
                 newcomers += panel.read_table(source, notes)
             newcomers = [replace(each, group=each.group or form.cleaned_data["group"]) for each in newcomers]

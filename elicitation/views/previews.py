@@ -1,45 +1,53 @@
 """Showing what an import will do before it is done. Its form is posted twice, the second time with `confirm`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
-from django.http import HttpRequest, HttpResponse
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
 
 from elicitation.models import Study, Upload
 from elicitation.views.pages import signed_in, study_page
-from tabular import InputError
 
 MOST_ROWS = 200
 _KEPT = "kept-"
 
 
 def files(request: HttpRequest) -> MultiValueDict[str, UploadedFile[Any]] | None:
-    """Those just uploaded, or those that were kept for the preview. A kept one serves once."""
+    """Those just uploaded, or those kept for the preview. A kept one serves once; without it, the form is empty."""
     found: MultiValueDict[str, UploadedFile[Any]] = MultiValueDict(dict(request.FILES.lists()))
     for key in (key for key in request.POST if key.startswith(_KEPT)):
         try:
             kept = Upload.objects.filter(user=signed_in(request), pk__in=request.POST.getlist(key))
         except ValidationError:
             continue
+        if kept.count() < len(request.POST.getlist(key)):
+            messages.error(request, _("The preview has lapsed, or was already confirmed. Choose the file again."))
+            request.POST = QueryDict()
+            return None
         for upload in kept.order_by("created_at"):
             found.appendlist(key.removeprefix(_KEPT), SimpleUploadedFile(upload.name, bytes(upload.content)))
         kept.delete()
     return found or None
 
 
-def confirmed(request: HttpRequest, given: MultiValueDict[str, Any] | None) -> bool:
-    if any(
-        len(request.POST.getlist(key)) != len(given.getlist(key.removeprefix(_KEPT)) if given else ())
-        for key in request.POST
-        if key.startswith(_KEPT)
-    ):
-        raise InputError(_("The preview has lapsed, or was already confirmed. Choose the file again."))
+def confirmed(request: HttpRequest) -> bool:
     return "confirm" in request.POST
+
+
+@contextmanager
+def trial(request: HttpRequest) -> Iterator[None]:
+    """Until it is confirmed, do the import and take it back. So the preview finds every fault that the import would."""
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(not confirmed(request))
 
 
 def page(

@@ -3,7 +3,6 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -115,9 +114,9 @@ def add_many(request: HttpRequest, study_id: UUID) -> HttpResponse:
     files = previews.files(request)
     form = ManyQuestionsForm(request.POST or None, files)
     if form.is_valid():
-        with reporting_to(form), transaction.atomic():
+        with reporting_to(form), previews.trial(request):
             notes: list[str] = []
-            given, confirmed = form.cleaned_data, previews.confirmed(request, files)
+            given, confirmed = form.cleaned_data, previews.confirmed(request)
             found = question_tables.read_lines(given["lines"], given["format"], given["options"])
             if given["table"]:
                 found += question_tables.read_questions(given["table"], given["format"], given["options"], notes)
@@ -125,7 +124,6 @@ def add_many(request: HttpRequest, study_id: UUID) -> HttpResponse:
             if confirmed:
                 messages.success(request, _("Questions added: {count}.").format(count=len(found)))
                 return redirect("questions", study.id)
-            transaction.set_rollback(True)  # the trial gave each its id, and would have shown a clash
         if not form.errors:
             rows = [
                 (x.text, x.key, FORMATS[format_of(x)].words, "; ".join(x.spec.options), section) for x, section in found
@@ -144,21 +142,16 @@ def add_seed(request: HttpRequest, study_id: UUID) -> HttpResponse:
 
 
 def change(request: HttpRequest, question_id: UUID) -> HttpResponse:
-    return _edit(request, _editable(request, question_id))
+    return _edit(request, get_object_or_404(questions.editable_by(request.user), pk=question_id))
 
 
 @require_POST
 def remove(request: HttpRequest, question_id: UUID) -> HttpResponse:
-    question = _editable(request, question_id)
+    question = get_object_or_404(questions.editable_by(request.user), pk=question_id)
     with flashing_refusals(request):
         questions.remove(question)
         messages.success(request, _("{id} is removed.").format(id=question.key))
     return _back(question)
-
-
-def _editable(request: HttpRequest, question_id: UUID) -> Question:
-    mine = Question.objects.coordinated_by(request.user).exclude(kind__in=(Question.Kind.PAIR, Question.Kind.PROFILE))
-    return get_object_or_404(mine, pk=question_id, retired=False)
 
 
 def _edit(request: HttpRequest, question: Question) -> HttpResponse:

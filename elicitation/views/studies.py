@@ -9,9 +9,10 @@ from django.views.decorators.http import require_POST
 
 from elicitation import agreements, moderation, questions, studies
 from elicitation.forms import reporting_to
-from elicitation.forms.studies import ImageForm, SettingsForm, StudyForm, scale_forms
+from elicitation.forms.studies import ImageForm, ScaleFileForm, SettingsForm, StudyForm, scale_forms
 from elicitation.models import Image, Plan, Question, Round, Study
 from elicitation.views.pages import flash_notes, flashing_refusals, signed_in, study_page
+from fuzzy import read_scale
 
 
 def index(request: HttpRequest) -> HttpResponse:
@@ -71,7 +72,13 @@ def change(request: HttpRequest, study_id: UUID) -> HttpResponse:
 
 def scale(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
-    forms, drawn = scale_forms(request.POST or None, study.scale), study.scale
+    drawn, upload = study.scale, ScaleFileForm(None, request.FILES or None)
+    if upload.is_valid():
+        with reporting_to(upload):
+            notes = [_("Nothing is stored yet. Check the scale, and save it.")]
+            drawn = read_scale(upload.cleaned_data["scale_file"], notes)
+            flash_notes(request, notes)
+    forms = scale_forms(request.POST if "form-TOTAL_FORMS" in request.POST else None, drawn)
     if forms.is_valid():
         drawn = forms.scale
         if "draw" not in request.POST:
@@ -80,7 +87,13 @@ def scale(request: HttpRequest, study_id: UUID) -> HttpResponse:
                 messages.success(request, _("The scale is saved."))
             return redirect("scale", study.id)
     return study_page(
-        request, study, "elicitation/scale.html", forms=forms, scale=drawn, is_fixed=study.rounds.exists()
+        request,
+        study,
+        "elicitation/scale.html",
+        forms=forms,
+        upload=upload,
+        scale=drawn,
+        is_fixed=study.rounds.exists(),
     )
 
 

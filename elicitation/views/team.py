@@ -15,7 +15,7 @@ from elicitation.forms import reporting_to
 from elicitation.forms.accounts import AccountForm, ColleagueForm
 from elicitation.models import Study, User
 from elicitation.models.scoping import Role
-from elicitation.views.pages import flashing_refusals, signed_in, study_page
+from elicitation.views.pages import flashing_refusals, guessed, signed_in, study_page
 
 
 @never_cache
@@ -59,7 +59,7 @@ def change(request: HttpRequest, study_id: UUID) -> HttpResponse:
 def join(request: HttpRequest, token: str) -> HttpResponse:
     """Whoever already has an account under the invited address must sign in with it."""
     if not (invitation := links.invitation(token)):
-        return render(request, "elicitation/join.html", status=404)
+        return guessed(request, "elicitation/join.html")
     account = User.objects.filter(email=invitation.email).first()
     form = None if account else AccountForm(request.POST or None, initial={"email": invitation.email})
     if form:

@@ -11,7 +11,8 @@ from aggregation import runs
 from elicitation import agreements, jobs, rounds
 from elicitation.models import Message, Study
 from reports.consensus import consensus_json
-from tests.support import ROOT, close_to, confirm, items, reference, rows
+from tests.elicitation.support import items
+from tests.support import ROOT, close_to, confirm, reference, rows
 from tholos.cli import main
 
 PRIORITIES = ROOT / "examples/priorities/ratings.csv"

@@ -15,6 +15,7 @@ from elicitation import answers, jobs, questionnaire, questions, rounds
 from elicitation.models import Question, Spec, User
 from tests.aggregation.test_cooke import dtt
 from tests.aggregation.test_weights import PREFERENCES
+from tests.elicitation.support import items
 from tests.support import close_to
 
 WHO = ("ana", "bo", "chidi")
@@ -99,14 +100,14 @@ def test_comparisons_in_words_become_preferences_and_are_asked_once(study, post,
     same = {"choice": "same", "confidence": "1"}
     (state,) = give(first, "ana", "pair", strongly)
     assert state.reading == "“Fire” matters strongly more; not very sure"
-    assert questionnaire.unconnected(questionnaire.items(first.participations.get(expert__number=1))) == ["Blast"]
+    assert questionnaire.unconnected(items(first)) == ["Blast"]
     assert "which the weights rest on: Ana Silva" in owners_client.get(reverse("close_round", args=[first.id])).text
     give(first, "bo", "pair", same, "cannot judge", same)
     give(first, "chidi", "pair", same, same, same)
     assert "comparisons of E1 do not connect Leak with Blast" in weights(first, "preference")
 
     second = rounds.open_next(study)
-    asked = questionnaire.items(second.participations.get(expert__number=1))
+    asked = items(second)
     assert [item.question.spec.options for item in asked[3:]] == [("Leak", "Blast"), ("Fire", "Blast")]
     give(second, "ana", "pair", None, same)
     found = weights(second, "preference")
@@ -116,7 +117,7 @@ def test_comparisons_in_words_become_preferences_and_are_asked_once(study, post,
 
 def test_comparisons_from_a_table_may_name_experts_in_any_way(open_round, post, weights):
     table = PREFERENCES.replace("A,", "E1,").replace("B,", "bo@example.org,").replace("C,", "chidi okafor,")
-    post("aggregation:preferences", {"table": SimpleUploadedFile("pairs.csv", table.encode())})
+    post("aggregation:preferences", {"table": SimpleUploadedFile("pairs.csv", table.encode()), "confirm": ""})
     broken = SimpleUploadedFile("pairs.csv", table.rsplit("\n", 2)[0].encode())
     assert "pairs.csv: The comparisons of E3 do not connect" in post("aggregation:preferences", {"table": broken}).text
     assert weights(open_round, "preference") == pytest.approx([0.35432, 0.34544, 0.30024], abs=5e-6)

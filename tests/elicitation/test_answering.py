@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from elicitation import answers, invitations, links, panel, rounds
 from elicitation.models import Answer, Message
-from tests.support import items
+from tests.elicitation.support import items
 
 
 @pytest.fixture

@@ -9,7 +9,8 @@ from PIL import Image
 from elicitation import agreements, answers, questions, rounds
 from elicitation.models import Question, Study, Upload
 from riskmodel import versions
-from tests.support import confirm, items
+from tests.elicitation.support import items
+from tests.support import confirm
 
 
 @pytest.fixture

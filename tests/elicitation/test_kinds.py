@@ -7,7 +7,8 @@ from elicitation.models import Answer, Spec
 from fuzzy.notation import amount
 from tabular import InputError
 from tabular.numbers import parse_typed
-from tests.support import close_to, items
+from tests.elicitation.support import items
+from tests.support import close_to
 
 WHOLE = {"lowest": "0.0001", "best": "0.001", "highest": "0.01"}
 

@@ -12,7 +12,8 @@ from elicitation import answers, invitations, jobs, moderation, panel, questions
 from elicitation.models import Answer, Entry, Plan, Question, Round, Section, Study
 from riskmodel import assessments
 from tabular import InputError
-from tests.support import everything_stored, items
+from tests.elicitation.support import items
+from tests.support import everything_stored
 
 RULES = {"agreement": "iqr", "settlement": "stability", "iqr": 1, "share": 70, "opposite": 15, "similarity": 0.85}
 RULES |= {"ratio": 3, "concordance": 0.7, "changed": 15}

@@ -23,13 +23,14 @@ def browser():
 
 @pytest.fixture
 def device(browser):
-    """Opens a page on a device of its own. A script error on any of them fails the test."""
+    """Opens a page on a device of its own. A script error or a breach of the security policy fails the test."""
     contexts, errors = [], []
 
     def open_page(url, width=1280, **options):
         contexts.append(browser.new_context(viewport={"width": width, "height": 800}, **options))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: errors.append(error))
+        page.on("console", lambda line: "Content Security Policy" in line.text and errors.append((page.url, line.text)))
         page.goto(url)
         return page
 

@@ -38,13 +38,31 @@ def listens(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-class Tholos:
-    """`tholos serve` with its worker and beat, run from a folder outside the checkout."""
+class Installation:
+    """The `tholos` command, run from a folder outside the checkout."""
 
-    def __init__(self, folder, *options, command=(sys.executable, "-m", "tholos"), **variables):
-        self.folder, self.options, self.command = folder, options, command
+    def __init__(self, folder, command=(sys.executable, "-m", "tholos"), **variables):
+        self.folder, self.command = folder, command
         inherited = {name: value for name, value in os.environ.items() if not name.startswith(("THOLOS_", "DJANGO_"))}
         self.environment = inherited | variables
+
+    def run(self, *arguments):
+        return subprocess.run(
+            [*self.command, *arguments], cwd=self.folder, env=self.environment, capture_output=True, text=True
+        )
+
+    def shell(self, script):
+        done = self.run("manage", "shell", "--no-imports", "-c", script)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+
+class Tholos(Installation):
+    """`tholos serve`, with its workers and beat."""
+
+    def __init__(self, folder, *options, **settings):
+        super().__init__(folder, **settings)
+        self.options = options
 
     def __enter__(self):
         with (self.folder / "serve.log").open("w") as log:
@@ -80,34 +98,40 @@ class Tholos:
         assert match, self.log
         return match[1]
 
-    def run(self, *arguments):
-        return subprocess.run(
-            [*self.command, *arguments], cwd=self.folder, env=self.environment, capture_output=True, text=True
+
+class Server:
+    """One that can be stopped and started again at the same `url`."""
+
+    def __init__(self, url, command, is_ready, **options):
+        self.url, self.command, self.is_ready, self.options = url, command, is_ready, options
+
+    def start(self):
+        self.process = subprocess.Popen(
+            self.command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **self.options
         )
+        eventually(self.is_ready)
 
-    def shell(self, script):
-        done = self.run("manage", "shell", "--no-imports", "-c", script)
-        assert done.returncode == 0, done.stderr
-        return done.stdout
+    def stop(self, how=signal.SIGINT):
+        self.process.send_signal(how)
+        self.process.wait()
 
+    def __enter__(self):
+        self.start()
+        return self
 
-@contextlib.contextmanager
-def _running(command, stop=signal.SIGTERM, **options):
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options) as process:
-        try:
-            yield
-        finally:
-            process.send_signal(stop)
+    def __exit__(self, *error):
+        self.stop()
 
 
-@contextlib.contextmanager
 def redis():
     program, port = shutil.which("redis-server"), free_port()
     if not program:
         lacking("Redis is not installed: apt install redis-server, or brew install redis")
-    with _running([program, "--bind", "127.0.0.1", "--port", str(port), "--save", ""]):
-        eventually(lambda: listens(port))
-        yield f"redis://127.0.0.1:{port}/0"
+    return Server(
+        f"redis://127.0.0.1:{port}/0",
+        [program, "--bind", "127.0.0.1", "--port", str(port), "--save", ""],
+        lambda: listens(port),
+    )
 
 
 @contextlib.contextmanager
@@ -136,24 +160,34 @@ def postgresql():
         ]
         subprocess.run(setup, check=True, capture_output=True, **options)
         address = ["-h", "127.0.0.1", "-p", port]
-        with _running([programs / "postgres", "-D", "data", "-k", "", *address], signal.SIGINT, **options):
-            eventually(
-                lambda: subprocess.run([programs / "pg_isready", "-q", "-U", "tholos", *address]).returncode == 0
-            )
-            yield f"postgres://tholos@127.0.0.1:{port}/postgres"
+        command, probe = (
+            [programs / "postgres", "-D", "data", "-k", "", *address],
+            [programs / "pg_isready", "-q", "-U", "tholos", *address],
+        )
+        with Server(
+            f"postgres://tholos@127.0.0.1:{port}/postgres",
+            command,
+            lambda: subprocess.run(probe).returncode == 0,
+            **options,
+        ) as server:
+            yield server
 
 
 @contextlib.contextmanager
-def smtp():
+def smtp(port=None, refusing=()):
     """Yields the server's URL and a list that fills with the mail it receives."""
     received = []
 
     class Handler:
+        async def handle_RCPT(self, server, session, envelope, address, options):
+            envelope.rcpt_tos.append(address)
+            return "550 No such user" if address in refusing else "250 OK"
+
         async def handle_DATA(self, server, session, envelope):
             received.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
             return "250 OK"
 
-    controller = Controller(Handler(), hostname="127.0.0.1", port=free_port(), server_hostname="localhost")
+    controller = Controller(Handler(), hostname="127.0.0.1", port=port or free_port(), server_hostname="localhost")
     controller.start()
     try:
         yield f"smtp://127.0.0.1:{controller.port}", received

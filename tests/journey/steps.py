@@ -17,7 +17,7 @@ def sign_in(page, site):
 
 def check_fit(page):
     """The page needs no sideways scrolling, and axe finds nothing."""
-    page.wait_for_function("!document.querySelector('[hx-trigger=load]')")
+    expect(page.locator("[hx-trigger=load]")).to_have_count(0)
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"], page.url
     findings = Axe().run(page).response["violations"]
     assert [(each["id"], each["nodes"][0]["html"]) for each in findings] == [], page.url

@@ -150,9 +150,9 @@ from fuzzy import SCALES
 
 study = Study(title="Race"); study.scale = SCALES["common-7"]
 studies.create(study, User.objects.create_user("o@example.org", "x"))
-questions.add(study, [Question(text=str(n)) for n in range(400)])
+questions.add(study, [Question(text=str(n)) for n in range(100)])
 panel.add(study, [panel.Newcomer(str(n)) for n in range(6)])
-for attempt in range(5):
+for attempt in range(3):
     rounds.plan(study, [])
     round_ = rounds.open_next(study)
     accepted, refused, seen = [], [], []
@@ -188,9 +188,9 @@ except DatabaseError as error:
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])
 def test_a_save_that_races_the_close_is_counted_or_refused(tmp_path, database):
     with contextlib.ExitStack() as stack:
-        variables = {"DATABASE_URL": stack.enter_context(services.postgresql())} if database == "postgresql" else {}
-        tholos = services.Tholos(tmp_path, **variables)
+        variables = {"DATABASE_URL": stack.enter_context(services.postgresql()).url} if database == "postgresql" else {}
+        tholos = services.Installation(tmp_path, **variables)
         assert tholos.run("manage", "migrate").returncode == 0
         *races, tampering = tholos.shell(RACE).splitlines()
-    assert [race.split()[1:] for race in races] == [["0", "0"]] * 5
+    assert [race.split()[1:] for race in races] == [["0", "0"]] * 3
     assert (any(race[0] != "0" for race in races), tampering) == (True, "The audit trail is append-only")

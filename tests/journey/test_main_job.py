@@ -28,8 +28,8 @@ def site(request, tmp_path):
     with contextlib.ExitStack() as stack:
         variables, mail = {}, None
         if request.param.startswith("postgresql"):
-            variables["DATABASE_URL"] = stack.enter_context(services.postgresql())
-            variables["REDIS_URL"] = stack.enter_context(services.redis())
+            variables["DATABASE_URL"] = stack.enter_context(services.postgresql()).url
+            variables["REDIS_URL"] = stack.enter_context(services.redis()).url
             variables["EMAIL_URL"], mail = stack.enter_context(services.smtp())
         server = stack.enter_context(services.Tholos(tmp_path, **variables))
         server.mail = mail

@@ -5,31 +5,11 @@ import urllib.request
 
 import pytest
 
-from tests.journey import services
 from tests.journey.services import Tholos, eventually
 from tests.support import ROOT
 
 CLOSE = "from elicitation import rounds, models; rounds.close(models.Round.objects.get(state='open'))"
 DONE = "from riskmodel.models import Assessment; print(Assessment.objects.filter(state='done').count())"
-RACE = """
-import threading, time
-from django.db import transaction
-from elicitation import answers, models, rounds
-part = models.Participation.objects.get(round__state="open", answers=None)
-given = [answers.Given(part.round.questions.first().id, "M")]
-closing = threading.Event()
-def close_slowly():
-    with transaction.atomic():
-        rounds.close(models.Round.objects.get(pk=part.round_id))
-        closing.set()
-        time.sleep(1)
-threading.Thread(target=close_slowly).start()
-closing.wait(30)
-try:
-    answers.save(part, given)
-except answers.RoundClosed:
-    print("refused", part.answers.count())
-"""
 
 
 def fetch(url):
@@ -73,11 +53,6 @@ def test_work_that_the_broker_lost_is_done_after_a_restart(tmp_path):
     with Tholos(tmp_path, "--demo") as server:
         assert server.printed("Password") == password
         eventually(lambda: server.shell(DONE) == "3\n")
-
-
-def test_on_postgresql_a_save_racing_the_close_is_refused_rather_than_dropped(tmp_path):
-    with services.postgresql() as database, Tholos(tmp_path, "--demo", DATABASE_URL=database) as server:
-        assert server.shell(RACE) == "refused 0\n"
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])

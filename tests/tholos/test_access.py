@@ -9,14 +9,17 @@ from riskmodel import versions
 from riskmodel.models import Assessment
 from tests.support import everything_stored, source
 
-PUBLIC = {"health", "sign_in", "first_account", "forgot_password", "reset_password", "join"}
+PUBLIC = {"health", "ready", "sign_in", "first_account", "forgot_password", "reset_password", "join"}
 PUBLIC |= {"questionnaire", "consent", "leave", "expert_image", "save", "answers_state", "submit"}
 
 
 def routes(resolver=None, prefix=""):
+    """All but the API's, which have a walk of their own."""
     for entry in (resolver or get_resolver()).url_patterns:
         if isinstance(entry, URLResolver):
-            yield from routes(entry, f"{entry.namespace}:" if entry.namespace else "")
+            yield from (
+                routes(entry, f"{entry.namespace}:" if entry.namespace else "") if entry.namespace != "api" else ()
+            )
         else:
             yield prefix + entry.name, entry
 
@@ -50,7 +53,7 @@ def urls(closed_round):
             "subject": "methods" if round_ is closed_round else "weights",
         }
         for name, route in routes():
-            if (keys := route.pattern.converters) and name not in {*PUBLIC, "riskmodel:example"}:
+            if (keys := route.pattern.converters) and name not in {*PUBLIC, "riskmodel:example", "transfer:template"}:
                 found.append(reverse(name, kwargs={key: ids[key] for key in keys}))
     return list(dict.fromkeys(found))
 

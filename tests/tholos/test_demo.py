@@ -1,3 +1,4 @@
+import json
 import logging
 
 from django.core.management import call_command
@@ -6,8 +7,7 @@ from elicitation.models import Study, User
 from reports import stored
 from riskmodel.models import Assessment
 from tests.support import POOLS, assert_matches_recomputed
-from tholos import demo
-from tholos.logs import WithoutLinks
+from tholos import demo, logs
 
 
 def test_the_demo_stores_both_pools_explains_them_and_has_an_open_study(client, db, settings, mailoutbox):
@@ -46,5 +46,11 @@ def test_the_migrations_match_the_models(db, capsys):
 
 def test_the_log_holds_no_link():
     record = logging.makeLogRecord({"msg": "Error: %s", "args": ("/answer/abc234xyz/rounds/1/save/",)})
-    WithoutLinks().filter(record)
-    assert record.getMessage() == "Error: /answer/…/rounds/1/save/"
+    record.exc_info = (
+        ValueError,
+        ValueError(f"/join/abc /reset/MQ/abc-1 tholos_{'a' * 40} postgres://me:abc@db"),
+        None,
+    )
+    for line in (logs.Plain().format(record), str(json.loads(logs.Json().format(record)))):
+        assert "Error: /answer/…/rounds/1/save/" in line
+        assert "/join/… /reset/MQ/… tholos_… postgres://me:…@db" in line

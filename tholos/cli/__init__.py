@@ -15,6 +15,12 @@ COMMANDS = {
     "tree": "solve a fault tree exactly, or convert it to another format",
     "cooke": "score experts on seed questions and mix their quantiles, by Cooke’s classical model",
     "consensus": "measure agreement and stability over the rounds of a table, and say whether to stop",
+    "recompute": "compute the results in a study’s bundle again, and confirm that they match",
+    "backup": "write the whole installation to one file, while it runs",
+    "restore": "fill an empty database, SQLite or PostgreSQL, from a backup",
+    "web": "migrate the database, and run the site alone, on gunicorn",
+    "worker": "run a worker alone",
+    "beat": "run the scheduler alone",
     "manage": "run a Django management command, such as adduser or changepassword",
 }
 

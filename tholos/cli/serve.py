@@ -10,15 +10,14 @@ from contextlib import contextmanager
 
 from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler
-from django.core.management import call_command
-from django.db import OperationalError, connections
+from django.db import connections
 from waitress.server import create_server
 
 from tabular import InputError
 from tabular.source import MAX_BYTES
 from tholos import paths, processes
 from tholos.cli import COMMANDS
-from tholos.cli.manage import set_up_django
+from tholos.cli.manage import migrate, set_up_django
 
 
 def run(argv: Sequence[str]) -> None:
@@ -38,13 +37,12 @@ def run(argv: Sequence[str]) -> None:
                 sockets=[listener],
                 threads=8,
                 ident="Tholos",
-                max_request_body_size=3 * MAX_BYTES,
+                max_request_body_size=4 * MAX_BYTES,
                 clear_untrusted_proxy_headers=False,  # the first-account page must be able to notice a proxy
             )
             threading.Thread(target=server.run, daemon=True).start()
-            worker = ["worker", "--concurrency=2", "--without-gossip", "--without-mingle", "--without-heartbeat"]
-            beat = ["beat", "--scheduler=celery.beat.Scheduler"]
-            processes.supervise([worker, beat], on_start=lambda: print(greeting, flush=True))
+            commands = [processes.worker(["analysis"], 2), processes.worker(["mail", "clock"], 1), processes.BEAT]
+            processes.supervise(commands, on_start=lambda: print(greeting, flush=True))
 
 
 def _bind(host: str, port: int) -> socket.socket:
@@ -83,16 +81,15 @@ def _sole_use_of_data() -> Iterator[None]:
 def _prepare(address: str, *, demo: bool) -> str:
     """Bring the database up to date, and return what to tell the user."""
     # Models can be imported only once Django is set up.
-    from elicitation import jobs
+    from elicitation import jobs, workers
     from elicitation.models import User
     from tholos import demo as examples
 
-    try:
-        call_command("migrate", verbosity=0)
-    except OperationalError as error:
-        raise InputError(f"the database cannot be used: {error}") from error
+    migrate()
     if settings.BROKER_DIR:
         jobs.recover_abandoned(lease=None)  # no other worker exists, so whatever was running has died
+    for queue in workers.QUEUES:  # they start in a moment, and no page should warn of them until then
+        workers.heard(queue)
     lines = ["", f"Tholos is running at {address}"]
     if demo:
         access = examples.load()

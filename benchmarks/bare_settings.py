@@ -1,0 +1,3 @@
+from tholos.settings import *  # noqa: F403
+
+ROOT_URLCONF = "benchmarks.bare"

@@ -1,0 +1,84 @@
+# Copy .env.example to .env, then: docker compose up --build --detach --scale worker=2
+# The site listens on loopback, for a reverse proxy that provides HTTPS.
+
+x-tholos: &tholos
+  build: .
+  init: true
+  restart: unless-stopped
+  environment:
+    THOLOS_PRODUCTION: "1"
+    THOLOS_SECRET_KEY: ${THOLOS_SECRET_KEY:?set it in .env}
+    THOLOS_BASE_URL: ${THOLOS_BASE_URL:?set it in .env}
+    THOLOS_PROXIES: ${THOLOS_PROXIES:-1}
+    THOLOS_MAIL_FROM: ${THOLOS_MAIL_FROM:-}
+    THOLOS_TIME_ZONE: ${THOLOS_TIME_ZONE:-UTC}
+    EMAIL_URL: ${EMAIL_URL:-}
+    DATABASE_URL: postgres://tholos:${POSTGRES_PASSWORD:?set it in .env}@postgres/tholos
+    REDIS_URL: redis://redis:6379/0
+  depends_on:
+    web: {condition: service_healthy}
+    redis: {condition: service_started}
+
+x-check: &check
+  interval: 20s
+  timeout: 15s
+  retries: 3
+  start_period: 120s
+
+services:
+  web:
+    <<: *tholos
+    command: [tholos, web, --host, 0.0.0.0]
+    ports: ["127.0.0.1:${PORT:-8000}:8000"]
+    volumes: ["backups:/data"]
+    depends_on:
+      postgres: {condition: service_healthy}
+    healthcheck:
+      <<: *check
+      test: [CMD, python, -c, "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8000/readyz')"]
+
+  worker:
+    <<: *tholos
+    command: [tholos, worker, analysis]
+    stop_grace_period: 60s
+    healthcheck:
+      <<: *check
+      test: [CMD, tholos, manage, heard, analysis]
+
+  mailer:
+    <<: *tholos
+    command: [tholos, worker, mail, clock]
+    healthcheck:
+      <<: *check
+      test: [CMD, tholos, manage, heard, mail]
+
+  beat:
+    <<: *tholos
+    command: [tholos, beat]
+    healthcheck:
+      <<: *check
+      test: [CMD, tholos, manage, heard, clock]
+
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: tholos
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
+    volumes: ["database:/var/lib/postgresql/data"]
+    healthcheck:
+      <<: *check
+      test: [CMD, pg_isready, -q, -h, 127.0.0.1, -U, tholos]
+
+  # It keeps nothing: the database is the record of work owed.
+  redis:
+    image: redis:7.2
+    restart: unless-stopped
+    command: [redis-server, --save, "", --appendonly, "no"]
+    healthcheck:
+      <<: *check
+      test: [CMD, redis-cli, ping]
+
+volumes:
+  database:
+  backups:

@@ -1,0 +1,118 @@
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from elicitation import invitations, panel, withdrawal
+from elicitation.api.fields import JobShape, Number, Shape, text
+from elicitation.api.routing import Call, Routes
+from elicitation.models import Expert, Message, Study
+from elicitation.models.accounts import plain_address
+from elicitation.profiles import CRITERIA, MOST_YEARS, Profile
+from tabular import InputError
+
+route = Routes("Panel")
+
+
+class ExpertShape(Shape):
+    id = serializers.UUIDField(read_only=True)
+    pseudonym = serializers.CharField(read_only=True)
+    name = text(200)
+    email = serializers.EmailField(max_length=254, required=False, allow_blank=True)
+    group = text(100)
+    weight = Number(min_value=0, max_value=1e100, required=False, allow_null=True)
+    position = text(200)
+    years = Number(min_value=0, max_value=MOST_YEARS, required=False, allow_null=True)
+    education = text(200)
+    conflicts = serializers.CharField(read_only=True, allow_blank=True)
+    consented_at = serializers.DateTimeField(read_only=True, allow_null=True)
+    withdrawn_at = serializers.DateTimeField(read_only=True, allow_null=True)
+    erased_at = serializers.DateTimeField(read_only=True, allow_null=True)
+
+
+class WithdrawalShape(Shape):
+    erase = serializers.BooleanField(default=False, help_text="Also remove their identity and their words.")
+
+
+class LinksShape(Shape):
+    reissue = serializers.BooleanField(default=False, help_text="Also send a new link.")
+
+
+class MessageShape(JobShape):
+    expert = serializers.CharField(source="link.expert.pseudonym", allow_null=True)
+    kind = serializers.CharField()
+    recipient = serializers.CharField(allow_blank=True)
+    subject = serializers.CharField()
+    body = serializers.CharField()
+    held = serializers.BooleanField(help_text="Kept for you to pass on, instead of sent.")
+    url = serializers.SerializerMethodField(help_text="The expert’s link, of a held message only.")
+
+    def get_url(self, message: Message) -> str | None:
+        return (message.held and invitations.url_of(message)) or None
+
+
+@route("GET studies/{id}/experts/", Study.objects.coordinated_by, gives=ExpertShape(many=True))
+def list_experts(study: Study, call: Call) -> QuerySet[Expert]:
+    return study.experts.all()
+
+
+@route(
+    "POST studies/{id}/experts/",
+    Study.objects.coordinated_by,
+    takes=ExpertShape(many=True),
+    gives=ExpertShape(many=True),
+    status=201,
+)
+def add_experts(study: Study, call: Call) -> list[Expert]:
+    """All or none. The reply leaves out whoever was already on the panel. They join any open round."""
+    newcomers = [
+        panel.Newcomer(
+            x.get("name", ""),
+            plain_address(x.get("email", "")),
+            x.get("weight"),
+            "",
+            str(index),
+            Profile(**{y: x[y] for y in CRITERIA if y in x}),
+            x.get("group", ""),
+        )
+        for index, x in enumerate(call.given)
+    ]
+    if problems := panel.problems_of(newcomers):
+        raise InputError(*problems)
+    return panel.add(study, newcomers)
+
+
+@route("GET experts/{id}/", Expert.objects.coordinated_by, gives=ExpertShape())
+def get_expert(expert: Expert, call: Call) -> Expert:
+    return expert
+
+
+@route("PATCH experts/{id}/", Expert.objects.coordinated_by, takes=ExpertShape(), gives=ExpertShape())
+def change_expert(expert: Expert, call: Call) -> Expert:
+    """A new address ends the links that went to the old one."""
+    for name, value in call.given.items():
+        setattr(expert, name, value)
+    panel.change(expert)
+    return Expert.objects.get(pk=expert.pk)
+
+
+@route("DELETE experts/{id}/", Expert.objects.coordinated_by)
+def remove_expert(expert: Expert, call: Call) -> None:
+    """Only one who has not answered."""
+    panel.remove(expert)
+
+
+@route("POST experts/{id}/withdraw/", Expert.objects.coordinated_by, takes=WithdrawalShape(), gives=ExpertShape())
+def withdraw_expert(expert: Expert, call: Call) -> Expert:
+    """Their numbers stay, under the pseudonym."""
+    (withdrawal.erase if call.given["erase"] else withdrawal.withdraw)(expert)
+    return expert
+
+
+@route("POST experts/{id}/end-links/", Expert.objects.coordinated_by, takes=LinksShape())
+def end_links(expert: Expert, call: Call) -> None:
+    panel.end_links(expert, **call.given)
+
+
+@route("GET studies/{id}/messages/", Study.objects.coordinated_by, gives=MessageShape(many=True))
+def list_messages(study: Study, call: Call) -> QuerySet[Message]:
+    """The outbox, the latest first."""
+    return invitations.outbox(study)

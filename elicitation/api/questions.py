@@ -1,0 +1,165 @@
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from elicitation import panel, questions
+from elicitation.api.fields import Number, Shape, text
+from elicitation.api.routing import Call, Routes
+from elicitation.formats import FOR_EVENTS, FORMATS, format_of, specified
+from elicitation.models import Question, Section, Study, Wording
+from tabular import InputError, Problem, choose
+
+route = Routes("Questions")
+_MEASURE = ("unit", "log", "lowest", "highest")
+
+
+class WordingShape(Shape):
+    id = serializers.UUIDField(read_only=True)
+    key = text(100, help_text="The id in results and models. A new question gets one if you give none.")
+    guidance = text(5_000)
+    section = text(200, help_text="Its title. A new question makes the section if there is none.")
+    unit = text(40, help_text="For numbers. With none, they are probabilities.")
+    text = serializers.CharField(max_length=2_000)
+    kind = serializers.ChoiceField([*FORMATS, *map(str, Wording.BACKGROUND)], required=False)
+    options = serializers.ListField(child=serializers.CharField(max_length=200), required=False, max_length=20)
+    log = serializers.BooleanField(required=False)
+    lowest = Number(required=False, allow_null=True)
+    highest = Number(required=False, allow_null=True)
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        return {"id": instance.id, **_flat(instance)}
+
+
+class QuestionShape(WordingShape):
+    known_value = Number(
+        required=False, allow_null=True, help_text="A seed’s true value, or an anchor. A viewer gets null."
+    )
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        shown = instance.known_value is not None and instance.study_id in self._analysed
+        return super().to_representation(instance) | {"known_value": instance.known_value if shown else None}
+
+    @cached_property
+    def _analysed(self) -> set[UUID]:
+        return set(Study.objects.analysed_by(self.context["user"]).values_list("id", flat=True))
+
+
+class SectionShape(Shape):
+    id = serializers.UUIDField(read_only=True)
+    title = serializers.CharField(max_length=200)
+    introduction = text(5_000)
+    group = text(100, help_text="Only this stakeholder group is asked its questions.")
+
+
+def _flat(question: Any) -> dict[str, Any]:
+    measure = asdict(question.spec.measure)
+    return {
+        **{name: getattr(question, name) for name in ("key", "text", "guidance")},
+        "section": str(question.section or "") if isinstance(question, Question) else question.section_title,
+        "kind": question.kind if question.is_background else format_of(question),
+        "options": list(question.spec.options),
+        **{name: measure[name] for name in _MEASURE},
+    }
+
+
+def _fill(question: Question, given: dict[str, Any]) -> Question:
+    now = _flat(question) | ({"options": []} if "kind" in given else {}) | given
+    if now["kind"] in (Wording.Kind.PAIR, Wording.Kind.PROFILE):
+        raise InputError("Pairs and profiles are asked for with the study’s weights.")
+    is_seed = now["kind"] == Wording.Kind.SEED
+    if not question._state.adding and is_seed != (question.kind == Wording.Kind.SEED):
+        raise InputError("A seed question cannot become another kind, nor another a seed.")
+    if question.from_model and (now["kind"] not in FOR_EVENTS or now["unit"]):
+        raise InputError(f"A basic event is a probability, answered as one of {', '.join(FOR_EVENTS)}.")
+    if fixed := [name for name in questions.fixed(question) if now[name] != _flat(question)[name]]:
+        raise InputError(f"The {', '.join(fixed)} of this question can no longer be changed here.")
+    measure = {name: now[name] for name in _MEASURE}
+    kind, question.spec = specified(
+        "quantiles" if is_seed else now["kind"],
+        tuple(now["options"]),
+        probability=not (is_seed or now["unit"]),
+        **measure,
+    )
+    question.kind = Wording.Kind.SEED if is_seed else kind
+    for name in given.keys() & {"key", "text", "guidance", "known_value"}:
+        setattr(question, name, given[name])
+    if fault := questions.known_value_fault(question):
+        raise InputError(f"known_value: {fault}")
+    return question
+
+
+@route("GET studies/{id}/questions/", Study.objects.visible_to, gives=QuestionShape(many=True))
+def list_questions(study: Study, call: Call) -> list[Question]:
+    """As the next round would put them."""
+    return questions.in_order(questions.current(study).select_related("section"))
+
+
+@route(
+    "POST studies/{id}/questions/",
+    Study.objects.coordinated_by,
+    takes=QuestionShape(many=True),
+    gives=QuestionShape(many=True),
+    status=201,
+)
+def add_questions(study: Study, call: Call) -> list[Question]:
+    """All or none. The usual kind is `term`."""
+    new, problems = [], []
+    for index, given in enumerate(call.given):
+        try:
+            new.append(_fill(Question(from_model=False), given))
+        except InputError as error:
+            problems.append(Problem(str(error), place=str(index)))
+    if problems:
+        raise InputError(*problems)
+    questions.add(study, new, [given.get("section", "") for given in call.given])
+    return new
+
+
+@route("PATCH questions/{id}/", questions.editable_by, takes=QuestionShape(), gives=QuestionShape())
+def change_question(question: Question, call: Call) -> Question:
+    """It applies from the next round on. Coordinators and owners."""
+    _fill(question, call.given)
+    if "section" in call.given:
+        sections = {"": None} | {section.title: section for section in question.study.sections.all()}
+        question.section = choose(sections, call.given["section"])
+    questions.save(question)
+    return question
+
+
+@route("DELETE questions/{id}/", questions.editable_by)
+def remove_question(question: Question, call: Call) -> None:
+    """Earlier rounds keep it. Coordinators and owners."""
+    questions.remove(question)
+
+
+def _saved(section: Section, given: dict[str, str]) -> Section:
+    for name, value in given.items():
+        setattr(section, name, panel.speller(section.study)(value) if name == "group" else value)
+    return questions.save_section(section)
+
+
+@route("GET studies/{id}/sections/", Study.objects.visible_to, gives=SectionShape(many=True))
+def list_sections(study: Study, call: Call) -> QuerySet[Section]:
+    return study.sections.all()
+
+
+@route(
+    "POST studies/{id}/sections/", Study.objects.coordinated_by, takes=SectionShape(), gives=SectionShape(), status=201
+)
+def add_section(study: Study, call: Call) -> Section:
+    return _saved(Section(study=study), call.given)
+
+
+@route("PATCH sections/{id}/", Section.objects.coordinated_by, takes=SectionShape(), gives=SectionShape())
+def change_section(section: Section, call: Call) -> Section:
+    return _saved(section, call.given)
+
+
+@route("DELETE sections/{id}/", Section.objects.coordinated_by)
+def remove_section(section: Section, call: Call) -> None:
+    """Its questions stay."""
+    questions.remove_section(section)

@@ -1,0 +1,1 @@
+"""A whole study in one file: writing it, importing it, and recomputing its results."""

@@ -1,0 +1,50 @@
+"""What a bundle holds. Links, mail, accounts and tokens never leave an installation."""
+
+from aggregation.models import Aggregation, Analysis, Standing, UploadedRelation
+from elicitation.models import (
+    Agreement,
+    Answer,
+    Entry,
+    Expert,
+    Image,
+    Participation,
+    Plan,
+    Question,
+    Round,
+    RoundQuestion,
+    Section,
+    Study,
+    Suggestion,
+)
+from reports.bundles.archive import Model
+from riskmodel.models import Assessment, Impact, ModelVersion, RiskModel
+
+KIND = "bundle"
+
+# Each table with its path to the study. A table comes after those that it refers to.
+TABLES: dict[Model, str] = {
+    Study: "pk",
+    Section: "study",
+    Image: "study",
+    Question: "study",
+    Expert: "study",
+    Standing: "expert__study",
+    UploadedRelation: "expert__study",
+    Plan: "study",
+    Plan.left_out.through: "plan__study",
+    Round: "study",
+    RoundQuestion: "round__study",
+    Round.images.through: "round__study",
+    Round.carried.through: "round__study",
+    Participation: "round__study",
+    Answer: "participation__round__study",
+    Suggestion: "answer__participation__round__study",
+    Agreement: "round__study",
+    Aggregation: "round__study",
+    Analysis: "aggregation__round__study",
+    RiskModel: "study",
+    ModelVersion: "model__study",
+    Assessment: "version__model__study",
+    Impact: "version__model__study",
+    Entry: "study",
+}

@@ -1,0 +1,56 @@
+"""Writing a study's bundle."""
+
+import contextlib
+import io
+from collections.abc import Iterator
+
+from aggregation.models import Standing, UploadedRelation
+from elicitation.models import Answer, Entry, Expert, Question, Study, User
+from elicitation.profiles import Profile
+from reports.bundles import archive
+from reports.bundles.archive import Model, Row
+from reports.bundles.contents import KIND, TABLES
+from tabular import InputError
+
+
+def write(study: Study, *, named: bool = False) -> bytes:
+    """Unless it is `named`, it holds no more about the experts than an analyst may see."""
+    file = io.BytesIO()
+    with archive.snapshot():
+        archive.write(
+            file, KIND, ((model, _rows(study, model, named)) for model in TABLES), title=study.title, named=named
+        )
+    return file.getvalue()
+
+
+def _rows(study: Study, model: Model, named: bool) -> Iterator[Row]:
+    rows = model._base_manager.filter(**{TABLES[model]: study.pk}).order_by("pk")
+    if model is Answer and not named:
+        rows = rows.exclude(question__kind=Question.Kind.PROFILE)
+    authors = (
+        {user.pk: str(user) for user in User.objects.filter(pk__in=study.entries.values("user"))}
+        if model is Entry
+        else {}
+    )
+    for row in rows.values().iterator(2_000):
+        if model is Entry and row["user_id"]:
+            row |= {"user_id": None, "detail": row["detail"] | {"by": authors[row["user_id"]]}}
+        elif model is Standing:
+            row["rater_id"] = None
+        yield row if named else row | _without_identity(study, model, row)
+
+
+def _without_identity(study: Study, model: Model, row: Row) -> Row:
+    if model is Expert:
+        score = row["erased_score"]
+        with contextlib.suppress(InputError):
+            score = study.score_table.score(Profile(row["position"], row["years"], row["education"]))
+        return dict.fromkeys(("name", "email", "position", "education", "conflicts"), "") | {
+            "years": None,
+            "erased_score": score,
+        }
+    if model is Answer:
+        return {"reason": row["shown"], "awaits_moderation": False} | ({} if row["value"] else {"typed": None})
+    if model is UploadedRelation:
+        return {"relation_json": row["relation_json"] | {"origin": "A table"}}
+    return {}

@@ -1,0 +1,1 @@
+"""Files that go out to come back in: templates, an expert's questionnaire, and a study's bundle."""

@@ -1,0 +1,209 @@
+"""An expert's questionnaire as a workbook, and reading it back.
+
+Each row is one field. Its hidden reference says which: format/round/expert/question/field.
+"""
+
+import io
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from elicitation import answers, entering, kinds, questionnaire
+from elicitation.entering import Prompt
+from elicitation.models import Participation, Round, Wording
+from elicitation.templatetags.figures import basis, moment
+from reports.sheets import _styled as text_cell
+from tabular import InputError, Layout, Row, Source, fold, read_table
+
+FORMAT = 1
+SUGGESTIONS = 6
+LAYOUT = Layout("answers", {"answer": [], "reason": [], "reference": []}, [["answer", "reference"]])
+_WIDTHS = {"No.": 6, "Question": 52, "What to enter": 30, "Answer": 24, "Reason": 34, "Last round": 50, "Reference": 20}
+
+
+def _prefix(part: Participation) -> str:
+    return f"{FORMAT}/{part.round_id.hex[:8]}/{part.expert_id.hex[:8]}"
+
+
+def _consent() -> list[Prompt]:
+    return [
+        Prompt("agrees", _("I agree to take part"), {"1": _("Yes")}),
+        Prompt("conflicts", _("Conflicts of interest, or “none”")),
+    ]
+
+
+def _lines(part: Participation) -> Iterator[tuple[str, str, str, Prompt, str, bool]]:
+    """Each row's place, number, question, prompt and feedback, and whether it takes a reason."""
+    study = part.round.study
+    for prompt in _consent()[: 1 + study.asks_conflicts] if answers.needs_consent(part.expert) else ():
+        yield "consent", "", study.consent if prompt.field == "agrees" else "", prompt, "", False
+    items = questionnaire.listed(part)
+    for item in items if part.round.real_time else questionnaire.with_feedback(part, items):
+        question, prompts = item.question, entering.prompts(item.question, item.scale)
+        if question.kind == Wording.Kind.SUGGEST:
+            prompts[:1] = [Prompt("text", _("A suggestion"))] * SUGGESTIONS
+        words = [question.section_title and f"[{question.section_title}]", question.text, question.guidance]
+        if item.asks_likelihood or (question.kind in Wording.IN_NUMBERS and question.spec.measure.probability):
+            words.append(_("How likely is this, {basis}?").format(basis=basis(part.round.time_basis)))
+        past = [f"{_('Your last answer')}: {item.earlier.reading}"] if item.earlier.counts else []
+        past += [
+            f"{x.title or _('The panel')}: "
+            + "; ".join(f"{y.label}: {y.cells[0]}" for y in x.rows if y.cells[0] != "0")
+            for x in item.feedback.distributions
+        ]
+        past += [f"“{reason}”" for reason in item.feedback.reasons[:5]]
+        yield (
+            str(question.position),
+            str(item.number),
+            "\n".join(filter(None, words)),
+            prompts[0],
+            "\n".join(past),
+            item.takes_reason,
+        )
+        yield from ((str(question.position), "", "", prompt, "", False) for prompt in prompts[1:])
+
+
+def write(part: Participation) -> bytes:
+    book, round_, study = Workbook(), part.round, part.round.study
+    sheet, lists = book.create_sheet("Answers"), book.create_sheet("Lists")
+    del book[book.sheetnames[0]]
+    lists.sheet_state = "hidden"
+    intro = [
+        f"{study.title} · {round_} · {part.expert.identity}",
+        round_.briefing,
+        *{
+            f"{title}: {words}": None
+            for title, words in round_.questions.filter(group__in=("", part.group))
+            .exclude(section_introduction="")
+            .values_list("section_title", "section_introduction")
+        },
+        _(
+            "Fill in the shaded cells, save the file, and send it back to the coordinator. Where a cell has "
+            "a list, choose from it. A probability can be written as 0.001, 1e-3, 0.1 % or 1 in 1000."
+        ),
+        _("Please answer by {time}.").format(time=moment(round_.deadline, study.time_zone)) if round_.deadline else "",
+    ]
+    for number, words in enumerate((intro[0], "\n".join(filter(None, intro[1:]))), start=1):
+        sheet.append([text_cell(sheet, words or "")])
+        sheet.merge_cells(f"A{number}:E{number}")
+        _fit(sheet, number, [(words or "", 140)])
+    sheet["A1"].font = Font(bold=True, size=14)
+    sheet.row_dimensions[1].height = 26
+    sheet.append(list(_WIDTHS))
+    for cell, width in zip(sheet[3], _WIDTHS.values(), strict=True):
+        cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="0B5F66")
+        sheet.column_dimensions[cell.column_letter].width = width
+    sheet.column_dimensions["G"].hidden, sheet.column_dimensions["F"].hidden = True, round_.number == 1
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight, sheet.print_title_rows = "landscape", 0, "3:3"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+
+    dropdowns: dict[tuple[str, ...], DataValidation] = {}
+    shade, rule = PatternFill("solid", fgColor="E3F1F0"), Border(top=Side("thin", color="7D8B8E"))
+    for row, (place, number, words, prompt, past, takes_reason) in enumerate(_lines(part), start=4):  # type: ignore[assignment]
+        texts = (str(number), words, prompt.label, "", "", past, f"{_prefix(part)}/{place}/{prompt.field}")
+        sheet.append(cells := [text_cell(sheet, each or "") for each in texts])
+        _fit(sheet, row, list(zip(texts[:6], _WIDTHS.values(), strict=False)))
+        for cell in cells if number else ():
+            cell.border = rule
+        for cell in cells[3 : 4 + takes_reason]:
+            cell.value, cell.fill, cell.number_format = (
+                None,
+                shade,
+                "@",
+            )  # or Excel makes a date of 1/10, and 0.05 of 5 %
+        if choices := tuple(prompt.choices.values()):
+            if choices not in dropdowns:
+                lists.append([text_cell(lists, each) for each in choices])
+                line = len(dropdowns) + 1
+                dropdowns[choices] = DataValidation(
+                    "list",
+                    formula1=f"Lists!$A${line}:${get_column_letter(len(choices))}${line}",
+                    allow_blank=True,
+                    showErrorMessage=True,
+                )
+                sheet.add_data_validation(dropdowns[choices])
+            dropdowns[choices].add(f"D{row}")
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def _fit(sheet: Any, row: int, texts: list[tuple[str, int]]) -> None:
+    lines = max(sum(len(line) // width + 1 for line in text.split("\n")) for text, width in texts)
+    sheet.row_dimensions[row].height = min(409, 15 * lines + 5)
+    for column in range(1, 7):
+        sheet.cell(row, column).alignment = Alignment(vertical="top", wrap_text=True)
+
+
+@dataclass(frozen=True)
+class Filled:
+    """`rows` has each question's text, how its answer was read, and the answer that this replaces."""
+
+    participation: Participation
+    given: list[answers.Given]
+    conflicts: str | None
+    rows: list[tuple[str, str, str]]
+    notes: list[str]
+
+
+def read(source: Source, round_: Round) -> Filled:
+    """A question that was left blank keeps whatever answer it has."""
+    table = read_table(source, LAYOUT)
+    prefixes = {fold(row["reference"]).rsplit("/", 2)[0] for row in table.rows if row["reference"]}
+    part = next((x for x in round_.participations.select_related("expert__study") if prefixes == {_prefix(x)}), None)
+    if not part:
+        raise source.error(
+            _("this is not the questionnaire of one expert in {round} of this study").format(round=round_)
+        )
+    rows: dict[str, list[tuple[str, Row]]] = defaultdict(list)
+    for row in table.rows:
+        if row["reference"]:
+            *_rest, place, field = fold(row["reference"]).split("/")
+            rows[place].append((field, row))
+        elif row["answer"] or row["reason"]:
+            table.complain(row, None, _("this row was added, and belongs to no question"))
+    agreed = {field: row["answer"] for field, row in rows.pop("consent", ())}
+    conflicts = agreed.get("conflicts", "") if fold(agreed.get("agrees", "")) == fold(_("Yes")) else None
+    if conflicts is None and answers.needs_consent(part.expert):
+        table.complain(None, None, _("the expert has not answered “I agree to take part” with Yes"))
+
+    items, given, shown = {str(x.question.position): x for x in questionnaire.listed(part)}, [], []
+    for place, own in rows.items():
+        entered: dict[str, str] = {}
+        for field, row in (each for each in own if each[1]["answer"]):
+            entered[field] = f"{entered.get(field, '')}\n{row['answer']}".strip()
+        reason = " ".join(row["reason"] for _field, row in own).strip()
+        try:
+            if not (entered or reason):
+                continue
+            if not (item := items.get(place)):
+                raise InputError(_("this question is not put to the expert"))
+            fields = entering.understood(item.question, entered, round_.scale)
+        except InputError as error:
+            table.complain(own[0][1], "Answer", str(error))
+            continue
+        given.append(
+            answers.Given(item.question.id, fields or None, reason=reason if reason and item.takes_reason else None)
+        )
+        value = kinds.read(item.question, fields, round_.scale)
+        shown.append(
+            (
+                item.question.text,
+                kinds.describe(item.question, value, round_.scale) if value else "",
+                item.state.reading if value else "",
+            )
+        )
+    if not (given or table.problems):
+        table.complain(None, None, _("no answer is filled in"))
+    table.check()
+    if blank := len(items) - sum(bool(each.choice) for each in given):
+        table.notes.append(
+            _("Questions left blank: {count}. Any answer that they already have stays.").format(count=blank)
+        )
+    return Filled(part, given, conflicts, shown, table.notes)

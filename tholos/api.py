@@ -1,0 +1,14 @@
+"""Version 1 of the REST API: each app's routes under one prefix."""
+
+from django.urls import path, re_path
+
+from aggregation import api as aggregation
+from elicitation.api import errors, panel, questions, reference, rounds, studies
+
+app_name = "api"
+urlpatterns = [
+    path("", reference.page, name="reference"),
+    path("schema/", reference.schema, name="schema"),
+    *(url for part in (studies, questions, panel, rounds, aggregation) for url in part.route.urls),
+    re_path("", errors.unknown_route, name="unknown"),
+]

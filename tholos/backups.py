@@ -1,0 +1,85 @@
+"""A whole installation in one file, which either kind of database can restore."""
+
+import os
+from pathlib import Path
+
+from django.apps import apps as current
+from django.apps.registry import Apps
+from django.core.management import call_command
+from django.core.management.color import no_style
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+
+from reports.bundles import archive
+from tabular import InputError, Problem
+
+KIND = "backup"
+_APPS = ("elicitation", "aggregation", "riskmodel", "reports")
+_PASSING = ("elicitation.tally", "elicitation.upload", "elicitation.pulse", "reports.export")
+
+
+def _tables(apps: Apps) -> list[archive.Model]:
+    return [
+        x
+        for x in apps.get_models(include_auto_created=True)
+        if x._meta.app_label in _APPS and x._meta.label_lower not in _PASSING
+    ]
+
+
+def back_up(path: Path) -> None:
+    """As of one moment, while the site goes on running. The file appears only once it is whole."""
+    partial = path.with_name(f"{path.name}.part")
+    try:
+        with (
+            archive.snapshot(),
+            os.fdopen(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file,
+        ):
+            executor = MigrationExecutor(connection)
+            if not (applied := sorted(key for key in executor.loader.applied_migrations if key[0] in _APPS)):
+                raise InputError("the database is empty. Check THOLOS_DATA_DIR or DATABASE_URL.")
+            # The models as the database has them, which before an upgrade's migration is not as the code has them.
+            tables = _tables(_state(executor, applied))
+            archive.write(
+                file,
+                KIND,
+                ((x, x._base_manager.order_by("pk").values().iterator(2_000)) for x in tables),
+                migrations=applied,
+            )
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise InputError(Problem(f"the file cannot be written ({error.strerror})", str(path))) from error
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _state(executor: MigrationExecutor, migrations: list[tuple[str, str]]) -> Apps:
+    if any(key not in executor.loader.graph.nodes for key in migrations):
+        raise InputError("these data are from a later release of Tholos.")
+    return executor.loader.project_state(migrations).apps
+
+
+def restore(path: Path) -> None:
+    """Into an empty database, all or nothing. A backup from an earlier release is then migrated."""
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise InputError(Problem(f"the file cannot be read ({error.strerror})", str(path))) from error
+    with file:
+        reader, executor = archive.Reader(file, str(path), KIND), MigrationExecutor(connection)
+        wanted = [(app, name) for app, name in reader.manifest["migrations"]]
+        tables, present = _tables(_state(executor, wanted)), connection.introspection.table_names()
+        if any(x._meta.db_table in present and x._base_manager.exists() for x in _tables(current)):
+            raise InputError("the database is not empty. Restore into a new one, or a new THOLOS_DATA_DIR.")
+        if any(key[0] in _APPS and key not in wanted for key in executor.loader.applied_migrations):
+            raise InputError("the backup is from an earlier release, so it needs a database that has no tables yet.")
+        executor.migrate(list(dict(wanted).items()))
+        reader.check_tables(tables)
+        with transaction.atomic():  # foreign keys are checked at its end, so the order of the tables is free
+            for model in tables:
+                for rows in archive.batches(reader.rows(model)):
+                    archive.insert(model, [model(**row) for row in rows])
+            for statement in connection.ops.sequence_reset_sql(no_style(), tables):
+                connection.cursor().execute(statement)
+    call_command("migrate", verbosity=0)
