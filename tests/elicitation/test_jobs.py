@@ -7,7 +7,7 @@ from django.utils import timezone
 from aggregation import runs, tasks
 from aggregation.models import Aggregation
 from elicitation import jobs, rounds
-from elicitation.tasks import sweep
+from elicitation.tasks import pulse, sweep
 
 
 @pytest.fixture
@@ -73,3 +73,13 @@ def test_work_that_the_broker_refused_is_announced_again(open_round, monkeypatch
         sweep()
         sweep()
     assert announced == [("aggregation.tasks.aggregate", open_round.aggregations.get().id)]
+
+
+def test_a_coordinator_is_told_while_no_worker_is_running(queued, owners_client):
+    overview = queued.round.study.get_absolute_url()
+    sweep()
+    pulse("mail")
+    assert "No worker is running for: results and exports." in owners_client.get(overview).text
+    assert owners_client.get("/status/").text.count("No worker<") == 1
+    pulse("analysis")
+    assert "No worker" not in owners_client.get(overview).text

@@ -38,7 +38,8 @@ STORED = """
 import json
 from elicitation.models import Answer, Entry
 own = Answer.objects.filter(question__round="{round}").values_list("participation__expert__number", "question", "value")
-print(json.dumps([[(x, str(y), z["term"]) for x, y, z in own], Entry.objects.filter(study="{study}", action="answered").count()]))
+lines = Entry.objects.filter(study="{study}", action="answered").count()
+print(json.dumps([[(x, str(y), z["term"]) for x, y, z in own], lines]))
 """
 
 
@@ -91,7 +92,8 @@ class Study:
         try:
             eventually(lambda: len(self.acknowledged) > 10)
             yield
-            eventually(lambda before=len(self.acknowledged): len(self.acknowledged) > before + 5)
+            before = len(self.acknowledged)
+            eventually(lambda: len(self.acknowledged) > before + 5)
         finally:
             over.set()
             for thread in threads:

@@ -1,0 +1,125 @@
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from aggregation.models import Aggregation
+from elicitation.api.fields import File, JobShape, Shape
+from elicitation.api.routing import Call, Routes
+from elicitation.models import Study
+from riskmodel import assessments, versions
+from riskmodel.engine import Change, changed
+from riskmodel.formats import Model, write_yaml
+from riskmodel.models import Assessment, ModelVersion
+from tabular import InputError
+
+route = Routes("Models and assessments")
+
+
+class ModelFilesShape(Shape):
+    files = serializers.ListField(
+        child=File(),
+        min_length=1,
+        max_length=50,
+        help_text="A model file, Open-PSA files, or a gates and an events table.",
+    )
+    top = serializers.CharField(required=False, max_length=100)
+
+
+class ModelShape(Shape):
+    id = serializers.UUIDField()
+    version = serializers.IntegerField(source="number")
+    kind = serializers.CharField(source="model.kind")
+    top = serializers.CharField()
+    origin = serializers.CharField()
+    created_at = serializers.DateTimeField()
+
+
+class StoredModelShape(ModelShape):
+    notes = serializers.ListField(child=serializers.CharField(), help_text="On how the files were read.")
+
+
+class ModelTextShape(ModelShape):
+    yaml = serializers.SerializerMethodField(help_text="The model file.")
+
+    def get_yaml(self, version: ModelVersion) -> str:
+        study = version.model.study
+        return write_yaml(Model(version.tree, version.top, study.title, study.time_basis))
+
+
+class AssessmentOrderShape(Shape):
+    aggregation = serializers.UUIDField(
+        required=False, help_text="By default, the one that stands for the latest closed round."
+    )
+    top = serializers.CharField(required=False, max_length=100)
+    samples = serializers.IntegerField(required=False, min_value=0, max_value=1_000_000)
+    seed = serializers.IntegerField(required=False, min_value=0, max_value=2**32)
+    changes = serializers.DictField(
+        child=serializers.CharField(max_length=2_000),
+        required=False,
+        help_text="What if: by event, a value such as 0, x2 or 1e-3.",
+    )
+
+
+class AssessmentShape(JobShape):
+    model = serializers.UUIDField(source="version_id")
+    aggregation = serializers.UUIDField(source="aggregation_id", allow_null=True)
+    top = serializers.CharField(source="settings.top")
+    samples = serializers.IntegerField(source="settings.samples")
+    seed = serializers.IntegerField(source="settings.seed")
+    changes = serializers.ListField(source="settings.changes", child=serializers.CharField())
+
+
+@route("GET studies/{id}/models/", Study.objects.visible_to, gives=ModelShape(many=True))
+def list_models(study: Study, call: Call) -> QuerySet[ModelVersion]:
+    """Every version, the latest last."""
+    return ModelVersion.objects.filter(model__study=study).select_related("model").defer("tree_json")
+
+
+@route(
+    "POST studies/{id}/models/",
+    Study.objects.coordinated_by,
+    takes=ModelFilesShape(),
+    gives=StoredModelShape(),
+    status=201,
+    files=True,
+)
+def upload_model(study: Study, call: Call) -> ModelVersion:
+    """Store a new version. What it leaves open becomes the study's questions."""
+    notes: list[str] = []
+    version = versions.upload(study, *call.given["files"], top=call.given.get("top"), notes=notes)
+    vars(version)["notes"] = notes
+    return version
+
+
+@route("GET models/{id}/", ModelVersion.objects.visible_to, gives=ModelTextShape())
+def get_model(version: ModelVersion, call: Call) -> ModelVersion:
+    return version
+
+
+@route(
+    "POST models/{id}/assessments/",
+    ModelVersion.objects.analysed_by,
+    takes=AssessmentOrderShape(),
+    gives=AssessmentShape(),
+    status=202,
+)
+def assess(version: ModelVersion, call: Call) -> Assessment:
+    """Queue one, or get the one that has these inputs. A failed one is tried again."""
+    given, aggregation = {"top": version.top, **call.given}, assessments.feeding(version)
+    if wanted := given.pop("aggregation", None):
+        aggregation = Aggregation.objects.filter(round__study=version.model.study_id, state="done", pk=wanted).first()
+        if not aggregation:
+            raise InputError("This study has no finished aggregation with that id.")
+    changes = tuple(Change.parse(*each) for each in given.pop("changes", {}).items())
+    changed(version.tree, changes)
+    return assessments.request(aggregation, version, changes=changes, **given)
+
+
+@route("GET studies/{id}/assessments/", Study.objects.visible_to, gives=AssessmentShape(many=True))
+def list_assessments(study: Study, call: Call) -> QuerySet[Assessment]:
+    """The latest last."""
+    return assessments.listed(study)
+
+
+@route("GET assessments/{id}/", Assessment.objects.visible_to, gives=AssessmentShape())
+def get_assessment(assessment: Assessment, call: Call) -> Assessment:
+    return assessment
