@@ -14,7 +14,7 @@ from aggregation.methods.estimates import Numbers
 from aggregation.models import Standing, UploadedRelation
 from elicitation import answers, kinds, rounds
 from elicitation.kinds import Value
-from elicitation.models import Answer, Expert, Round, RoundQuestion, Wording
+from elicitation.models import Answer, Expert, Participation, Round, RoundQuestion, Wording
 from elicitation.profiles import Profile
 from tabular import InputError
 
@@ -35,12 +35,14 @@ def credentials(round_: Round) -> Inputs:
 def inputs(round_: Round) -> Inputs:
     experts = _respondents(round_)
     known, names = _credentials(round_, experts), tuple(expert.pseudonym for expert in experts)
-    stored = _main_answers(round_).values_list("question", "participation__expert", "value")
-    values: dict[UUID, dict[UUID, Value]] = defaultdict(dict)
-    for question, expert, value in stored.iterator(10_000):
-        values[question][expert] = value or {}
+    places = {expert.id: place for place, expert in enumerate(experts)}
+    parts = Participation.objects.filter(round__study=round_.study_id).values_list("id", "expert")
+    place_of = {part: places.get(expert) for part, expert in parts}
+    values: dict[UUID, dict[int | None, Value]] = defaultdict(dict)
+    for question, part, value in answers.counted(_main_answers(round_)):
+        values[question][place_of.get(part)] = value or {}
     rows = {
-        each: [values[each.id].get(expert.id, {}) for expert in experts] for each in rounds.standing_questions(round_)
+        each: [values[each.id].get(x, {}) for x in range(len(experts))] for each in rounds.standing_questions(round_)
     }
 
     words = {question: row for question, row in rows.items() if question.kind in Wording.IN_WORDS}

@@ -1,7 +1,8 @@
 """Saving what experts answer."""
 
+import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -9,7 +10,8 @@ from typing import Any
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import QuerySet, TextField
+from django.db.models.functions import Cast
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -81,6 +83,13 @@ def choice_of(value: Value) -> str:
 
 def asked_of(participation: Participation) -> QuerySet[RoundQuestion]:
     return participation.round.questions.filter(group__in=("", participation.group))
+
+
+def counted(given: QuerySet[Answer]) -> Iterator[tuple[UUID, int, Value]]:
+    """The question, participation and value of each of these that counts. Equal values are one object, decoded once."""
+    decode = lru_cache(maxsize=4_096)(json.loads)
+    rows = given.filter(value__isnull=False).values_list("question", "participation", Cast("value", TextField()))
+    return ((question, part, decode(text)) for question, part, text in rows.iterator(10_000))
 
 
 def needs_consent(expert: Expert) -> bool:

@@ -6,7 +6,7 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from elicitation.answers import choice_of
+from elicitation.answers import choice_of, counted
 from elicitation.consensus import Item, Poll, Response
 from elicitation.kinds import Value
 from elicitation.models import Answer, Round, RoundQuestion, Wording
@@ -55,7 +55,7 @@ def responses_of(question: RoundQuestion, value: Value, scale: Scale) -> list[Re
 
 def poll(round_: Round, questions: Iterable[RoundQuestion] | None = None) -> Poll:
     """By pseudonym. Answers to a section that is not for the expert's group are left out."""
-    given = Answer.objects.filter(question__round=round_, value__isnull=False)
+    given = Answer.objects.filter(question__round=round_)
     asked = {question.id: question for question in (round_.questions.all() if questions is None else questions)}
     if questions is not None:
         given = given.filter(question__in=asked)
@@ -66,7 +66,7 @@ def poll(round_: Round, questions: Iterable[RoundQuestion] | None = None) -> Pol
     items = {pk: found for pk, question in asked.items() if (found := items_of(question, round_.scale))}
     responses: dict[UUID, list[dict[str, Response]]] = defaultdict(lambda: [{}, {}])
     known: dict[tuple[str, str], list[Response]] = {}
-    for pk, part, value in given.values_list("question", "participation", "value").iterator(10_000):
+    for pk, part, value in counted(given):
         if value and pk in items and part in parts and asked[pk].group in ("", parts[part][1]):
             if (key := (asked[pk].kind, repr(value))) not in known:
                 known[key] = responses_of(asked[pk], value, round_.scale)

@@ -100,7 +100,7 @@ def open_next(study: Study, *, by_mail: bool = True) -> Round:
         time_basis=study.time_basis,
         scale_json=study.scale_json,
         opened_at=timezone.now(),
-        **{name: getattr(terms, name) for name in ("deadline", "remind_hours", "real_time", "rules_json")},
+        **{name: getattr(terms, name) for name in ("deadline", "remind_hours", "note", "real_time", "rules_json")},
     )
     RoundQuestion.objects.bulk_create(frozen(round_, asked))
     round_.images.set(study.images.filter(retired=False).only("id"))

@@ -20,6 +20,7 @@ from aggregation.methods.pooling import aggregate
 from aggregation.methods.pools import linear, linear_as_published, logarithmic
 from aggregation.methods.preferences import Preference, completed_relations
 from aggregation.methods.ratings import Ratings
+from aggregation.methods.resampling import Panels, resample
 from aggregation.methods.results import AggregationResult, EventResult, Evidence, ExpertWeight
 from aggregation.methods.sensitivity import SUBJECTS, Comparison, Variant, compare
 from aggregation.methods.shifts import event_spreads, variant_shifts
@@ -50,6 +51,7 @@ __all__ = [
     "Inputs",
     "MassFunction",
     "Measure",
+    "Panels",
     "Performance",
     "Preference",
     "Profile",
@@ -84,6 +86,7 @@ __all__ = [
     "read_score_table",
     "read_standings",
     "read_weights",
+    "resample",
     "robustness",
     "variant_shifts",
 ]

@@ -1,5 +1,6 @@
 """An aggregation as arrays: weigh, combine, score, convert. Comparisons run this many times over."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +11,7 @@ from aggregation.methods.conversion import CONVERSIONS, SCORES, Curve
 from aggregation.methods.in_numbers import Triangles
 from aggregation.methods.in_words import Pooled
 from aggregation.methods.inputs import Inputs, Settings
-from aggregation.methods.ratings import Mask, Ratings
+from aggregation.methods.ratings import Indices, Mask, Ratings
 from aggregation.methods.weights import WEIGHTINGS, Weights, columns
 from fuzzy import FloatArray
 from tabular import InputError, choose, fold
@@ -58,15 +59,31 @@ class Computation:
         self.kept = np.ones(len(inputs.experts), bool) if kept is None else kept
         self.weights: Weights = choose(WEIGHTINGS, settings.weighting).weigh(inputs, self.kept)
         self.triangles = triangles or (Triangles(inputs.estimates, self.settings.level) if inputs.estimates else None)
-        self.words = self._words(inputs.ratings) if inputs.ratings and "words" in inputs.forms else None
-        self.numbers = self._numbers(self.triangles) if self.triangles and self.settings.numeric_method else None
+        self._combine(None)
+
+    def _combine(self, times: Indices | None) -> None:
+        ratings, triangles = self.inputs.ratings, self.triangles
+        self.words = self._words(ratings, times) if ratings and "words" in self.inputs.forms else None
+        self.numbers = self._numbers(triangles, times) if triangles and self.settings.numeric_method else None
         self.parts = [part for part in (self.words, self.numbers) if part]
 
-    def _words(self, ratings: Ratings) -> Part:
+    def repeating(self, times: Indices) -> "Computation":
+        """For the figures of a panel in which each expert sits so many times, each time with their present weight."""
+        other = copy(self)
+        other._combine(times)
+        return other
+
+    def _words(self, ratings: Ratings, times: Indices | None) -> Part:
         combine, score = METHODS[self.settings.method].words, choose(SCORES, self.settings.score).of
         assert combine
-        weights = self.weights.overall[columns(self.inputs, ratings.experts)]
-        pooled = combine(ratings.votes, weights, self.settings)
+        places = columns(self.inputs, ratings.experts)
+        votes, weights = ratings.votes, self.weights.overall[places]
+        if times is not None:
+            seats = np.repeat(np.arange(len(places)), times[places])
+            if not weights[seats].any():
+                raise InputError(_("Every expert who answered has the weight 0."))
+            votes, weights = votes.of(seats), weights[seats] / weights[seats].sum()
+        pooled = combine(votes, weights, self.settings)
         corners = np.where(pooled.shares.any(axis=1, keepdims=True), pooled.corners, np.nan)
         scores = np.clip(score(corners), corners[:, 0], corners[:, 3])
         if pooled.body:
@@ -89,13 +106,14 @@ class Computation:
             raise InputError(_("The anchor {events} was not rated in words.").format(events=listing(strangers)))
         return {rows[fold(name)]: known for name, known in self.inputs.anchors.items()}
 
-    def _numbers(self, triangles: Triangles) -> Part:
+    def _numbers(self, triangles: Triangles, times: Indices | None) -> Part:
         given, combine = triangles.estimates, METHODS[self.settings.numeric_method or ""].numbers
         assert combine
         places = columns(self.inputs, given.experts)
         shares = self.weights.overall[places] * given.answered
         if self.weights.by_item is not None:
             shares[given.in_quantiles] = self.weights.by_item
+        shares = shares if times is None else shares * times[places]
         corners = np.vstack([combine(block, shares[rows], self.kept[places]) for rows, block in triangles.blocks])
         corners = corners[:, [0, 1, 1, 2]]
         corners[~shares.any(axis=1) | np.isnan(corners).any(axis=1)] = np.nan

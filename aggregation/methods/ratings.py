@@ -41,6 +41,11 @@ class Votes:
     def _cells(self) -> Indices:
         return (self.span + len(self.spans) * np.arange(len(self.span))[:, None]).ravel()
 
+    def of(self, experts: Indices) -> "Votes":
+        return Votes(
+            self.scale, self.spans, *(x[:, experts] for x in (self.span, self.rated, self.abstained, self.confidence))
+        )
+
     def tally(self, amounts: FloatArray | Mask) -> FloatArray:
         """Sum amounts (events, experts) over the experts who gave each answer: (events, spans)."""
         shape = (len(self.span), len(self.spans))

@@ -32,6 +32,7 @@ class DeadlineShape(Shape):
 
 
 class TermsShape(DeadlineShape):
+    note = text(5_000, help_text="For the experts, above this round’s questions.")
     real_time = serializers.BooleanField(required=False)
     rules = RulesShape(required=False)
 
@@ -116,7 +117,7 @@ def get_plan(study: Study, call: Call) -> dict[str, Any]:
     """How the next round would open."""
     plan, left_out = rounds.planned(study)
     keys = [each.key for each in questions.current(study) if each.id in left_out]
-    return {name: getattr(plan, name) for name in ("opens_at", "deadline", "remind_hours", "real_time")} | {
+    return {name: getattr(plan, name) for name in ("opens_at", "deadline", "remind_hours", "note", "real_time")} | {
         "rules": asdict(plan.rules),
         "left_out": keys,
     }

@@ -72,6 +72,13 @@ class PlanForm(DeadlineForm):
         label=_("Opens"),
         help_text=_("It opens by itself then, once the round before has closed. Leave it empty for a draft."),
     )
+    note = forms.CharField(
+        label=_("Note to the experts"),
+        max_length=5_000,
+        required=False,
+        widget=forms.Textarea({"rows": 3}),
+        help_text=_("Optional. It stands above this round’s questions."),
+    )
     real_time = forms.BooleanField(
         label=_("Real time: experts see the live result once they have answered"), required=False
     )
@@ -100,7 +107,7 @@ class PlanForm(DeadlineForm):
 
     def __init__(self, data: Any, study: Study, terms: Plan) -> None:
         super().__init__(data, study, terms)
-        self.timing, self.rules = list(self)[:4], list(self)[4:]
+        self.timing, self.rules = list(self)[:5], list(self)[5:]
         for name, rules in (("iqr", ["iqr", "rand"]), ("similarity", ["similarity"]), ("opposite", ["band"])):
             show_only_for(self, "agreement", rules, name)
 

@@ -24,6 +24,7 @@ class Terms(models.Model):
 
     deadline = models.DateTimeField(null=True, blank=True)
     remind_hours = models.PositiveIntegerField(null=True, blank=True, help_text="Before the deadline.")
+    note = models.TextField(blank=True, help_text="For the experts, above this round's questions.")
     real_time = models.BooleanField(default=False)
     rules_json = models.JSONField(default=usual_rules)
 

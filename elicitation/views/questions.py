@@ -80,7 +80,7 @@ def preview(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
     (plan, left_out), group = rounds.planned(study), request.GET.get("group", "")
     round_ = Round(study=study, number=study.rounds.count() + 1, briefing=study.briefing, time_basis=study.time_basis)
-    round_.deadline, round_.real_time = plan.deadline, plan.real_time
+    round_.deadline, round_.real_time, round_.note = plan.deadline, plan.real_time, plan.note
     asked = rounds.frozen(None, (x for x in questions.current(study).select_related("section") if x.id not in left_out))
     items = [
         questionnaire.Item(x, number, study.scale)

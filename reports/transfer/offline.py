@@ -78,6 +78,7 @@ def write(part: Participation) -> bytes:
     intro = [
         f"{study.title} · {round_} · {part.expert.identity}",
         round_.briefing,
+        round_.note,
         *{
             f"{title}: {words}": None
             for title, words in round_.questions.filter(group__in=("", part.group))
