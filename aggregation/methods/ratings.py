@@ -42,8 +42,9 @@ class Votes:
         return (self.span + len(self.spans) * np.arange(len(self.span))[:, None]).ravel()
 
     def of(self, experts: Indices) -> "Votes":
+        seats = np.s_[:, experts]
         return Votes(
-            self.scale, self.spans, *(x[:, experts] for x in (self.span, self.rated, self.abstained, self.confidence))
+            self.scale, self.spans, self.span[seats], self.rated[seats], self.abstained[seats], self.confidence[seats]
         )
 
     def tally(self, amounts: FloatArray | Mask) -> FloatArray:

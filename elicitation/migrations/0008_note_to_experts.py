@@ -4,20 +4,19 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('elicitation', '0007_pulses'),
+        ("elicitation", "0007_pulses"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='plan',
-            name='note',
+            model_name="plan",
+            name="note",
             field=models.TextField(blank=True, help_text="For the experts, above this round's questions."),
         ),
         migrations.AddField(
-            model_name='round',
-            name='note',
+            model_name="round",
+            name="note",
             field=models.TextField(blank=True, help_text="For the experts, above this round's questions."),
         ),
     ]
