@@ -1,11 +1,12 @@
 """An assessment: a fault tree, fed by an aggregation where it asks questions, and judged against a criterion."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from aggregation.methods import AggregationResult
 from fuzzy.notation import TIME_BASES
+from riskmodel.engine.bowtie_results import BowTieResult
 from riskmodel.engine.criteria import CRITERION, Verdict, judge, limit_of
 from riskmodel.engine.solution import Solution, solve
 from riskmodel.engine.tree import HOURS_IN_A_YEAR, FaultTree
@@ -16,12 +17,23 @@ from tabular.wording import listing
 
 @dataclass(frozen=True)
 class AssessmentResult:
-    """`warnings` holds those of the aggregation and the solution too. `time_basis` is None where nobody stated it."""
+    """`warnings` holds those of the aggregation and the solution too. `time_basis` is None where nobody stated it.
+
+    Of a bow-tie or an event tree, `solution` is that of the top event, and `bowtie` holds the rest.
+    """
 
     solution: Solution
     verdict: Verdict | None
     warnings: tuple[Caveat, ...]
     time_basis: str | None = "year"
+    bowtie: BowTieResult | None = None
+
+
+def agreed_basis(model: str | None, experts: str | None) -> str | None:
+    if model and experts and model != experts:
+        cause = _("The model’s probabilities are {model}, but the experts’ are {experts}.")
+        raise InputError(cause.format(model=_(TIME_BASES[model]), experts=_(TIME_BASES[experts])))
+    return experts or model
 
 
 def assess(
@@ -36,12 +48,7 @@ def assess(
 
     A question whose evidence is too vague enters as an interval, and the gates above it get bounds but no point value.
     """
-    if aggregation and time_basis not in (None, aggregation.time_basis):
-        cause = _("The model’s probabilities are {model}, but the experts’ are {experts}.")
-        raise InputError(
-            cause.format(model=_(TIME_BASES[time_basis or ""]), experts=_(TIME_BASES[aggregation.time_basis]))
-        )
-    time_basis = aggregation.time_basis if aggregation else time_basis
+    time_basis = agreed_basis(time_basis, aggregation.time_basis if aggregation else None)
     rated = {fold(event.id): event for event in aggregation.events} if aggregation else {}
     inputs = {key: value for key, each in rated.items() if (value := each.estimate or each.interval)}
     root = tree.find_top(top)
@@ -69,10 +76,11 @@ def assess(
         )
     judged = limit_of(tree.limit, time_basis) and root not in vague
     warnings = (*(aggregation.warnings if aggregation else ()), *solution.warnings, *_caveats(tree, top, time_basis))
+    used = (key for event, keys in tree.questions.items() if event in tree.parents for key in keys)
     return AssessmentResult(
         solution,
         judge(solution.top.upper, solution.estimate, tree.limit) if judged else None,
-        (*warnings, *(_mismatches(tree, aggregation) if aggregation else ())),
+        (*warnings, *(mismatches(tree, aggregation, used) if aggregation else ())),
         time_basis,
     )
 
@@ -81,7 +89,11 @@ def _caveats(tree: FaultTree, top: str | None, time_basis: str | None) -> Iterat
     if top is None and len(tree.roots) > 1:
         message = _("No top event was named, and {gates} feed no other gate. {top} was taken.")
         yield Caveat("top-assumed", message.format(gates=listing(tree.roots), top=tree.find_top(None)))
-    if time_basis and not limit_of(tree.limit, time_basis):
+    yield from basis_caveats(tree, time_basis)
+
+
+def basis_caveats(tree: FaultTree, time_basis: str | None, *, is_ranked: bool = True) -> Iterator[Caveat]:
+    if is_ranked and time_basis and not limit_of(tree.limit, time_basis):
         message = _("{criterion} ranks probabilities per year. These are {basis}, so no rank is given.")
         yield Caveat("no-criterion", message.format(criterion=CRITERION, basis=_(TIME_BASES[time_basis])))
     timed = tree.kinds & {"mission_time", "exponential"}
@@ -90,8 +102,9 @@ def _caveats(tree: FaultTree, top: str | None, time_basis: str | None) -> Iterat
         yield Caveat("mission-time", message.format(hours=tree.mission_time))
 
 
-def _mismatches(tree: FaultTree, aggregation: AggregationResult) -> Iterator[Caveat]:
-    used = {fold(key) for event, keys in tree.questions.items() if event in tree.parents for key in keys}
+def mismatches(tree: FaultTree, aggregation: AggregationResult, questions: Iterable[str]) -> Iterator[Caveat]:
+    """`questions` holds those that the model makes use of."""
+    used = set(map(fold, questions))
     if idle := [x.id for x in aggregation.events if fold(x.id) not in used and x.status != "quantity"]:
         message = _("No gate takes {events} as an input from the experts, so the top event leaves their answers out.")
         yield Caveat("unused-events", message.format(events=listing(idle)))

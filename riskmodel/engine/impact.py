@@ -5,9 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from aggregation.methods import Comparison, Variant
-from fuzzy import ALPHAS
+from fuzzy import ALPHAS, FloatArray
+from riskmodel.engine.bowtie import BowTie
+from riskmodel.engine.bowtie_assessment import top_limit
 from riskmodel.engine.budget import Budget
 from riskmodel.engine.criteria import OUTCOMES, Outcome, dnv_rank, limit_of, outcome
+from riskmodel.engine.network import Evaluation, Network
 from riskmodel.engine.solution import event_ranges
 from riskmodel.engine.solver import Solver
 from riskmodel.engine.tree import FaultTree
@@ -77,36 +80,58 @@ class ImpactResult:
 def impact(tree: FaultTree, comparison: Comparison, time_basis: str = "year", top: str | None = None) -> ImpactResult:
     """Solve the tree for every variant in one pass."""
     top = tree.find_top(top)
-    variants = [comparison.base, *comparison.variants]
     needed = tree.with_partners(tree.beneath(top))
-    lowers, uppers, gaps = [], [], []
-    for variant in variants:
-        results = _results(comparison, variant)
-        lower, upper, absent = event_ranges(tree, tree.valuation(results))
-        vague = {fold(name) for name, result in results.items() if isinstance(result, tuple)}
-        asked = {fold(key) for event, keys in tree.questions.items() if event in needed for key in keys}
-        lowers.append(lower[:, :2])
-        uppers.append(upper[:, :2])
-        gaps.append(([event for event in absent if event in needed], bool(vague & asked)))
-    alphas = np.tile([np.nan, 0], len(variants))
-    least, most = (
-        x[0].reshape(-1, 2).tolist()
-        for x in Solver(tree, [top], Budget()).bounds(np.hstack(lowers), np.hstack(uppers), alphas)
-    )
+    asked = [key for event, keys in tree.questions.items() if event in needed for key in keys]
+    ranges, missing = [], []
+    for variant in (comparison.base, *comparison.variants):
+        lower, upper, absent = event_ranges(tree, tree.valuation(_results(comparison, variant)))
+        ranges.append(np.stack([lower, upper])[..., :2])
+        missing.append([event for event in absent if event in needed])
+    lower, upper = np.concatenate(ranges, axis=2)
+    ends = np.array(Solver(tree, [top], Budget()).bounds(lower, upper, np.tile([np.nan, 0], len(ranges))))[:, 0]
+    return _judged(comparison, top, ends, missing, asked, limit_of(tree.limit, time_basis), tree.limit)
 
-    limit = limit_of(tree.limit, time_basis)
+
+def bowtie_impact(bowtie: BowTie, comparison: Comparison, time_basis: str = "year") -> ImpactResult:
+    """The same for the top event of a bow-tie, which may be a frequency."""
+    network = Network(bowtie)
+    up, down = network.signs(network.top)
+    rows = [row for row in range(len(network.names)) if (up | down) >> row & 1]
+    asked = [key for row in rows for key in network.tree.drawn_on(network.values[row])]
+    ranges, missing = [], []
+    for variant in (comparison.base, *comparison.variants):
+        found, absent = network.ranges(network.tree.valuation(_results(comparison, variant)))
+        ranges.append(found[..., :2])
+        missing.append([network.names[row] for row in absent if row in rows])
+    evaluation = Evaluation(network, np.concatenate(ranges, axis=2), np.tile([np.nan, 0], len(ranges)))
+    ends = evaluation.bounds(network.top).ends
+    return _judged(comparison, bowtie.id, ends, missing, asked, top_limit(bowtie, time_basis), bowtie.limit)
+
+
+def _judged(
+    comparison: Comparison,
+    top: str,
+    ends: FloatArray,
+    gaps: list[list[str]],
+    asked: list[str],
+    limit: float | None,
+    own_limit: float | None,
+) -> ImpactResult:
+    """`ends` holds each variant's point value and support in turn, and `gaps` the events that each lacks."""
+    variants, (least, most) = [comparison.base, *comparison.variants], ends.reshape(2, -1, 2).tolist()
     tops: list[VariantTop] = []
-    for variant, (low, lowest), (high, highest), (missing, is_vague) in zip(variants, least, most, gaps, strict=True):
+    for variant, (low, lowest), (high, highest), missing in zip(variants, least, most, gaps, strict=True):
+        vague = {fold(key) for key, result in _results(comparison, variant).items() if isinstance(result, tuple)}
         name = (variant.name, variant.title, variant.suits_decisions)
         if missing or variant.refusal:
             refusal = variant.refusal or _("No probability for {events}").format(events=listing(missing))
             tops.append(VariantTop(*name, refusal=refusal))
-        elif is_vague:
+        elif vague.intersection(map(fold, asked)):
             tops.append(VariantTop(*name, None, lowest, highest))
         else:
             point = (low + high) / 2
             base = tops[0].probability if tops else point
-            verdict = (None if tree.limit else dnv_rank(high), outcome(high, highest, limit)) if limit else ()
+            verdict = (None if own_limit else dnv_rank(high), outcome(high, highest, limit)) if limit else ()
             tops.append(VariantTop(*name, point, lowest, highest, point / base if base else None, *verdict))
     return ImpactResult(top, tops[0], tuple(tops[1:]), limit)
 

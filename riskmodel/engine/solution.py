@@ -172,6 +172,26 @@ def _caveats(solver: Solver, solution: Solution) -> Iterator[Caveat]:
             "hold every possible value, but may be wider than they need be."
         )
         yield Caveat("enclosure", message.format(top=top))
+    yield from input_caveats(solver, solution)
+    if solution.cut_sets and not solver.diagram.is_monotone:
+        message = _("With NOT or XOR, a cut set names only events that must occur, and not those that must not.")
+        yield Caveat("non-coherent-cut-sets", message)
+    kinds = tree.kinds
+    if solution.samples:
+        if kinds & {"fuzzy", "interval", "question"} or any(pair.is_open for pair in solver.pairs):
+            message = _(
+                "The samples treat each fuzzy number and interval as a random value, independent of the others. "
+                "Their errors then cancel, so the percentiles understate what is possible."
+            )
+            yield Caveat("sampled-ranges", message)
+        if solution.samples.clipped > 0.001:
+            message = _("In {share:.1%} of the samples an input was drawn outside 0 to 1, and was set to that end.")
+            yield Caveat("clipped-samples", message.format(share=solution.samples.clipped))
+
+
+def input_caveats(solver: Solver, solution: Solution) -> Iterator[Caveat]:
+    """Those about the inputs, whichever gate is solved."""
+    tree, kinds = solver.tree, solver.tree.kinds
     if flattering := [
         pair.notation
         for index, pair in enumerate(solver.pairs)
@@ -188,10 +208,6 @@ def _caveats(solver: Solver, solution: Solution) -> Iterator[Caveat]:
         if solver.within.intersection(group.members) and max(values) > 2 * min(values):
             message = _("The members of {group} differ in probability. Its common cause is β times the highest.")
             yield Caveat("unlike-members", message.format(group=group.id))
-    if solution.cut_sets and not solver.diagram.is_monotone:
-        message = _("With NOT or XOR, a cut set names only events that must occur, and not those that must not.")
-        yield Caveat("non-coherent-cut-sets", message)
-    kinds = tree.kinds
     if not kinds.isdisjoint(DISTRIBUTIONS):
         message = _("Outside the Monte Carlo samples, each distribution counts as its mean, in the verdict too.")
         yield Caveat("means", message)
@@ -201,13 +217,3 @@ def _caveats(solver: Solver, solution: Solution) -> Iterator[Caveat]:
             "Just after a test that is far lower; the mean is about the rate times half the interval."
         )
         yield Caveat("periodic-test", message)
-    if solution.samples:
-        if kinds & {"fuzzy", "interval", "question"} or any(pair.is_open for pair in solver.pairs):
-            message = _(
-                "The samples treat each fuzzy number and interval as a random value, independent of the others. "
-                "Their errors then cancel, so the percentiles understate what is possible."
-            )
-            yield Caveat("sampled-ranges", message)
-        if solution.samples.clipped > 0.001:
-            message = _("In {share:.1%} of the samples an input was drawn outside 0 to 1, and was set to that end.")
-            yield Caveat("clipped-samples", message.format(share=solution.samples.clipped))

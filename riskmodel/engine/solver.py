@@ -100,7 +100,7 @@ class Solver:
         lower, upper = self.split(lower), self.split(upper)
         is_point, count = np.array_equal(lower, upper), lower.shape[1]
         least, most = np.ones((len(self.diagram.outputs), count)), np.zeros((len(self.diagram.outputs), count))
-        for ends in self._extremes():
+        for ends in self.extremes():
             places = np.array(ends, dtype=float)[:, None]
             if is_point:
                 low = high = self.diagram.evaluate(self.variables(lower, places, alphas), self.budget)
@@ -144,7 +144,7 @@ class Solver:
             needs_both |= met if gate.threshold > 1 else 0
         return needs_one, needs_both
 
-    def _extremes(self) -> set[tuple[int, ...]]:
+    def extremes(self) -> set[tuple[int, ...]]:
         """Which end of its joint probability each pair takes, in each case that could bound some gate.
 
         A gate's probability is linear in each pair's joint probability, so its bounds lie at the ends. It falls

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from typing import Literal
+from typing import Literal, Protocol
 
 from riskmodel.engine.dependence import CommonCause, Dependence
 from riskmodel.engine.expressions import Expression, Value, names, parts, written
@@ -91,7 +91,12 @@ class Parameter:
     value: Value
 
 
-Part = Gate | BasicEvent | Parameter | Dependence | CommonCause
+class Identified(Protocol):
+    @property
+    def id(self) -> str: ...
+
+
+Part = Identified | Dependence
 Fault = tuple[Part, str]
 
 
@@ -163,17 +168,20 @@ class Structure:
         return [event.id for event in self.events if event.id not in self.parents]
 
     @cached_property
-    def questions(self) -> dict[str, list[str]]:
-        """The questions that each event draws on, also through parameters."""
-        through: dict[str, list[str]] = {}
-
-        def asked(value: Value) -> list[str]:
-            indirect = (key for name in names(value, "parameter") for key in through.get(name, ()))
-            return list(dict.fromkeys([*names(value, "question"), *indirect]))
-
+    def _through(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
         for name, value in self.parameter.items():
-            through[name] = asked(value)
-        return {event.id: keys for event in self.events if (keys := asked(event.source))}
+            found[name] = _asked(value, found)
+        return found
+
+    def drawn_on(self, value: Value) -> list[str]:
+        """The questions that a value draws on, also through parameters."""
+        return _asked(value, self._through)
+
+    @cached_property
+    def questions(self) -> dict[str, list[str]]:
+        """Those that each event draws on."""
+        return {event.id: keys for event in self.events if (keys := self.drawn_on(event.source))}
 
     @cached_property
     def kinds(self) -> set[str]:
@@ -218,6 +226,12 @@ class Structure:
         found = set(events)
         return found.union(*(group.members for group in self.common_causes if found.intersection(group.members)))
 
+    def check_settings(self) -> None:
+        if not 0 < self.mission_time < math.inf:
+            raise InputError(_("The mission time must be a number of hours above 0."))
+        if self.limit is not None and not 0 < self.limit <= 1:
+            raise InputError(_("The limit must be a probability above 0."))
+
     def faults(self) -> list[Fault]:
         return [*self._gate_faults(), *self._value_faults(), *self._dependence_faults()]
 
@@ -244,7 +258,7 @@ class Structure:
         try:
             self.bottom_up  # noqa: B018
         except CycleError as error:
-            yield self.gate[error.args[1][1]], _("the gates form a cycle: {path}").format(path=_path(error))
+            yield self.gate[error.args[1][1]], _("the gates form a cycle: {path}").format(path=cycle_path(error))
 
     def _value_faults(self) -> Iterator[Fault]:
         parameters = {each.id: each for each in self.parameters}
@@ -257,7 +271,7 @@ class Structure:
         try:
             valuation = self.valuation({})
         except CycleError as error:
-            yield parameters[error.args[1][0]], _("the parameters form a cycle: {path}").format(path=_path(error))
+            yield parameters[error.args[1][0]], _("the parameters form a cycle: {path}").format(path=cycle_path(error))
             return
         for part in valued:
             try:
@@ -287,7 +301,12 @@ class Structure:
                 yield group, _("{name} is also the name of an event or of another gate").format(name=group.id)
 
 
-def _path(error: CycleError) -> str:
+def _asked(value: Value, through: Mapping[str, list[str]]) -> list[str]:
+    indirect = (key for name in names(value, "parameter") for key in through.get(name, ()))
+    return list(dict.fromkeys([*names(value, "question"), *indirect]))
+
+
+def cycle_path(error: CycleError) -> str:
     cycle = error.args[1][::-1]
     return " → ".join(cycle if len(cycle) <= 12 else [*cycle[:6], "…", *cycle[-3:]])
 
@@ -297,9 +316,6 @@ class FaultTree(Structure):
     def __post_init__(self) -> None:
         if not self.gates:
             raise InputError(_("A fault tree needs at least one gate."))
-        if not 0 < self.mission_time < math.inf:
-            raise InputError(_("The mission time must be a number of hours above 0."))
-        if self.limit is not None and not 0 < self.limit <= 1:
-            raise InputError(_("The limit must be a probability above 0."))
+        self.check_settings()
         if faults := self.faults():
             raise TreeError(*faults)

@@ -157,6 +157,19 @@ def _fault(value: Expression, cause: str) -> InputError:
     return InputError(f"{written(value)}: {cause}")
 
 
+def points(valuation: Valuation, value: Value, questions: Mapping[str, FloatArray]) -> FloatArray:
+    """A value (vectors) at each vector of the questions' probabilities, whose keys are folded; () if it is fixed."""
+    if isinstance(value, Expression):
+        if value.kind == "question" and fold(value.name) in questions:
+            return questions[fold(value.name)]
+        if value.kind == "parameter" and isinstance(valuation.known[value.name], InputError):
+            return points(valuation, valuation.parameters[value.name], questions)
+        if value.kind in _FORMULAS:
+            with np.errstate(all="ignore"):
+                return _FORMULAS[value.kind](*(points(valuation, x, questions) for x in valuation.arguments(value)))
+    return np.asarray(valuation.ranges(value)[:, 0].mean())
+
+
 class Draws:
     """One batch of random values. A parameter or a question is drawn once, however many events use it."""
 

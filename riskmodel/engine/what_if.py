@@ -4,13 +4,17 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
+from riskmodel.engine.bowtie import BowTie
 from riskmodel.engine.expressions import Value, operation, parse, written
-from riskmodel.engine.tree import FaultTree
+from riskmodel.engine.tree import Structure
 from tabular import InputError, fold
 from tabular.numbers import parse_typed
 from tabular.wording import gettext as _
 from tabular.wording import quoted
+
+Tree = TypeVar("Tree", bound=Structure)
 
 _FACTOR = re.compile(r"[xX×*]\s*([.,]?\d.*)|([\d.,][\d.,eE+-]*)\s*[xX×]")
 
@@ -55,7 +59,7 @@ class Change:
         return words.format(event=self.event, value=written(self.value))
 
 
-def changed(tree: FaultTree, changes: Iterable[Change]) -> FaultTree:
+def changed(tree: Tree, changes: Iterable[Change]) -> Tree:
     """An event that is made impossible or certain leaves its common cause group, which it would otherwise distort."""
     events, groups = dict(tree.event), tree.common_causes
     spelling = {fold(name): name for name in events}
@@ -72,3 +76,16 @@ def changed(tree: FaultTree, changes: Iterable[Change]) -> FaultTree:
             rests = ((group, tuple(x for x in group.members if x != name)) for group in groups)
             groups = tuple(replace(group, members=rest) for group, rest in rests if len(rest) > 1)
     return replace(tree, events=tuple(events.values()), common_causes=groups) if events != tree.event else tree
+
+
+def changed_bowtie(bowtie: BowTie, changes: Iterable[Change]) -> BowTie:
+    """A change to a threat that has a frequency is a change to that."""
+    threats, others = dict(bowtie.threat), []
+    timed = {fold(threat.id): threat.id for threat in bowtie.threats if threat.frequency is not None}
+    for change in changes:
+        if name := timed.get(fold(change.event)):
+            scaled = operation("*", change.factor, threats[name].frequency or 0.0)
+            threats[name] = replace(threats[name], frequency=scaled if change.value is None else change.value)
+        else:
+            others.append(change)
+    return replace(changed(bowtie, others), threats=tuple(threats.values())).checked()

@@ -1,25 +1,24 @@
-"""A fault tree as SVG, in the standard symbols. It carries its own colours, so that it also works as a file."""
+"""A fault tree as SVG, in the standard symbols."""
 
 import textwrap
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
-from html import escape
 
 from fuzzy.notation import scientific
 from riskmodel.engine import BasicEvent, Expression, Solution, Structure
 from riskmodel.formats.layout import COLUMN, ROW, Place, lay_out
+from riskmodel.formats.svg import INK, LINE, MARGIN, PAPER, picture, tag, text
 from tabular.text import clean
 from tabular.wording import gettext as _
 from tabular.wording import gettext_noop
 
-_INK, _LINE, _PAPER = "#17242a", "#66767b", "#ffffff"
-_WIDTH, _HEIGHT, _MARGIN = 136, 62, 16
+_WIDTH, _HEIGHT = 136, 62
 # By Fussell-Vesely importance: the least value, the fill, and the words.
 SHADES = (
     (0.5, "#f0957d", gettext_noop("50 % or more")),
     (0.1, "#f7c48f", gettext_noop("10 to 50 %")),
     (0.01, "#fcebbd", gettext_noop("1 to 10 %")),
-    (-float("inf"), _PAPER, gettext_noop("under 1 %")),
+    (-float("inf"), PAPER, gettext_noop("under 1 %")),
 )
 _OR = "M-18 32Q-17 10 0 0Q17 10 18 32Q0 21-18 32Z"
 _SYMBOLS = {
@@ -47,41 +46,17 @@ class View:
 def draw(tree: Structure, top: str | Sequence[str], solution: Solution | None = None, view: View | None = None) -> str:
     """Without a view, the whole tree on its own paper, with a legend."""
     places = lay_out(tree, [top] if isinstance(top, str) else top, view.opened if view else tree.gate)
-    width = round(max(place.x for place in places) + COLUMN / 2 + 2 * _MARGIN)
-    height = round(max(place.y for place in places) + ROW + _MARGIN / 2)
-    parts = [] if view else [_tag("rect", x=-_MARGIN, y=-_MARGIN, width="100%", height="100%", fill=_PAPER)]
+    width = round(max(place.x for place in places) + COLUMN / 2 + 2 * MARGIN)
+    height = round(max(place.y for place in places) + ROW + MARGIN / 2)
     wires = "".join(wire for place in places for wire in _wires(place))
-    parts += [
-        _tag("path", class_="wire", fill="none", stroke=_LINE, d=wires),
+    parts = [
+        tag("path", class_="wire", fill="none", stroke=LINE, d=wires),
         *map(_Painter(tree, solution, view).node, places),
     ]
     if not view and solution and solution.importance:
-        parts.append(_legend(height - _MARGIN))
+        parts.append(_legend(height - MARGIN))
         width, height = max(width, 720), height + 30
-    return _tag(
-        "svg",
-        *parts,
-        xmlns="http://www.w3.org/2000/svg",
-        viewBox=f"{-_MARGIN} {-_MARGIN} {width} {height}",
-        width=width,
-        height=height,
-        font_family="Text, Inter, Helvetica, Arial, sans-serif",
-        font_size=11,
-        text_anchor="middle",
-        fill=_INK,
-    )
-
-
-def _tag(name: str, *content: str, **attributes: object) -> str:
-    """`content` is markup, so a user's words go through `_text`."""
-    written = "".join(
-        f' {key.strip("_").replace("_", "-")}="{escape(str(value))}"' for key, value in attributes.items()
-    )
-    return f"<{name}{written}>{''.join(content)}</{name}>"
-
-
-def _text(words: str, tag: str = "text", **attributes: object) -> str:
-    return _tag(tag, escape(clean(words)), **attributes) if words else ""
+    return picture(width, height, *parts, on_paper=not view)
 
 
 def _wires(place: Place) -> Iterator[str]:
@@ -99,14 +74,14 @@ def _wires(place: Place) -> Iterator[str]:
 
 
 def _legend(y: int) -> str:
-    parts = [_text(_("Share of the top event (Fussell-Vesely):"), y=12)]
+    parts = [text(_("Share of the top event (Fussell-Vesely):"), y=12)]
     for step, (_least, fill, words) in enumerate(SHADES):
-        parts.append(_tag("rect", x=240 + 110 * step, width=16, height=16, fill=fill, stroke=_LINE))
-        parts.append(_text(_(words), x=262 + 110 * step, y=12))
-    return _tag("g", *parts, transform=f"translate(0 {y})", text_anchor="start")
+        parts.append(tag("rect", x=240 + 110 * step, width=16, height=16, fill=fill, stroke=LINE))
+        parts.append(text(_(words), x=262 + 110 * step, y=12))
+    return tag("g", *parts, transform=f"translate(0 {y})", text_anchor="start")
 
 
-def _source(event: BasicEvent) -> str:
+def source_of(event: BasicEvent) -> str:
     """A fixed probability, or a word for where it will come from."""
     if not isinstance(value := event.source, Expression):
         return scientific(value).replace("\u00a0", "")
@@ -140,11 +115,11 @@ class _Painter:
         heading = [f"{name[:18]}…"] if heading == ["…"] else heading
         top = round(_HEIGHT / 2 + 10.5 - 6.5 * (len(heading) + len(lines)))
         parts = [
-            _text(f"{name}: {label}" if label else name, "title"),
-            _tag("rect", x=-_WIDTH // 2, width=_WIDTH, height=_HEIGHT, rx=4, fill=SHADES[shade][1], stroke=_LINE),
-            *(_text(line, y=top + 13 * row, font_weight=600) for row, line in enumerate(heading)),
-            *(_text(line, y=top + 13 * row) for row, line in enumerate(lines, start=len(heading))),
-            _tag(
+            text(f"{name}: {label}" if label else name, "title"),
+            tag("rect", x=-_WIDTH // 2, width=_WIDTH, height=_HEIGHT, rx=4, fill=SHADES[shade][1], stroke=LINE),
+            *(text(line, y=top + 13 * row, font_weight=600) for row, line in enumerate(heading)),
+            *(text(line, y=top + 13 * row) for row, line in enumerate(lines, start=len(heading))),
+            tag(
                 "g",
                 *self._symbol(place, SHADES[shade][1], share),
                 transform=f"translate(0 {_HEIGHT + 8})",
@@ -152,8 +127,8 @@ class _Painter:
             ),
         ]
         if view:
-            parts = [_tag("a", *parts, href=view.link(name)), self._toggle(place)]
-        return _tag("g", *parts, class_=" ".join(marks), transform=f"translate({place.x:.0f} {place.y:.0f})")
+            parts = [tag("a", *parts, href=view.link(name)), self._toggle(place)]
+        return tag("g", *parts, class_=" ".join(marks), transform=f"translate({place.x:.0f} {place.y:.0f})")
 
     def _symbol(self, place: Place, fill: str, share: float) -> Iterator[str]:
         """The symbol, with the probability to its right and what else is worth knowing to its left."""
@@ -164,29 +139,29 @@ class _Painter:
         else:
             state = self.tree.event[name].state
             kind, inside = ("event", "") if state is None else ("house", str(int(state)))
-        yield _tag("path", d=_SYMBOLS[kind], fill=fill, stroke=_INK) + _text(inside, y=22)
+        yield tag("path", d=_SYMBOLS[kind], fill=fill, stroke=INK) + text(inside, y=22)
         if self.view and name in self.view.faulty:
-            yield _text(_("Mend this"), x=22, y=14, text_anchor="start", class_="fault")
+            yield text(_("Mend this"), x=22, y=14, text_anchor="start", class_="fault")
         elif (result := self.results.get(name)) and kind != "house":
             figure = _("vague") if result.probability is None else scientific(result.probability)
-            yield _text(figure.replace("\u00a0", ""), x=22 if gate else 18, y=14, text_anchor="start")
+            yield text(figure.replace("\u00a0", ""), x=22 if gate else 18, y=14, text_anchor="start")
         elif not self.results and kind == "event":
-            yield _text(_source(self.tree.event[name]), x=18, y=14, text_anchor="start")
+            yield text(source_of(self.tree.event[name]), x=18, y=14, text_anchor="start")
         percent = (_("up to {share:.0f} %") if gate else "{share:.0f} %").format(share=100 * share)
         left = [percent] if abs(share) >= 0.005 else []
         left += [_("dependent")] if name in self.linked else []
         left += [_("repeated")] if not gate and len(self.tree.parents.get(name, ())) > 1 else []
         for row, words in enumerate(left):
-            yield _text(words, x=-22 if gate else -18, y=19 + 11 * row - 5 * len(left), text_anchor="end")
+            yield text(words, x=-22 if gate else -18, y=19 + 11 * row - 5 * len(left), text_anchor="end")
 
     def _toggle(self, place: Place) -> str:
         gate = self.tree.gate.get(place.id)
         if not gate or not gate.inputs or place.is_transfer:
             return ""
-        return _tag(
+        return tag(
             "g",
-            _tag("circle", r=16, class_="reach") + _tag("circle", r=8),
-            _tag("path", d="M-4 0h8" if place.columns else "M-4 0h8M0-4v8"),
+            tag("circle", r=16, class_="reach") + tag("circle", r=8),
+            tag("path", d="M-4 0h8" if place.columns else "M-4 0h8M0-4v8"),
             class_="toggle",
             role="button",
             tabindex=0,

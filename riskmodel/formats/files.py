@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from riskmodel.engine import BasicEvent
-from riskmodel.formats.mef_reading import read_mef
+from riskmodel.formats.mef_files import read_mef
 from riskmodel.formats.model import Model
 from riskmodel.formats.tables import EVENTS, GATES, read_events, read_tree
 from riskmodel.formats.yaml_file import read_yaml
@@ -26,7 +26,7 @@ def read_model(
     sources = [Source.of(file) for file in files]
     kinds = set(map(_kind, sources))
     if kinds == {"mef"}:
-        return read_mef(sources)
+        return read_mef(sources, notes)
     if kinds == {"yaml"} and len(sources) == 1:
         return read_yaml(sources[0])
     if kinds != {"table"} or len(sources) > 2:

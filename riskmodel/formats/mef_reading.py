@@ -2,18 +2,17 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
 from statistics import NormalDist
 from typing import Any
 
 from riskmodel.engine import BasicEvent, CommonCause, Expression, Gate, Parameter
-from riskmodel.engine.expressions import MAX_DEPTH, Value, operation
+from riskmodel.engine.expressions import Value, operation
 from riskmodel.engine.tree import GateType, Part, id_fault
-from riskmodel.formats.model import Model, checked
-from riskmodel.formats.xml_reading import Element, read_xml
-from tabular import InputError, Problem, Source
+from riskmodel.formats.xml_reading import Element
+from tabular import Problem
 from tabular.text import clean
 from tabular.wording import gettext as _
 from tabular.wording import quoted
@@ -35,16 +34,16 @@ FUNCTIONS = {
 _LOGIC: dict[str, GateType] = {"and": "and", "or": "or", "atleast": "atleast", "not": "not", "xor": "xor"}
 _EVENTS = ("gate", "basic-event", "house-event")
 _DEFINITIONS = {f"define-{kind}": kind for kind in (*_EVENTS, "parameter", "CCF-group")}
-_REMARKS = ("label", "attributes")
+REMARKS = ("label", "attributes")
 
 
-class _Fault(Exception):
+class Refusal(Exception):
     def __init__(self, element: Element, cause: str) -> None:
         self.problem = element.problem(cause)
 
 
-def _unsupported(element: Element, form: str = "") -> _Fault:
-    return _Fault(element, _("Tholos does not read <{construct}>{form}").format(construct=element.tag, form=form))
+def unsupported(element: Element, form: str = "") -> Refusal:
+    return Refusal(element, _("Tholos does not read <{construct}>{form}").format(construct=element.tag, form=form))
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ class _Definition:
     scope: tuple[str, ...]
 
 
-class _Reader:
+class Reader:
     def __init__(self) -> None:
         self.problems: list[Problem] = []
         self.definitions: list[_Definition] = []
@@ -65,13 +64,14 @@ class _Reader:
         self.ids: set[tuple[bool, str]] = set()
         self.parts: dict[str, list[Any]] = {"gates": [], "events": [], "parameters": [], "common_causes": []}
         self.places: dict[int, Element] = {}
+        self.event_trees: list[Element] = []
         self.title = ""
 
     @contextlib.contextmanager
     def at(self, element: Element) -> Iterator[None]:
         try:
             yield
-        except _Fault as fault:
+        except Refusal as fault:
             self.problems.append(fault.problem)
         except (ValueError, OverflowError) as error:
             self.problems.append(element.problem(str(error)))
@@ -87,18 +87,20 @@ class _Reader:
                         for member in members.children if members.tag == "members" else ():
                             self._declare("member", member, scope, hidden)
                 elif element.tag in ("define-fault-tree", "define-component"):
-                    self.title = self.title or _label(element) or _name(element)
-                    self.declare(element, (*scope, _name(element)), hidden)
+                    self.title = self.title or label_of(element) or name_of(element)
+                    self.declare(element, (*scope, name_of(element)), hidden)
+                elif element.tag in ("define-initiating-event", "define-event-tree") and not scope:
+                    self.event_trees.append(element)
                 elif element.tag == "model-data":
                     self.declare(element)
-                elif element.tag not in _REMARKS:
-                    raise _unsupported(element)
+                elif element.tag not in REMARKS:
+                    raise unsupported(element)
 
     def _declare(self, kind: str, element: Element, scope: tuple[str, ...], private: bool) -> None:
-        name, is_parameter = _name(element), kind == "parameter"
+        name, is_parameter = name_of(element), kind == "parameter"
         paths = {".".join((*scope, name)), *([] if private and scope else [name])}
         if earlier := next((self.by_path[is_parameter, x] for x in paths if (is_parameter, x) in self.by_path), None):
-            raise _Fault(
+            raise Refusal(
                 element, _("{name} is already defined at {place}").format(name=name, place=earlier.element.place)
             )
         own = self.fresh(".".join((*scope[len(scope) > 1 :], name)) if private else name, is_parameter)
@@ -116,14 +118,14 @@ class _Reader:
 
     def resolve(self, reference: Element, scope: tuple[str, ...]) -> str:
         """A name means the one in the same container first, and otherwise a public one or a whole path."""
-        name, kind = _name(reference), reference.attributes.get("type", reference.tag)
+        name, kind = name_of(reference), reference.attributes.get("type", reference.tag)
         for path in (".".join((*scope, name)), name):
             found = self.by_path.get((kind == "parameter", path))
             if found and (
                 found.kind.replace("member", "basic-event") == kind or (kind == "event" and found.kind != "CCF-group")
             ):
                 return found.id
-        raise _Fault(reference, _("no file defines the {kind} {name}").format(kind=kind, name=quoted(name)))
+        raise Refusal(reference, _("no file defines the {kind} {name}").format(kind=kind, name=quoted(name)))
 
     def add(self, section: str, part: Part, element: Element) -> None:
         self.parts[section].append(part)
@@ -131,23 +133,25 @@ class _Reader:
 
     def define(self, definition: _Definition) -> None:
         element, name, scope = definition.element, definition.id, definition.scope
-        body = [child for child in element.children if child.tag not in _REMARKS]
+        body = [child for child in element.children if child.tag not in REMARKS]
         if definition.kind == "member":
             return
         if definition.kind == "CCF-group":
             return self.common_cause(definition, body)
         if len(body) > 1 or (not body and definition.kind in ("gate", "parameter")):
-            raise _Fault(element, _("{name} needs exactly one formula or value").format(name=name))
+            raise Refusal(element, _("{name} needs exactly one formula or value").format(name=name))
         if definition.kind == "gate":
-            self.gate(name, _label(element), body[0], scope, name)
+            self.gate(name, label_of(element), body[0], scope, name)
         elif definition.kind == "parameter":
             _check_unit(element)
             self.add("parameters", Parameter(name, self.value(body[0], scope)), element)
         elif definition.kind == "house-event":
-            self.add("events", BasicEvent(name, _label(element), state=bool(body) and _state(body[0])), element)
+            self.add("events", BasicEvent(name, label_of(element), state=bool(body) and _state(body[0])), element)
         else:
             self.add(
-                "events", BasicEvent(name, _label(element), value=self.value(body[0], scope) if body else None), element
+                "events",
+                BasicEvent(name, label_of(element), value=self.value(body[0], scope) if body else None),
+                element,
             )
         return None
 
@@ -164,10 +168,10 @@ class _Reader:
                 inputs.append(self.fresh(f"{owner[:85]}~{each.tag}"))
                 self.gate(inputs[-1], "", each, scope, owner)
             else:
-                raise _unsupported(each)
+                raise unsupported(each)
         minimum = formula.attributes.get("min", "").strip()
         if formula.tag == "atleast" and not minimum.isdecimal():
-            raise _Fault(formula, _("<atleast> needs a whole number as its “min”"))
+            raise Refusal(formula, _("<atleast> needs a whole number as its “min”"))
         count = int(minimum) if formula.tag == "atleast" else None
         self.add("gates", Gate(name, _LOGIC.get(formula.tag, "or"), tuple(inputs), label, count), formula)
 
@@ -178,14 +182,14 @@ class _Reader:
                     return number
             except ValueError:
                 pass
-            raise _Fault(element, _("{text} is not a number").format(text=quoted(text)))
+            raise Refusal(element, _("{text} is not a number").format(text=quoted(text)))
         if element.tag == "parameter":
             _check_unit(element)
             return Expression("parameter", name=self.resolve(element, scope))
         if element.tag == "system-mission-time" and element.attributes.get("unit", "hours") == "hours":
             return Expression("mission_time")
         if element.tag not in OPERATORS and element.tag not in FUNCTIONS:
-            raise _unsupported(element)
+            raise unsupported(element)
         arguments = [self.value(child, scope) for child in element.children]
         if element.tag in OPERATORS and arguments:
             return reduce(lambda left, right: operation(OPERATORS[element.tag], left, right), arguments)
@@ -197,23 +201,23 @@ class _Reader:
             mu, sigma = numbers
             return Expression(kind, (math.exp(mu + sigma**2 / 2), math.exp(sigma * NormalDist().inv_cdf(0.95))))
         if len(arguments) != count:
-            raise _unsupported(element, _(" with {count} arguments").format(count=len(arguments)))
+            raise unsupported(element, _(" with {count} arguments").format(count=len(arguments)))
         return Expression(kind, tuple(arguments))
 
     def common_cause(self, group: _Definition, body: list[Element]) -> None:
         element, scope = group.element, group.scope
         if (model := element.attributes.get("model")) != "beta-factor":
-            raise _unsupported(
+            raise unsupported(
                 element, _(" with the model {model}, only with beta-factor").format(model=quoted(model or ""))
             )
         if [child.tag for child in body] not in (["members", "distribution", x] for x in ("factor", "factors")):
-            raise _Fault(element, _("a common cause group holds <members>, <distribution> and <factor>"))
+            raise Refusal(element, _("a common cause group holds <members>, <distribution> and <factor>"))
         factors = body[2].children if body[2].tag == "factors" else body[2:]
         if len(factors) != 1 or len(factors[0].children) != 1 or len(body[1].children) != 1:
-            raise _Fault(element, _("a beta-factor group has one distribution and one factor"))
+            raise Refusal(element, _("a beta-factor group has one distribution and one factor"))
         total, beta = (self.value(each.children[0], scope) for each in (body[1], factors[0]))
         if not isinstance(beta, float):
-            raise _unsupported(factors[0], _(" unless it is a plain number"))
+            raise unsupported(factors[0], _(" unless it is a plain number"))
         if isinstance(total, Expression) and total.kind != "parameter":
             self.add("parameters", Parameter(shared := self.fresh(group.id, True), total), body[1])
             total = Expression("parameter", name=shared)
@@ -223,39 +227,22 @@ class _Reader:
         self.add("common_causes", CommonCause(group.id, members, beta), element)
 
 
-def _name(element: Element) -> str:
+def name_of(element: Element) -> str:
     if not (name := element.attributes.get("name", "").strip()):
-        raise _Fault(element, _("<{construct}> has no name").format(construct=element.tag))
+        raise Refusal(element, _("<{construct}> has no name").format(construct=element.tag))
     return name
 
 
 def _check_unit(element: Element) -> None:
     if element.attributes.get("unit") in ("years", "years-1", "fit"):
-        raise _unsupported(element, _(" in other units than hours"))
+        raise unsupported(element, _(" in other units than hours"))
 
 
-def _label(element: Element) -> str:
+def label_of(element: Element) -> str:
     return next((clean(child.text) for child in element.children if child.tag == "label"), "")
 
 
 def _state(element: Element) -> bool:
     if element.tag != "constant" or (value := element.attributes.get("value")) not in ("true", "false", "1", "0"):
-        raise _Fault(element, _("a <constant> with the value true or false is expected here"))
+        raise Refusal(element, _("a <constant> with the value true or false is expected here"))
     return value in ("true", "1")
-
-
-def read_mef(sources: Sequence[Source]) -> Model:
-    """Several files make one model."""
-    reader = _Reader()
-    for source in sources:
-        root = read_xml(source, MAX_DEPTH)
-        if root.tag != "opsa-mef":
-            raise source.error(_("this is not an Open-PSA file, which starts with <opsa-mef>"))
-        reader.declare(root)
-    for definition in reader.definitions:
-        with reader.at(definition.element):
-            reader.define(definition)
-    if reader.problems or not reader.parts["gates"]:
-        raise InputError(*reader.problems or [Problem(_("no gate is defined"), sources[0].name)])
-    parts = {section: tuple(found) for section, found in reader.parts.items()}
-    return Model(checked(lambda part, cause: reader.places[id(part)].problem(cause), **parts), title=reader.title)

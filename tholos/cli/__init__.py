@@ -13,6 +13,7 @@ COMMANDS = {
     "serve": "run the site, a worker and the scheduler on this machine",
     "aggregate": "turn a table of ratings into fuzzy probabilities, and solve a fault tree with them",
     "tree": "solve a fault tree exactly, or convert it to another format",
+    "assess": "assess a bow-tie or an event tree: its outcomes, their risk levels and its barriers",
     "cooke": "score experts on seed questions and mix their quantiles, by Cooke’s classical model",
     "consensus": "measure agreement and stability over the rounds of a table, and say whether to stop",
     "manage": "run a Django management command, such as adduser or changepassword",

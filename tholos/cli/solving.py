@@ -36,6 +36,8 @@ def _count(text: str) -> int:
 
 def adjusted(model: Model, options: argparse.Namespace) -> Model:
     """The model as the options change it."""
+    if model.bowtie:
+        raise InputError("this is a bow-tie or an event tree, which “tholos assess” takes")
     tree = model.tree
     if stated := {name: value for name in ("mission_time", "limit") if (value := getattr(options, name)) is not None}:
         tree = replace(tree, **stated)

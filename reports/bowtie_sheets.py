@@ -1,0 +1,121 @@
+"""The worksheets of a bow-tie or an event tree."""
+
+from collections.abc import Iterator, Sequence
+
+from openpyxl import Workbook
+
+from fuzzy.notation import TIME_BASES
+from reports.sheets import DECIMAL, SCIENTIFIC, Column, Value, add_facts, add_table, new_book, saved
+from riskmodel.engine import AssessmentResult, BowTie, BowTieResult, Figure
+from riskmodel.engine.matrix import ARITHMETICS, labels
+from tabular.wording import gettext as _
+
+Rows = Iterator[Sequence[Value]]
+
+
+def bowtie_workbook(bowtie: BowTie, assessment: AssessmentResult, provenance: Sequence[tuple[str, str]]) -> bytes:
+    """A workbook of its own, for the command line."""
+    book, verdict = new_book(), assessment.verdict
+    facts = [*provenance, (_("Kind"), bowtie.kind_wording), (_("Top event"), bowtie.label_of(bowtie.id))]
+    facts += [(verdict.criterion, verdict.wording)] if verdict else []
+    facts += [(_("Warning"), warning.message) for warning in assessment.warnings]
+    add_facts(book, _("Summary"), [Column(_("Item"), 22), Column(_("Value"), 100)], ((*x, None) for x in facts))
+    add_bowtie_sheets(book, bowtie, assessment)
+    return saved(book)
+
+
+def add_bowtie_sheets(book: Workbook, bowtie: BowTie, assessment: AssessmentResult) -> None:
+    result = assessment.bowtie
+    assert result
+    basis = _(TIME_BASES[assessment.time_basis]) if assessment.time_basis else ""
+    measure = f"{_('Frequency') if bowtie.in_frequencies else _('Probability')} {basis}".strip()
+    state, name, label = Column(_("Barriers"), 18), Column(_("Id")), Column(_("Label"), 48)
+    add_table(book, _("Outcomes"), [state, name, label, *_spread(measure)], _outcomes(bowtie, result))
+    if bowtie.categories:
+        columns = [state, name, Column(_("Category")), *_spread(_("Risk")), Column(_("Level"))]
+        columns += [Column(level, 11, DECIMAL) for level in result.levels]
+        columns += [Column(x, 16) for x in (_("Likelihood class"), _("Severity class"), _("Level in the matrix"))]
+        add_table(book, _("Risks"), [*columns, *_spread(_("Severity")), Column(_("Answers"))], _risks(bowtie, result))
+        _add_matrix(book, bowtie, result)
+    columns = [name, label, Column(_("Category"), 20), Column(_("Barriers"), 30), *_spread(_("Past its barriers"))]
+    threats = ((bowtie.threat[each.id], each.figure) for each in result.threats)
+    rows = ([x.id, bowtie.label_of(x.id), x.category, " ".join(x.barriers), *_cells(figure)] for x, figure in threats)
+    add_table(book, _("Threats"), columns, rows)
+    if result.barriers:
+        columns = [name, label, *(Column(x, 18) for x in (_("Owner"), _("Status"), _("Last checked"), _("Escalation")))]
+        columns += [Column(x, 16, SCIENTIFIC) for x in (_("Top event if lost"), _("Total risk if lost"), _("Factor"))]
+        columns += [Column(_("Outcome raised most")), Column(_("Its factor"), 14, SCIENTIFIC), *_spread(_("Failure"))]
+        add_table(book, _("Barriers"), columns, _barriers(bowtie, result))
+    if bowtie.forks:
+        sequences = zip(bowtie.routes, result.sequences, strict=True)
+        rows = ([bowtie.wording_of(route), route.outcome, *_cells(figure)] for route, figure in sequences)
+        add_table(book, _("Sequences"), [Column(_("Path"), 70), Column(_("Outcome")), *_spread(measure)], rows)
+    stated = {event.id: event.notation or _("Asked of the experts") for event in bowtie.inputs}
+    columns = [
+        name,
+        label,
+        Column(_("Source"), 30),
+        *(Column(x, 14, SCIENTIFIC) for x in (_("Value"), _("Lower"), _("Upper"))),
+    ]
+    rows = ([x.id, x.label, stated.get(x.id), x.probability, x.lower, x.upper] for x in assessment.solution.events)
+    add_table(book, _("Model inputs"), columns, rows)
+    columns = [state, name, Column(_("Category")), Column("α", 8, "0.00")]
+    columns += [Column(_("Lower"), 14, SCIENTIFIC), Column(_("Upper"), 14, SCIENTIFIC)]
+    add_table(book, _("Outcome α-cuts"), columns, _cuts(bowtie, result))
+
+
+def _spread(heading: str) -> list[Column]:
+    ends = (_("Lowest possible"), _("Core from"), _("Core to"), _("Highest possible"))
+    return [Column(words, 14, SCIENTIFIC) for words in (heading, *ends)]
+
+
+def _cells(figure: Figure) -> list[Value]:
+    return [figure.point, figure.support.lower, figure.core.lower, figure.core.upper, figure.support.upper]
+
+
+def _outcomes(bowtie: BowTie, result: BowTieResult) -> Rows:
+    for words, situation in result.situations:
+        yield [words, bowtie.id, bowtie.label_of(bowtie.id), *_cells(situation.top)]
+        yield from ([words, each.id, each.label, *_cells(each.likelihood)] for each in situation.outcomes)
+
+
+def _risks(bowtie: BowTie, result: BowTieResult) -> Rows:
+    likelihood, severity, levels = labels(bowtie.matrix.likelihood), labels(bowtie.matrix.severity), result.levels
+    for words, situation in result.situations:
+        for outcome in situation.outcomes:
+            for x in outcome.risks:
+                graded = [levels[x.level], *x.memberships, likelihood[x.cell[0]], severity[x.cell[1]]]
+                rest = [levels[x.matrix_level], *_cells(x.severity), x.answers or None]
+                yield [words, outcome.id, x.category, *_cells(x.risk), *graded, *rest]  # type: ignore[list-item]
+        yield from ([words, _("All outcomes"), each.id, *_cells(each.figure)] for each in situation.totals)
+
+
+def _barriers(bowtie: BowTie, result: BowTieResult) -> Rows:
+    for x in result.barriers:
+        barrier = bowtie.barrier[x.id]
+        kept = [barrier.owner, barrier.wording, str(barrier.last_checked or ""), " ".join(barrier.escalations)]
+        lost: list[Value] = [x.top_if_lost, x.risk_if_lost, x.factor, x.outcome, x.outcome_factor]
+        yield [x.id, bowtie.label_of(x.id), *kept, *lost, *_cells(x.failure)]
+
+
+def _cuts(bowtie: BowTie, result: BowTieResult) -> Rows:
+    for words, situation in result.situations:
+        figures = [(bowtie.id, "", situation.top)]
+        for each in situation.outcomes:
+            figures += [(each.id, "", each.likelihood), *((each.id, x.category, x.risk) for x in each.risks)]
+        yield from ([words, *key, x.alpha, x.lower, x.upper] for *key, figure in figures for x in figure.alpha_cuts)  # type: ignore[list-item]
+
+
+def _add_matrix(book: Workbook, bowtie: BowTie, result: BowTieResult) -> None:
+    matrix = bowtie.matrix
+    likelihood, severity = labels(matrix.likelihood), labels(matrix.severity)
+    rows = ([name, *(result.levels[x] for x in row)] for name, row in zip(likelihood, matrix.grid, strict=True))
+    add_table(book, _("Risk matrix"), [Column(x, 16) for x in (_("Likelihood"), *severity)], list(rows)[::-1])
+    rules: list[Sequence[Value]] = [
+        [_("Level"), x.level, f"{likelihood[x.likelihood]} × {severity[x.severity]}"] for x in matrix.rules
+    ]
+    for words, scale in ((_("Likelihood class"), matrix.likelihood), (_("Severity class"), matrix.severity)):
+        rules += [[words, term.label, None, *term.corners] for term in scale.terms]
+    rules += [[_("Conversion"), result.conversion], [_("Arithmetic"), _(ARITHMETICS[matrix.arithmetic])]]
+    columns = [Column(_("Part"), 18), Column(_("Name"), 22), Column(_("Rule"), 30), *(Column(x, 10) for x in "abcd")]
+    add_table(book, _("Rule base"), columns, rules)

@@ -1,0 +1,148 @@
+"""What the assessment of a bow-tie or an event tree gives. These field names are part of the stored format."""
+
+from dataclasses import dataclass
+
+from fuzzy import AlphaCut, FloatArray, FuzzyProbability
+from tabular.wording import gettext as _
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A probability, a frequency, a severity or a risk.
+
+    `lower` and `upper` bound what is not known about dependence and intervals, and `point` is their midpoint. That is
+    withheld where the evidence on an input is too vague.
+    """
+
+    point: float | None
+    lower: float
+    upper: float
+    alpha_cuts: tuple[AlphaCut, ...]
+
+    @classmethod
+    def of(cls, ranges: FloatArray, *, is_vague: bool = False) -> "Figure":
+        """From ends (2, COLUMNS)."""
+        lower, upper = ranges[:, 0].tolist()
+        cuts = FuzzyProbability.from_ends(lower, ranges[0, 1:], ranges[1, 1:]).alpha_cuts
+        return cls(None if is_vague else (lower + upper) / 2, lower, upper, cuts)
+
+    @property
+    def estimate(self) -> FuzzyProbability:
+        return FuzzyProbability((self.lower + self.upper) / 2, self.alpha_cuts)
+
+    @property
+    def support(self) -> AlphaCut:
+        return self.alpha_cuts[0]
+
+    @property
+    def core(self) -> AlphaCut:
+        return self.alpha_cuts[-1]
+
+    @property
+    def is_fuzzy(self) -> bool:
+        return self.support.lower < self.support.upper
+
+
+@dataclass(frozen=True)
+class Risk:
+    """Of one outcome in one category. Levels and classes are given by their places, from 0 for the lowest.
+
+    `level` is that of the largest membership. `cell` holds the likelihood class and the severity class that fit best,
+    and `matrix_level` is what the matrix says of them. `answers` counts the experts behind the severity.
+    """
+
+    category: str
+    severity: Figure
+    risk: Figure
+    memberships: tuple[float, ...]
+    level: int
+    cell: tuple[int, int]
+    matrix_level: int
+    answers: int = 0
+
+
+@dataclass(frozen=True)
+class OutcomeResult:
+    """`likelihood` is a frequency or a probability, as the result's `measure` says."""
+
+    id: str
+    label: str
+    likelihood: Figure
+    risks: tuple[Risk, ...] = ()
+
+
+@dataclass(frozen=True)
+class Named:
+    id: str
+    figure: Figure
+
+
+@dataclass(frozen=True)
+class Situation:
+    """The figures with the barriers in one state. `totals` sums the risks by category, and `total` all of them."""
+
+    top: Figure
+    outcomes: tuple[OutcomeResult, ...]
+    totals: tuple[Named, ...] = ()
+    total: Figure | None = None
+
+    @property
+    def level(self) -> int | None:
+        """The highest of any outcome in any category."""
+        return max((risk.level for outcome in self.outcomes for risk in outcome.risks), default=None)
+
+
+@dataclass(frozen=True)
+class BarrierResult:
+    """`failure` includes its status and escalation factors. The rest are point values with this barrier lost.
+
+    `factor` is their ratio to the present total risk, or with no severities to the top event. `outcome` is the one
+    that the loss multiplies most, by `outcome_factor`. A ratio to 0 is None.
+    """
+
+    id: str
+    failure: Figure
+    top_if_lost: float | None = None
+    risk_if_lost: float | None = None
+    factor: float | None = None
+    outcome: str = ""
+    outcome_factor: float | None = None
+
+
+@dataclass(frozen=True)
+class BranchResult:
+    """Its own probability, whatever came before it."""
+
+    fork: str
+    place: int
+    figure: Figure
+
+
+@dataclass(frozen=True)
+class BowTieResult:
+    """`measure` is "probability" or "frequency". `standing` has the barriers as they are marked, `designed` all in
+    working order if any is not, and `unprotected` none of them.
+
+    `threats` holds what passes each one's barriers, and `sequences` follows the model's `routes`. `barriers` starts
+    with the costliest loss. `conversion` is the one that the matrix's likelihood classes went through.
+    """
+
+    measure: str
+    levels: tuple[str, ...]
+    conversion: str
+    standing: Situation
+    designed: Situation | None = None
+    unprotected: Situation | None = None
+    threats: tuple[Named, ...] = ()
+    barriers: tuple[BarrierResult, ...] = ()
+    branches: tuple[BranchResult, ...] = ()
+    sequences: tuple[Figure, ...] = ()
+    is_enclosure: bool = False
+
+    @property
+    def situations(self) -> list[tuple[str, Situation]]:
+        """Those that it has, each with its name."""
+        names = (_("As they stand") if self.unprotected else _("None"), _("All working"), _("None"))
+        return [
+            (x, each) for x, each in zip(names, (self.standing, self.designed, self.unprotected), strict=True) if each
+        ]

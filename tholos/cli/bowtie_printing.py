@@ -1,0 +1,53 @@
+"""The assessment of a bow-tie or an event tree as text for a terminal."""
+
+from collections.abc import Sequence
+
+from fuzzy.notation import TIME_BASES, scientific, times
+from riskmodel.engine import AssessmentResult, BowTie, Figure
+from tholos.cli import output
+
+
+def show(bowtie: BowTie, assessment: AssessmentResult) -> None:
+    result, verdict = assessment.bowtie, assessment.verdict
+    assert result
+    measure = f"{result.measure.capitalize()} {TIME_BASES.get(assessment.time_basis or '', '')}".strip()
+    print(f"{'Top' if bowtie.kind == 'bow-tie' else 'Initiating'} event: {bowtie.label_of(bowtie.id) or bowtie.id}")
+    if verdict:
+        print(f"{verdict.criterion}{f' rank {verdict.rank} of 5' if verdict.rank else ''}: {verdict.wording.lower()}")
+    _table(["Barriers", measure, "Possible"], [[words, *_cells(each.top)] for words, each in result.situations])
+    outcomes = result.standing.outcomes
+    _table(["Outcome", measure, "Possible", "Label"], [[x.id, *_cells(x.likelihood), x.label] for x in outcomes])
+    risks = [
+        [outcome.id, x.category, *_cells(x.risk), result.levels[x.level], *(f"{share:.2f}" for share in x.memberships)]
+        for outcome in outcomes
+        for x in outcome.risks
+    ]
+    risks += [["All", x.id, *_cells(x.figure), *[""] * (1 + len(result.levels))] for x in result.standing.totals]
+    _table(["Outcome", "Category", "Risk", "Possible", "Level", *result.levels], risks)
+    barriers = [
+        [
+            x.id,
+            bowtie.barrier[x.id].wording,
+            _cells(x.failure)[0],
+            times(x.factor) if x.factor else "–",
+            bowtie.label_of(x.id),
+        ]
+        for x in result.barriers
+    ]
+    lost = f"{'Total risk' if bowtie.categories else 'Top event'} if lost"
+    _table(["Barrier", "Status", "Fails", lost, "Label"], barriers)
+    sequences = zip(bowtie.routes, result.sequences, strict=True)
+    paths = [[x.outcome, *_cells(figure), bowtie.wording_of(x)] for x, figure in sequences if x.steps]
+    _table(["Sequence to", measure, "Possible", "Path"], paths)
+    output.warnings(assessment.warnings)
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    if rows:
+        print()
+        output.table(header, rows)
+
+
+def _cells(figure: Figure) -> list[str]:
+    span = f"{scientific(figure.support.lower)} to {scientific(figure.support.upper)}" if figure.is_fuzzy else ""
+    return ["too vague" if figure.point is None else scientific(figure.point, 3), span]
