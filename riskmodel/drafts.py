@@ -2,17 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import fields
-from typing import Any
+from typing import Any, cast
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from elicitation.models import Study
 from elicitation.models.documents import dump
-from riskmodel import versions
-from riskmodel.engine import FaultTree, Gate, Structure
+from riskmodel import bowtie_editing, versions
+from riskmodel.engine import BowTie, FaultTree, Gate, Structure
+from riskmodel.engine.bowtie import KINDS, Kind
 from riskmodel.models import Draft, ModelVersion, RiskModel
-from tabular import InputError
+from tabular import InputError, choose
 
 
 def current(study: Study) -> tuple[Draft, RiskModel]:
@@ -21,7 +22,7 @@ def current(study: Study) -> tuple[Draft, RiskModel]:
     if model.draft_json:
         return model.draft, model
     if version := versions.latest(study):
-        return Draft(Structure(**_parts(version.tree)), version.top, version.number), model
+        return Draft(version.bowtie or Structure(**_parts(version.tree)), version.top, version.number), model
     return Draft(Structure((Gate("TOP", "or", ()),), ()), "TOP", 0), model
 
 
@@ -46,6 +47,18 @@ def edit(study: Study, revision: int, change: Callable[[Draft], Draft]) -> None:
     model.save()
 
 
+def start_bowtie(study: Study, revision: int, kind: str) -> None:
+    """Begin the draft of a bow-tie or an event tree, around the fault tree if there is one."""
+
+    def started(draft: Draft) -> Draft:
+        if isinstance(draft.tree, BowTie):
+            return draft
+        return Draft(bowtie_editing.start(cast(Kind, kind), draft.tree, draft.top), "", draft.based_on)
+
+    choose(KINDS, kind)
+    edit(study, revision, started)
+
+
 @transaction.atomic
 def undo(study: Study, revision: int) -> None:
     """Take back the last change, or the discarding of the draft."""
@@ -65,7 +78,8 @@ def discard(study: Study, revision: int) -> None:
 @transaction.atomic
 def publish(study: Study, revision: int) -> ModelVersion:
     draft, model = _locked(study, revision)
-    tree = FaultTree(**_parts(draft.tree))
     model.draft_json = model.undo_json = None
     model.save()
-    return versions.store(study, tree, draft.top, _("the editor"))
+    if isinstance(draft.tree, BowTie):
+        return versions.store_bowtie(study, draft.tree, _("the editor"))
+    return versions.store(study, FaultTree(**_parts(draft.tree)), draft.top, _("the editor"))

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
 
-from riskmodel.engine import BasicEvent, CommonCause, Dependence, Expression, Gate, Structure
+from riskmodel.engine import BasicEvent, BowTie, CommonCause, Dependence, Expression, Gate, Structure
 from riskmodel.engine.expressions import Value, names
 from riskmodel.engine.tree import id_fault
+from riskmodel.engine.what_if import Tree
 from tabular import InputError, fold
 from tabular.wording import gettext as _
 
@@ -14,12 +15,14 @@ Node = Gate | BasicEvent
 
 
 def _taken(tree: Structure) -> set[str]:
-    return set(map(fold, (*tree.gate, *tree.event, *(group.id for group in tree.common_causes))))
+    ends = (*tree.fork, *tree.outcome) if isinstance(tree, BowTie) else ()
+    return set(map(fold, (*tree.gate, *tree.event, *ends, *(group.id for group in tree.common_causes))))
 
 
 def free_id(tree: Structure, prefix: str, reserved: Iterable[str] = ()) -> str:
     """`reserved` holds ids that questions once had, whose answers a new event must not inherit."""
-    values = [*(event.value for event in tree.events), *tree.parameter.values()]
+    events = tree.inputs if isinstance(tree, BowTie) else tree.events
+    values = [*(event.value for event in events), *tree.parameter.values()]
     drawn_on = (key for value in values for key in names(value, "question"))
     taken = _taken(tree) | set(map(fold, (*reserved, *drawn_on)))
     return next(name for number in count(1) if fold(name := f"{prefix}{number}") not in taken)
@@ -32,7 +35,7 @@ def _check_new(tree: Structure, name: str) -> None:
         raise InputError(_("The id {name} is already in use.").format(name=name))
 
 
-def _with(tree: Structure, node: Node) -> Structure:
+def _with(tree: Tree, node: Node) -> Tree:
     """Add a node, or put it in the place of the one with its id."""
     gates, events = dict(tree.gate), dict(tree.event)
     if isinstance(node, Gate):
@@ -43,12 +46,12 @@ def _with(tree: Structure, node: Node) -> Structure:
     return replace(tree, gates=tuple(gates.values()), events=tuple(events.values()))
 
 
-def add(tree: Structure, parent: str | None, node: Node) -> Structure:
+def add(tree: Tree, parent: str | None, node: Node) -> Tree:
     _check_new(tree, node.id)
     return connect(_with(tree, node), parent, node.id) if parent else _with(tree, node)
 
 
-def change(tree: Structure, name: str, node: Node) -> Structure:
+def change(tree: Tree, name: str, node: Node) -> Tree:
     """Put a node in the place of `name`. If its id differs, all that referred to the old one follows."""
     # A file can hold ids that differ only in letter case.
     if fold(node.id) != fold(name) or (node.id != name and node.id in (*tree.gate, *tree.event)):
@@ -67,7 +70,7 @@ def change(tree: Structure, name: str, node: Node) -> Structure:
     return _with(tree, node)
 
 
-def rename_question(tree: Structure, old: str, new: str) -> Structure:
+def rename_question(tree: Tree, old: str, new: str) -> Tree:
     """Point every formula that draws on one question at another."""
 
     def renamed(value: Value) -> Value:
@@ -84,12 +87,12 @@ def rename_question(tree: Structure, old: str, new: str) -> Structure:
     )
 
 
-def break_down(tree: Structure, event: str) -> Structure:
+def break_down(tree: Tree, event: str) -> Tree:
     """Turn an event into a gate, whose causes are still to be added."""
     return _with(unlink(tree, event), Gate(event, "or", (), tree.event[event].label))
 
 
-def connect(tree: Structure, parent: str, name: str) -> Structure:
+def connect(tree: Tree, parent: str, name: str) -> Tree:
     """Make an existing gate or event an input of a further gate. It stays one and the same."""
     gate = tree.gate[parent]
     if name in gate.inputs:
@@ -99,22 +102,23 @@ def connect(tree: Structure, parent: str, name: str) -> Structure:
     return _with(tree, replace(gate, inputs=(*gate.inputs, name)))
 
 
-def _disconnect(tree: Structure, parent: str, name: str) -> Structure:
+def _disconnect(tree: Tree, parent: str, name: str) -> Tree:
     return _with(tree, replace(tree.gate[parent], inputs=tuple(x for x in tree.gate[parent].inputs if x != name)))
 
 
-def move(tree: Structure, name: str, parent: str | None, target: str) -> Structure:
+def move(tree: Tree, name: str, parent: str | None, target: str) -> Tree:
     tree = connect(tree, target, name)
     return _disconnect(tree, parent, name) if parent else tree
 
 
-def remove(tree: Structure, name: str, parent: str | None, top: str) -> Structure:
-    """Take a node from a gate. What is then used nowhere goes too, except the top event."""
+def remove(tree: Tree, name: str, parent: str | None, top: str) -> Tree:
+    """Take a node from a gate. What is then used nowhere goes too, except the top event and what has a role."""
     if parent is None and name == top:
         raise InputError(_("The top event cannot be removed. Make another gate the top event first."))
     tree = _disconnect(tree, parent, name) if parent else tree
     doomed = tree.beneath(name) | {name}
-    doomed -= {top} | tree.beneath(top, *(gate for gate in tree.gate if gate not in doomed))
+    kept = {top, *(tree.cast if isinstance(tree, BowTie) else ())}
+    doomed -= kept | tree.beneath(*kept, *(gate for gate in tree.gate if gate not in doomed))
     for event in doomed & tree.event.keys():
         tree = unlink(tree, event)
     return replace(
@@ -124,7 +128,7 @@ def remove(tree: Structure, name: str, parent: str | None, top: str) -> Structur
     )
 
 
-def unlink(tree: Structure, event: str) -> Structure:
+def unlink(tree: Tree, event: str) -> Tree:
     """Make an event independent of all others."""
     if not any(event in link.members for link in tree.links):
         return tree
@@ -136,7 +140,7 @@ def unlink(tree: Structure, event: str) -> Structure:
     )
 
 
-def link(tree: Structure, new: Dependence | CommonCause) -> Structure:
+def link(tree: Tree, new: Dependence | CommonCause) -> Tree:
     """Declare a dependence, in place of any that its first event has. A group that it leaves goes on without it."""
     tree = unlink(tree, new.members[0])
     if isinstance(new, Dependence):

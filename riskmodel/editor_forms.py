@@ -11,7 +11,17 @@ from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import NumberField, show_only_for
 from riskmodel import editing
-from riskmodel.engine import BasicEvent, CommonCause, Dependence, Expression, Gate, Parameter, Structure, parse_value
+from riskmodel.engine import (
+    BasicEvent,
+    BowTie,
+    CommonCause,
+    Dependence,
+    Expression,
+    Gate,
+    Parameter,
+    Structure,
+    parse_value,
+)
 from riskmodel.engine.dependence import WORDS
 from riskmodel.engine.expressions import Value, written
 from riskmodel.engine.tree import id_fault
@@ -36,13 +46,14 @@ class Selection:
     node: str
     questions: dict[str, str]
     asked: frozenset[str]
+    time_basis: str = "year"
 
     @property
     def tree(self) -> Structure:
         return self.draft.tree
 
     def choices(self, names: Iterable[str]) -> list[tuple[str, str]]:
-        labels = ((name, (self.tree.gate.get(name) or self.tree.event[name]).label) for name in names)
+        labels = ((name, self.tree.label_of(name)) for name in names)
         return [(name, f"{name}: {label[:60]}" if label else name) for name, label in labels]
 
 
@@ -61,6 +72,9 @@ class NodeForm(forms.Form):
         self.selection, self.tree, self.node = selection, selection.tree, selection.node
         self.following = self.node
         self.prepare()
+        if isinstance(self.tree, BowTie):  # whose roles refer to the ids, and whose top event is no gate
+            for name in self.fields.keys() & {"id", "is_top"}:
+                self.fields[name].disabled, self.fields[name].widget = True, forms.HiddenInput()
         for name, (switch, values) in self.shown_for.items():
             show_only_for(self, switch, values.split(), name)
 
@@ -343,8 +357,11 @@ class ModelForm(NodeForm):
         return tree
 
 
-def kinds_for(selection: Selection) -> dict[str, tuple[Any, Any, type[NodeForm]]]:
-    """Each form's heading, its button and its class."""
+# Each form's heading, its button and its class.
+Kinds = dict[str, tuple[Any, Any, type[NodeForm]]]
+
+
+def kinds_for(selection: Selection) -> Kinds:
     shared = {
         "place": (_("Move or remove"), _("Do it"), PlaceForm),
         "model": (_("The whole tree"), _("Apply"), ModelForm),

@@ -5,7 +5,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import TableField
-from riskmodel.engine import Change, FaultTree, changed
+from riskmodel.engine import BasicEvent, BowTie, Change, FaultTree, changed, changed_bowtie
 from tabular import InputError, Source
 
 
@@ -24,8 +24,15 @@ class ModelFilesField(TableField):
         return [one(each) for each in data or ()]
 
 
-class UploadForm(forms.Form):
+class ModelUploadForm(forms.Form):
     model = ModelFilesField(label=_("A Tholos model file, or Open-PSA files"), required=False)
+
+    def clean(self) -> None:
+        if not self.cleaned_data.get("model") and not self.errors:
+            raise forms.ValidationError(gettext("Choose a model file."))
+
+
+class UploadForm(ModelUploadForm):
     gates = TableField(
         label=_("Or a gates table"),
         required=False,
@@ -62,17 +69,22 @@ class SolveForm(forms.Form):
         return {name: value for name, value in self.cleaned_data.items() if value is not None}
 
 
-def read_changes(data: Any, tree: FaultTree) -> tuple[tuple[Change, ...], dict[str, str]]:
+def changeable(tree: FaultTree | BowTie) -> tuple[BasicEvent, ...]:
+    return tree.inputs if isinstance(tree, BowTie) else tree.events
+
+
+def read_changes(data: Any, tree: FaultTree | BowTie) -> tuple[tuple[Change, ...], dict[str, str]]:
     """The changes on the what-if page, and the fault of each event whose change is refused."""
     changes, faults = [], {}
-    for number, event in enumerate(tree.events):
+    for number, event in enumerate(changeable(tree)):
         text = "0" if f"remove-{number}" in data else data.get(f"value-{number}", "").strip()[:2_000]
         try:
             changes += [Change.parse(event.id, text)] if text else []
         except InputError as error:
             faults[event.id] = str(error)
     try:
-        changed(tree, changes)
+        changed_bowtie(tree, changes) if isinstance(tree, BowTie) else changed(tree, changes)
     except InputError as error:
-        faults |= {problem.place: problem.cause for problem in error.problems}
+        known = {event.id for event in changeable(tree)}
+        faults |= {x.place if x.place in known else "": x.cause if x.place in known else str(x) for x in error.problems}
     return tuple(changes), faults

@@ -10,7 +10,7 @@ from aggregation.models import Analysis
 from elicitation import jobs
 from elicitation.models.documents import dump
 from riskmodel import versions
-from riskmodel.engine import impact
+from riskmodel.engine import bowtie_impact, impact
 from riskmodel.models import Impact, ModelVersion
 
 
@@ -28,5 +28,6 @@ def request(analysis: Analysis, version: ModelVersion) -> Impact:
 
 
 def compute(job: Impact) -> dict[str, Any]:
-    result = impact(job.version.tree, job.analysis.result, job.analysis.aggregation.round.time_basis, job.version.top)
+    version, asked = job.version, (job.analysis.result, job.analysis.aggregation.round.time_basis)
+    result = bowtie_impact(version.bowtie, *asked) if version.bowtie else impact(version.tree, *asked, version.top)
     return {"result_json": dump(result), "software": settings.THOLOS_VERSION}

@@ -1,18 +1,29 @@
 import uuid
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import Annotated, Any, ClassVar
 
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from pydantic import Field
 
 from aggregation.models import Aggregation, Analysis
 from elicitation.models import Computed, Study
-from elicitation.models.documents import Document
+from elicitation.models.documents import Content, Document
 from elicitation.models.scoping import StudyQuerySet
-from riskmodel.engine import AssessmentResult, Change, FaultTree, ImpactResult, Structure, changed
+from riskmodel.engine import (
+    AssessmentResult,
+    BowTie,
+    Change,
+    FaultTree,
+    ImpactResult,
+    Structure,
+    changed,
+    changed_bowtie,
+    top_tree,
+)
 from tabular.wording import listing
 
 
@@ -20,20 +31,28 @@ from tabular.wording import listing
 class Draft:
     """`based_on` is the number of the version that it began from, or 0."""
 
-    tree: Structure
+    tree: Annotated[BowTie | Structure, Field(union_mode="left_to_right")]
     top: str
     based_on: int
 
 
+class OptionalDocument(Document[Content]):
+    def __get__(self, instance: Any, owner: type) -> Content | None:  # type: ignore[override]
+        return super().__get__(instance, owner) if instance and getattr(instance, self.field) else None
+
+
 class RiskModel(models.Model):
-    """What a study's questions feed. Its content is in its versions."""
+    """What a study's questions feed. Its content is in its versions, and its kind is that of the latest."""
 
     class Kind(models.TextChoices):
         FAULT_TREE = "fault-tree", _("Fault tree")
+        BOW_TIE = "bow-tie", _("Bow-tie")
+        EVENT_TREE = "event-tree", _("Event tree")
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     study = models.ForeignKey(Study, models.CASCADE, related_name="risk_models")
     kind = models.CharField(max_length=20, choices=Kind)
+    template = models.CharField(max_length=50, blank=True, help_text="The study template that it began from.")
     draft_json = models.JSONField(null=True)
     undo_json = models.JSONField(null=True)
     revision = models.PositiveIntegerField(default=0, help_text="Counts the changes to the draft, and the versions.")
@@ -45,17 +64,22 @@ class RiskModel(models.Model):
 
 
 class ModelVersion(models.Model):
-    """Never changed, so that an assessment keeps the tree that it used."""
+    """Never changed, so that an assessment keeps the tree that it used.
+
+    With a `bowtie`, which may be an event tree, `tree` is only the logic of its top event.
+    """
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     model = models.ForeignKey(RiskModel, models.CASCADE, related_name="versions")
     number = models.PositiveIntegerField()
     tree_json = models.JSONField()
+    bowtie_json = models.JSONField(null=True)
     top = models.CharField(max_length=100)
     origin = models.TextField(help_text="The files that it was read from.")
     created_at = models.DateTimeField(auto_now_add=True)
 
     tree = Document(FaultTree)
+    bowtie = OptionalDocument(BowTie)
     path_to_study = "model__study"
     objects: ClassVar[StudyQuerySet["ModelVersion"]] = StudyQuerySet.as_manager()  # type: ignore[assignment]
 
@@ -66,14 +90,21 @@ class ModelVersion(models.Model):
     def __str__(self) -> str:
         return gettext("version {number}").format(number=self.number)
 
+    @property
+    def asks_likelihoods(self) -> bool:
+        return self.bowtie.asks_likelihoods if self.bowtie else bool(self.tree.questions)
+
 
 @dataclass(frozen=True)
 class Settings:
+    """`severities_from` holds the number of the round whose severities a bow-tie takes, and which closing of it."""
+
     top: str
     samples: int = 0
     seed: int = 0
     changes: tuple[Change, ...] = ()
     time_basis: str = "year"
+    severities_from: tuple[int, int] | None = None
 
 
 class Assessment(Computed):
@@ -114,7 +145,13 @@ class Assessment(Computed):
     @cached_property
     def tree(self) -> FaultTree:
         """As it was solved, with the changes of a what-if."""
-        return changed(self.version.tree, self.settings.changes)
+        return top_tree(self.bowtie) if self.bowtie else changed(self.version.tree, self.settings.changes)
+
+    @cached_property
+    def bowtie(self) -> BowTie | None:
+        """The same for a bow-tie or an event tree."""
+        stored = self.version.bowtie
+        return changed_bowtie(stored, self.settings.changes) if stored else None
 
 
 class Impact(Computed):

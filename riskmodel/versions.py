@@ -1,5 +1,6 @@
-"""Storing a study's fault tree."""
+"""Storing a study's risk model."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
@@ -7,14 +8,15 @@ from django.dispatch import receiver
 from django.utils.translation import gettext as _
 
 from elicitation import audit, questions, studies
-from elicitation.models import Question, Study
+from elicitation.models import Study
 from elicitation.models.documents import dump
 from elicitation.templatetags.figures import basis
-from riskmodel.engine import BasicEvent, FaultTree
-from riskmodel.engine.tree import id_fault
-from riskmodel.formats import read_model
+from riskmodel import asking
+from riskmodel.engine import BowTie, FaultTree
+from riskmodel.engine.assessment import agreed_basis
+from riskmodel.formats import Model, read_model
 from riskmodel.models import ModelVersion, RiskModel
-from tabular import InputError, Source, fold
+from tabular import Source
 from tabular.wording import listing
 
 
@@ -30,7 +32,10 @@ def upload(study: Study, *sources: Source, top: str | None = None, notes: list[s
         cause = _("its probabilities are {file}, but the study’s are {study}")
         raise sources[0].error(cause.format(file=basis(model.time_basis), study=basis(study.time_basis)))
     tree, top = model.tree, top or model.top
-    version = store(study, tree, tree.find_top(top), ", ".join(dict.fromkeys(source.name for source in sources)))
+    origin = ", ".join(dict.fromkeys(source.name for source in sources))
+    if model.bowtie:
+        return store_bowtie(study, model.bowtie, origin)
+    version = store(study, tree, tree.find_top(top), origin)
     if notes is not None and top is None and len(tree.roots) > 1:
         note = _("{gates} feed no other gate. {top} was taken as the top event; you can choose another in the editor.")
         notes.append(note.format(gates=listing(tree.roots), top=version.top))
@@ -40,42 +45,49 @@ def upload(study: Study, *sources: Source, top: str | None = None, notes: list[s
 @transaction.atomic
 def store(study: Study, tree: FaultTree, top: str, origin: str) -> ModelVersion:
     """Make this the study's tree, and what it asks the study's questions."""
+    return _store(study, Model(tree, top), origin)
+
+
+@transaction.atomic
+def store_bowtie(study: Study, bowtie: BowTie, origin: str) -> ModelVersion:
+    """The same for a bow-tie or an event tree. One that states no time basis takes the study's."""
     study.lock()
-    model, _created = study.risk_models.get_or_create(kind=RiskModel.Kind.FAULT_TREE)
-    model.revision += 1
-    model.save(update_fields=["revision"])
-    questions.set_events(study, _questions(study, tree))
-    version = model.versions.create(number=model.versions.count() + 1, tree_json=dump(tree), top=top, origin=origin)
+    return _store(
+        study, Model.of(replace(bowtie, time_basis=agreed_basis(bowtie.time_basis, study.time_basis))), origin
+    )
+
+
+def _store(study: Study, new: Model, origin: str) -> ModelVersion:
+    study.lock()
+    before, model = latest(study), study.risk_models.first() or RiskModel(study=study)
+    if model.draft_json and isinstance(model.draft.tree, BowTie) != bool(new.bowtie):
+        model.draft_json, model.undo_json = None, model.draft_json
+    model.kind, model.revision = new.kind, model.revision + 1
+    model.save()
+    asking.ask(study, new.bowtie or new.tree, before.bowtie if before else None)
+    version = model.versions.create(
+        number=model.versions.count() + 1,
+        tree_json=dump(new.tree),
+        bowtie_json=dump(new.bowtie) if new.bowtie else None,
+        top=new.tree.find_top(new.top),
+        origin=origin,
+    )
     audit.record(study, "tree-saved", version=version.number, origin=origin)
     return version
 
 
+def as_model(version: ModelVersion) -> Model:
+    """What a file of it holds."""
+    study, bowtie = version.model.study, version.bowtie
+    return Model(version.tree, version.top, study.title, bowtie.time_basis if bowtie else study.time_basis, bowtie)
+
+
 @receiver(studies.study_copied)
-def _copy_the_tree(original: Study, copy: Study, **kwargs: Any) -> None:
+def _copy_the_model(original: Study, copy: Study, **kwargs: Any) -> None:
+    if model := original.risk_models.exclude(template="").first():
+        copy.risk_models.create(kind=model.kind, template=model.template)
     if version := latest(original):
-        store(copy, version.tree, version.top, version.origin)
-
-
-def _questions(study: Study, tree: FaultTree) -> list[Question]:
-    """An event words the question with its id. Any other that it draws on keeps its wording, if it has one."""
-    known = {fold(question.key): question for question in study.questions.all()}
-    own: dict[str, BasicEvent] = {}
-    for event in (event for event in tree.events if not event.notation):
-        if (other := own.setdefault(fold(event.id), event)) is not event:
-            cause = _("{first} and {second} differ only in letter case, so they would be one question.")
-            raise InputError(cause.format(first=other.id, second=event.id))
-    wanted = {key: Question(key=x.id, text=x.label or x.id, guidance=x.description) for key, x in own.items()}
-    for name, keys in tree.questions.items():
-        for key in keys:
-            if fault := id_fault(key):
-                raise InputError(f"{name}: {fault}")
-            earlier, event = known.get(fold(key)), tree.event[name]
-            if earlier is None or earlier.from_model or earlier.retired or earlier.is_background:
-                text, guidance = (
-                    (earlier.text, earlier.guidance) if earlier else (event.label or key, event.description)
-                )
-                wanted.setdefault(fold(key), Question(key=key, text=text, guidance=guidance))
-    return list(wanted.values())
+        _store(copy, as_model(version), version.origin)
 
 
 @receiver(questions.alternatives_wanted)

@@ -1,5 +1,5 @@
 "use strict";
-// Pan, zoom and collapse for a fault tree. Panning is the frame's own scrolling, so touch and keys need no code.
+// Pan, zoom and collapse for a diagram. Panning is the frame's own scrolling, so touch and keys need no code.
 
 function startDiagram(figure) {
   const frame = figure.querySelector(".frame");
@@ -9,7 +9,7 @@ function startDiagram(figure) {
     const box = element.getBoundingClientRect();
     return { x: box.left + box.width / 2, y: box.top + box.height / 2 };
   };
-  const zoomKey = `tholos:zoom:${address.pathname}`;
+  const zoomKey = `tholos:zoom:${address.pathname}${figure.dataset.name}`;
   let zoom = 1;
 
   function resize(wanted) {
@@ -44,7 +44,7 @@ function startDiagram(figure) {
   }
 
   function centre() {
-    const chosen = frame.querySelector(".selected") || frame.querySelector(".node");
+    const chosen = frame.querySelector(".selected") || frame.querySelector(".top") || frame.querySelector(".node");
     bring(chosen, middle(frame));
     // The top event stays in sight if it can.
     const depth = chosen.getBoundingClientRect().bottom - picture().getBoundingClientRect().top;
@@ -149,4 +149,8 @@ function startDiagram(figure) {
   addEventListener("load", () => requestAnimationFrame(revealPanel));
 }
 
-document.querySelectorAll(".diagram").forEach(startDiagram);
+// Each diagram on a page brings this script.
+for (const figure of document.querySelectorAll(".diagram:not([data-started])")) {
+  figure.dataset.started = "";
+  startDiagram(figure);
+}

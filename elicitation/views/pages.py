@@ -20,7 +20,8 @@ from tabular import InputError
 _TABS = (
     (_("Overview"), "study", Role, "study|round|close_round|plan"),
     (_("Questions"), "questions", Role, ".*questions?|.*section"),
-    (_("Fault tree"), "riskmodel:tree", Role, "riskmodel:.*"),
+    (_("Fault tree"), "riskmodel:tree", Role, "riskmodel:(?!bowtie).*"),
+    (_("Bow-tie"), "riskmodel:bowtie", Role, "riskmodel:bowtie.*"),
     (_("Panel"), "panel", COORDINATING, "panel|expert"),
     (_("Weights"), "aggregation:weights", COORDINATING, "new_seed"),
     (_("Outbox"), "outbox", COORDINATING, "outbox|letter"),

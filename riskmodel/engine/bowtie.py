@@ -254,13 +254,18 @@ class BowTie(Structure):
         rated = {x.id: BasicEvent(x.id, self.label_of(x.id), value=x.frequency) for x in self.threats}
         return tuple(({**self.event} | {name: x for name, x in rated.items() if x.value is not None}).values())
 
+    @property
+    def selectable(self) -> list[str]:
+        parts = (self.id, *self.threat, *self.barrier, *self.escalation, *self.fork, *self.outcome)
+        return list(dict.fromkeys([*parts, *super().selectable]))
+
     def label_of(self, name: str) -> str:
+        if name == self.id and self.kind == "event-tree" and self.threats and not self.label:
+            return self.label_of(self.threats[0].id) or self.threats[0].id
         if name == self.id:
-            return self.label or (
-                self.label_of(self.threats[0].id) if self.kind == "event-tree" and self.threats else ""
-            )
-        part = self.outcome.get(name) or self.fork.get(name) or self.gate.get(name) or self.event.get(name)
-        return part.label if part else ""
+            return self.label
+        end = self.outcome.get(name) or self.fork.get(name)
+        return end.label if end else super().label_of(name)
 
     def wording_of(self, route: Route) -> str:
         taken = ((self.fork[name], self.fork[name].branches[place]) for name, place in route.steps)
@@ -270,6 +275,10 @@ class BowTie(Structure):
         """The questions that a threat's frequency or an event draws on."""
         threat = self.threat.get(name)
         return self.drawn_on(threat.frequency) if threat and threat.frequency else self.questions.get(name, [])
+
+    @property
+    def asks_likelihoods(self) -> bool:
+        return any(self.drawn_on(event.source) for event in self.inputs)
 
     def checked(self) -> "BowTie":
         self.check_settings()

@@ -140,6 +140,11 @@ class BowTieResult:
     is_enclosure: bool = False
 
     @property
+    def level(self) -> str:
+        """The name of the highest as the barriers stand, if any outcome has a severity."""
+        return "" if self.standing.level is None else self.levels[self.standing.level]
+
+    @property
     def situations(self) -> list[tuple[str, Situation]]:
         """Those that it has, each with its name."""
         names = (_("As they stand") if self.unprotected else _("None"), _("All working"), _("None"))

@@ -189,6 +189,15 @@ class Structure:
         values = (*self.parameter.values(), *(event.source for event in self.events))
         return {part.kind for value in values for part in parts(value)}
 
+    @property
+    def selectable(self) -> list[str]:
+        """The ids of all that a diagram shows."""
+        return [*self.gate, *self.event]
+
+    def label_of(self, name: str) -> str:
+        node = self.gate.get(name) or self.event.get(name)
+        return node.label if node else ""
+
     def valuation(self, results: Mapping[str, Input]) -> Valuation:
         return Valuation(self.parameter, self.mission_time, results)
 

@@ -9,6 +9,10 @@ from tabular.wording import gettext as _
 _STEP, _GAP, _FAN, _KNOT, _HEAD = 122, 14, 64, 136, 26
 
 
+def _curve(x: int, y: float, to: float) -> str:
+    return f"C{x + _FAN * 0.7:.0f} {y:.0f} {x + _FAN * 0.3:.0f} {to:.0f} {x + _FAN} {to:.0f}"
+
+
 def draw_bowtie(bowtie: BowTie, assessment: AssessmentResult | None = None, view: View | None = None) -> str:
     """Without a view, on its own paper. The escalation factors stand in a band beneath."""
     boxes, threats, outcomes = Boxes(bowtie, assessment, view), bowtie.threats, bowtie.outcomes
@@ -29,9 +33,7 @@ def draw_bowtie(bowtie: BowTie, assessment: AssessmentResult | None = None, view
     wires, parts = [], [text(words, x=x, y=8, font_weight=600, font_size=12) for words, x in heads]
     for place, threat in enumerate(threats):
         y = row(place, len(threats))
-        wires.append(
-            f"M{WIDE} {y:.0f}H{left}C{left + _FAN * 0.7:.0f} {y:.0f} {left + _FAN * 0.3:.0f} {middle:.0f} {knot} {middle:.0f}"
-        )
+        wires.append(f"M{WIDE} {y:.0f}H{left}{_curve(left, y, middle)}")
         parts.append(boxes.box(threat.id, 0, y, WIDE, "plain", boxes.figure(threat.id)))
         parts += boxes.barriers(threat.barriers, WIDE + _GAP, y, _STEP)
     top = boxes.figures.get(bowtie.id, "")
@@ -39,9 +41,7 @@ def draw_bowtie(bowtie: BowTie, assessment: AssessmentResult | None = None, view
     parts.append(text(boxes.basis, x=knot + _KNOT / 2, y=middle + 64))
     for place, outcome in enumerate(outcomes):
         y, start = row(place, len(outcomes)), knot + _KNOT
-        wires.append(
-            f"M{start} {middle:.0f}C{start + _FAN * 0.7:.0f} {middle:.0f} {start + _FAN * 0.3:.0f} {y:.0f} {start + _FAN} {y:.0f}H{end}"
-        )
+        wires.append(f"M{start} {middle:.0f}{_curve(start, middle, y)}H{end}")
         result = boxes.outcomes.get(outcome.id)
         parts += boxes.barriers(outcome.barriers, right, y, _STEP)
         parts.append(boxes.outcome(outcome.id, end, y, result.likelihood if result else None))

@@ -6,16 +6,22 @@ from urllib.parse import urlencode
 from django.http import HttpRequest, HttpResponse
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 
 from elicitation.models import Study
-from riskmodel.engine import Solution, Structure
+from riskmodel.engine import AssessmentResult, BowTie, Solution, Structure
+from riskmodel.engine.bowtie import KINDS
+from riskmodel.formats import diagrams_of, draw_diagram
+from riskmodel.formats.bowtie_drawing import draw_bowtie
 from riskmodel.formats.drawing import View, draw
+from riskmodel.formats.event_tree_drawing import draw_event_tree
 from riskmodel.formats.layout import first_open
+from riskmodel.models import Assessment, ModelVersion
 
 
 def selected(request: HttpRequest, tree: Structure) -> str | None:
     name = request.GET.get("node")
-    return name if name in tree.gate or name in tree.event else None
+    return name if name in tree.selectable else None
 
 
 def state(request: HttpRequest, node: str) -> str:
@@ -62,3 +68,22 @@ def is_all_that_is_wanted(request: HttpRequest) -> bool:
 def download(study: Study, name: str, content: str, content_type: str) -> HttpResponse:
     disposition = f'attachment; filename="{slugify(study.title)[:60] or "study"}-{name}"'
     return HttpResponse(content, f"{content_type}; charset=utf-8", headers={"Content-Disposition": disposition})
+
+
+def bowtie_diagrams(
+    bowtie: BowTie, assessment: AssessmentResult | None, node: str | None, faulty: Collection[str] = ()
+) -> list[tuple[str, str, SafeString]]:
+    """The name, the title and the picture of each that a page shows."""
+    view = View((), lambda name: "?" + urlencode({"node": name}), node, faulty)
+    drawers = {"bow-tie": draw_bowtie, "event-tree": draw_event_tree}
+    names = (name for name in diagrams_of(bowtie) if name in drawers)
+    return [(x, _(KINDS[x]), mark_safe(drawers[x](bowtie, assessment, view))) for x in names]  # which escape every text
+
+
+def of_bowtie(request: HttpRequest, version: ModelVersion, assessment: Assessment | None = None) -> HttpResponse | None:
+    """The file that `?diagram=` asks for, if the model has it."""
+    name, bowtie = request.GET.get("diagram", ""), assessment.bowtie if assessment else version.bowtie
+    if not bowtie or name not in diagrams_of(bowtie):
+        return None
+    drawn = draw_diagram(name, bowtie, assessment.result if assessment else None)
+    return download(version.model.study, f"{name}-{version.number}.svg", drawn, "image/svg+xml")

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -9,37 +11,59 @@ from elicitation.forms import reporting_to
 from elicitation.models import Question, Study
 from elicitation.views.pages import flashing_refusals, study_page
 from riskmodel import drafts, versions
-from riskmodel.editor_forms import Selection, kinds_for
-from riskmodel.engine import CommonCause, Dependence, Structure
+from riskmodel.editor_forms import Kinds, Selection, kinds_for
+from riskmodel.engine import BowTie, CommonCause, Dependence, Structure
+from riskmodel.models import Draft, RiskModel
 from riskmodel.views import diagrams
 
 
 def edit(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
     draft, model = drafts.current(study)
-    tree, action = draft.tree, request.POST.get("action")
+    if isinstance(tree := draft.tree, BowTie):
+        return redirect("riskmodel:bowtie_editor", study.id)
     # A tree that nobody has touched yet is empty, but has nothing to mend.
-    node, faults = diagrams.selected(request, tree) or draft.top, _faults(tree) if model.draft_json else {}
+    node, faults = diagrams.selected(request, tree) or draft.top, faults_of(tree) if model.draft_json else {}
     roots = dict.fromkeys([draft.top, *tree.roots, *tree.unused_events])
     drawn = diagrams.diagram(request, tree, list(roots), node=node, faulty=faults)
     if diagrams.is_all_that_is_wanted(request):
         return HttpResponse(drawn)
+    return editor_page(request, model, draft, node, faults, kinds_for, "riskmodel/editor.html", diagram=drawn)
 
-    seen = int(text) if (text := request.POST.get("revision", "")).isdecimal() and len(text) < 10 else -1
+
+def revision_seen(request: HttpRequest) -> int:
+    return int(text) if (text := request.POST.get("revision", "")).isdecimal() and len(text) < 10 else -1
+
+
+def editor_page(
+    request: HttpRequest,
+    model: RiskModel,
+    draft: Draft,
+    node: str,
+    faults: dict[str, list[str]],
+    kinds: Callable[[Selection], Kinds],
+    template: str,
+    **context: Any,
+) -> HttpResponse:
+    """Carry out what was posted to either editor, or else show it with the selected node's forms."""
+    study, tree, action, seen = model.study, draft.tree, request.POST.get("action"), revision_seen(request)
     if action in ("publish", "undo", "discard"):
         with flashing_refusals(request):
             if version := {"publish": drafts.publish, "undo": drafts.undo, "discard": drafts.discard}[action](
                 study, seen
             ):
-                messages.success(request, _("The tree is saved as version {number}.").format(number=version.number))
-                return redirect("riskmodel:tree", study.id)
+                saved = (
+                    _("Saved as version {number}.") if version.bowtie else _("The tree is saved as version {number}.")
+                )
+                messages.success(request, saved.format(number=version.number))
+                return redirect("riskmodel:bowtie" if version.bowtie else "riskmodel:tree", study.id)
         return redirect(request.get_full_path())
 
     questions = study.questions.exclude(kind__in=Question.BACKGROUND)
     asked = frozenset(questions.exclude(askings=None).values_list("key", flat=True))
-    selection = Selection(draft, node, dict(questions.values_list("key", "text")), asked)
+    selection = Selection(draft, node, dict(questions.values_list("key", "text")), asked, study.time_basis)
     forms = []
-    for name, (heading, button, kind) in kinds_for(selection).items():
+    for name, (heading, button, kind) in kinds(selection).items():
         form = kind(request.POST if name == action else None, selection, name)
         if form.is_valid():
             with reporting_to(form):
@@ -54,22 +78,22 @@ def edit(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return study_page(
         request,
         study,
-        "riskmodel/editor.html",
+        template,
         model=model,
         draft=draft,
         latest=versions.latest(study),
-        diagram=drawn,
-        node=tree.gate.get(node) or tree.event[node],
+        node={"id": node, "label": tree.label_of(node)},
         node_faults=faults.get(node, ()),
         faults=[(name, diagrams.state(request, name), causes) for name, causes in faults.items()],
         parents=[(name, diagrams.state(request, name)) for name in tree.parents.get(node, ())],
         links=[link for link in tree.links if node in link.members],
-        nodes=selection.choices([*tree.gate, *tree.event]),
+        nodes=selection.choices(tree.selectable),
         forms=forms,
+        **context,
     )
 
 
-def _faults(tree: Structure) -> dict[str, list[str]]:
+def faults_of(tree: Structure) -> dict[str, list[str]]:
     """By the node at which each shows."""
     found: dict[str, list[str]] = {}
     for part, cause in tree.faults():

@@ -1,5 +1,6 @@
 """An assessment's own pages: from the top event down, what if, and beside another."""
 
+from collections.abc import Sequence
 from typing import Any
 from uuid import UUID
 
@@ -13,11 +14,11 @@ from elicitation import jobs
 from elicitation.views.pages import study_page
 from fuzzy.plots import MembershipPlot
 from riskmodel import assessments, versions
-from riskmodel.engine import Solution
+from riskmodel.engine import AssessmentResult, BowTieResult, GateResult
 from riskmodel.engine.expressions import written
 from riskmodel.formats import draw
 from riskmodel.formats.drawing import SHADES
-from riskmodel.forms import SolveForm, read_changes
+from riskmodel.forms import SolveForm, changeable, read_changes
 from riskmodel.models import Assessment
 from riskmodel.views import diagrams
 from tabular import fold
@@ -31,14 +32,17 @@ def _page(request: HttpRequest, assessment: Assessment, template: str, **context
     )
 
 
-def _poll(*waited_for: Assessment) -> HttpResponse:
+def poll(*waited_for: Assessment) -> HttpResponse:
     return HttpResponse(status=204) if any(each.is_pending for each in waited_for) else HttpResponseClientRefresh()
 
 
-def detail(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
+def detail(request: HttpRequest, assessment_id: UUID, *, top_event: bool = False) -> HttpResponse:
+    """With `top_event`, of a bow-tie's left side as a fault tree, which frequencies do not have."""
     assessment = get_object_or_404(Assessment.objects.visible_to(request.user), pk=assessment_id)
+    if (bowtie := assessment.version.bowtie) and (not top_event or bowtie.in_frequencies):
+        return redirect("riskmodel:bowtie_assessment", assessment.id)
     if request.headers.get("HX-Request"):
-        return _poll(assessment)
+        return poll(assessment)
     if not assessment.is_done:
         return _page(request, assessment, "assessment")
     tree, result = assessment.tree, assessment.result
@@ -104,7 +108,8 @@ def retry(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
 def what_if(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
     """Changes always apply to the stored tree. Those of this assessment are filled in."""
     assessment = get_object_or_404(Assessment.objects.analysed_by(request.user), pk=assessment_id, state="done")
-    tree, chosen, solution = assessment.version.tree, assessment.settings, assessment.result.solution
+    version, chosen, solution = assessment.version, assessment.settings, assessment.result.solution
+    tree = version.bowtie or version.tree
     typed = {x.event: f"x{written(x.factor)}" if x.value is None else written(x.value) for x in chosen.changes}
     faults: dict[str, str] = {}
     if request.method == "POST":
@@ -116,23 +121,29 @@ def what_if(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
                 )
                 for each in ((), changes)
             )
-            return redirect("riskmodel:compare", base.id, other.id)
+            return redirect(_comparing(base), base.id, other.id)
         faults = faults or {"": _("Change or remove at least one event.")}
         typed = {
             x.id: "0" if f"remove-{n}" in request.POST else request.POST.get(f"value-{n}", "")
-            for n, x in enumerate(tree.events)
+            for n, x in enumerate(changeable(tree))
         }
     ranks = {each.id: rank for rank, each in enumerate(solution.importance)}
-    figures, beneath = {each.id: each for each in solution.events}, tree.beneath(chosen.top)
-    events = sorted(enumerate(tree.events), key=lambda pair: ranks.get(pair[1].id, len(ranks)))
-    rows = [(n, x, figures.get(x.id), typed.get(x.id, ""), faults.get(x.id)) for n, x in events if x.id in beneath]
+    figures = {each.id: each for each in solution.events}
+    beneath = figures.keys() if version.bowtie else tree.beneath(chosen.top)
+    events = sorted(enumerate(changeable(tree)), key=lambda pair: ranks.get(pair[1].id, len(ranks)))
+    worded = ((n, figures.get(x.id, x)) for n, x in events if x.id in beneath)
+    rows = [(n, x, figures.get(x.id), typed.get(x.id, ""), faults.get(x.id)) for n, x in worded]
     return _page(request, assessment, "what_if", rows=rows, faults=faults, fault=faults.get(""))
+
+
+def _comparing(assessment: Assessment) -> str:
+    return "riskmodel:bowtie_compare" if assessment.version.bowtie else "riskmodel:compare"
 
 
 def choose_other(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
     assessment = get_object_or_404(Assessment.objects.visible_to(request.user), pk=assessment_id)
     try:
-        return redirect("riskmodel:compare", assessment.id, UUID(request.GET.get("other", "")))
+        return redirect(_comparing(assessment), assessment.id, UUID(request.GET.get("other", "")))
     except ValueError:
         return redirect(assessment)
 
@@ -142,7 +153,7 @@ def compare(request: HttpRequest, assessment_id: UUID, other_id: UUID) -> HttpRe
     first = get_object_or_404(visible, pk=assessment_id)
     second = get_object_or_404(visible, pk=other_id, version__model=first.version.model_id)
     if request.headers.get("HX-Request"):
-        return _poll(first, second)
+        return poll(first, second)
     context: dict[str, Any] = {"pair": (first, second), "unfinished": [x for x in (first, second) if not x.is_done]}
     if not context["unfinished"]:
         one, other = first.result, second.result
@@ -156,19 +167,35 @@ def compare(request: HttpRequest, assessment_id: UUID, other_id: UUID) -> HttpRe
             "plot": MembershipPlot.of(curves, one.verdict.limit if one.verdict else None)
             if None not in (before, after)
             else None,
+            "levels": _levels(one.bowtie, other.bowtie) if one.bowtie and other.bowtie else (),
             "tables": [
-                (_("Events that differ"), _differences(one.solution, other.solution, "events")),
-                (_("Gates that differ"), _differences(one.solution, other.solution, "gates")),
+                (_("Outcomes that differ"), _differences(_outcomes(one), _outcomes(other))),
+                (_("Events that differ"), _differences(one.solution.events, other.solution.events)),
+                (_("Gates that differ"), _differences(one.solution.gates, other.solution.gates)),
             ],
         }
     return _page(request, first, "compare", **context)
 
 
+def _outcomes(result: AssessmentResult) -> list[GateResult]:
+    found = result.bowtie.standing.outcomes if result.bowtie else ()
+    return [GateResult(x.id, x.label, x.likelihood.point, x.likelihood.lower, x.likelihood.upper) for x in found]
+
+
+def _levels(first: BowTieResult, second: BowTieResult) -> list[tuple[str, str, str, str]]:
+    """Each outcome and category whose risk level differs, with both levels."""
+    before, after = (
+        {(x.id, risk.category): each.levels[risk.level] for x in each.standing.outcomes for risk in x.risks}
+        for each in (first, second)
+    )
+    return [(*x, before.get(x, "–"), after.get(x, "–")) for x in before | after if before.get(x) != after.get(x)]
+
+
 def _differences(
-    first: Solution, second: Solution, part: str
+    first: Sequence[GateResult], second: Sequence[GateResult]
 ) -> list[tuple[Any, float | None, float | None, float | None]]:
     """Each node with both probabilities, None where it has none, and their ratio."""
-    before, after = ({each.id: each for each in getattr(solution, part)} for solution in (first, second))
+    before, after = ({each.id: each for each in nodes} for nodes in (first, second))
     rows = []
     for name, node in (before | after).items():
         a, b = (each[name].probability if name in each else None for each in (before, after))

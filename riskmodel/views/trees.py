@@ -17,14 +17,28 @@ from elicitation.models import Study
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
 from riskmodel import assessments, versions
 from riskmodel.engine import FaultTree
-from riskmodel.formats import Model, draw, write_mef, write_yaml
+from riskmodel.formats import draw, write_mef, write_yaml
 from riskmodel.forms import SolveForm, UploadForm
 from riskmodel.models import ModelVersion
 from riskmodel.views import diagrams
-from tabular import InputError
+from tabular import InputError, Source
 from tabular.wording import listing
 
 EXAMPLE_FILES = {"gates.csv": "cavern-well", "events.csv": "cavern-well", "model.yaml": "pressure-protection"}
+EXAMPLE_MODELS = {"bow-tie.yaml": "tank-overfill", "event-tree.yaml": "salt-cavern"}
+
+
+def uploaded(request: HttpRequest, study: Study, sources: list[Source]) -> HttpResponse:
+    """Store a model of any kind, and lead to its page."""
+    notes: list[str] = []
+    version = versions.upload(study, *sources, notes=notes)
+    count = questions.current(study).filter(from_model=True).count()
+    message = ngettext(
+        "The tree is stored, with {count} question.", "The tree is stored, with {count} questions.", count
+    )
+    messages.success(request, _("The model is stored.") if version.bowtie else message.format(count=count))
+    flash_notes(request, notes)
+    return redirect("riskmodel:bowtie" if version.bowtie else "riskmodel:tree", study.id)
 
 
 def tree(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -33,18 +47,12 @@ def tree(request: HttpRequest, study_id: UUID) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         with reporting_to(form):
-            notes: list[str] = []
-            versions.upload(study, *form.sources, notes=notes)
-            count = questions.current(study).filter(from_model=True).count()
-            message = ngettext(
-                "The tree is stored, with {count} question.", "The tree is stored, with {count} questions.", count
-            )
-            messages.success(request, message.format(count=count))
-            flash_notes(request, notes)
-            return redirect("riskmodel:tree", study.id)
+            return uploaded(request, study, form.sources)
     context: dict[str, Any] = {"form": form, "open_round": rounds.current(study)}
     context["has_draft"] = study.risk_models.filter(draft_json__isnull=False).exists()
-    if version := versions.latest(study):
+    if (version := versions.latest(study)) and version.bowtie:
+        return study_page(request, study, "riskmodel/within_bowtie.html", version=version, form=form)
+    if version:
         node = diagrams.selected(request, version.tree)
         roots = list(dict.fromkeys([version.top, *version.tree.roots]))
         drawn = diagrams.diagram(request, version.tree, roots, node=node)
@@ -67,11 +75,13 @@ def tree(request: HttpRequest, study_id: UUID) -> HttpResponse:
 def solve(request: HttpRequest, version_id: UUID) -> HttpResponse:
     version = get_object_or_404(ModelVersion.objects.analysed_by(request.user), pk=version_id)
     with flashing_refusals(request):
+        if version.bowtie:
+            return redirect(assessments.request_current(version))
         stated = SolveForm(request.POST, version.tree).chosen()
         if not (aggregation := assessments.feeding(version)):
             _check_needs_no_experts(version.tree, stated["top"])
         return redirect(assessments.request(aggregation, version, **stated))
-    return redirect("riskmodel:tree", version.model.study_id)
+    return redirect("riskmodel:bowtie" if version.bowtie else "riskmodel:tree", version.model.study_id)
 
 
 def _check_needs_no_experts(tree: FaultTree, top: str) -> None:
@@ -88,9 +98,14 @@ def export(request: HttpRequest, version_id: UUID) -> HttpResponse:
     """The page that offers each format, or with `?as=` one of the files."""
     version = get_object_or_404(ModelVersion.objects.visible_to(request.user), pk=version_id)
     study, wanted = version.model.study, request.GET.get("as")
-    model, name = Model(version.tree, version.top, study.title, study.time_basis), f"tree-{version.number}.{wanted}"
+    model, name = (
+        versions.as_model(version),
+        f"{version.bowtie.kind if version.bowtie else 'tree'}-{version.number}.{wanted}",
+    )
     if wanted == "yaml":
         return diagrams.download(study, name, write_yaml(model), "application/yaml")
+    if version.bowtie:
+        return diagrams.of_bowtie(request, version) or redirect("riskmodel:bowtie", study.id)
     if wanted == "svg":
         return diagrams.download(study, name, draw(version.tree, version.top), "image/svg+xml")
     aggregation = assessments.feeding(version)
@@ -109,6 +124,9 @@ def export(request: HttpRequest, version_id: UUID) -> HttpResponse:
 
 
 def example(request: HttpRequest, name: str) -> FileResponse:
+    if name in EXAMPLE_MODELS:
+        path = settings.EXAMPLES_DIR / EXAMPLE_MODELS[name] / "model.yaml"
+        return FileResponse(path.open("rb"), as_attachment=True, filename=name)
     if name not in EXAMPLE_FILES:
         raise Http404
     return FileResponse((settings.EXAMPLES_DIR / EXAMPLE_FILES[name] / name).open("rb"), as_attachment=True)

@@ -40,7 +40,7 @@ def test_every_page_fits_the_screen_and_passes_axe(site, device, width, scheme):
     check_fit(page)
     sign_in(page, site)
     check_fit(page)
-    compressor, cavern, pipeline, priorities = (
+    compressor, cavern, pipeline, priorities, *_bowties = (
         link.get_attribute("href") for link in page.locator(".study-card a").all()
     )
     tabs = [

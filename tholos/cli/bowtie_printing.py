@@ -39,7 +39,7 @@ def show(bowtie: BowTie, assessment: AssessmentResult) -> None:
     sequences = zip(bowtie.routes, result.sequences, strict=True)
     paths = [[x.outcome, *_cells(figure), bowtie.wording_of(x)] for x, figure in sequences if x.steps]
     _table(["Sequence to", measure, "Possible", "Path"], paths)
-    output.warnings(assessment.warnings)
+    output.warnings(each for each in assessment.warnings if each.code != "frequencies")  # the headings say it
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

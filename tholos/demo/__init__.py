@@ -1,4 +1,4 @@
-"""The demo: a published study that is finished, and three invented ones."""
+"""The demo: a published study that is finished, and five invented ones."""
 
 import uuid
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from elicitation.models.documents import dump
 from fuzzy import SCALES
 from riskmodel import assessments, versions
 from tabular import Source
-from tholos.demo import delphi
+from tholos.demo import bowties, delphi
 
 EMAIL = "demo@example.org"
 VISITOR = "You (demo expert)"
@@ -25,6 +25,8 @@ _PIPELINE = uuid.UUID("0de30000-0000-4000-8000-000000000001")
 _CAVERN = uuid.UUID("0de30000-0000-4000-8000-000000000002")
 _COMPRESSOR = uuid.UUID("0de30000-0000-4000-8000-000000000003")
 _PRIORITIES = uuid.UUID("0de30000-0000-4000-8000-000000000004")
+_STORAGE = uuid.UUID("0de30000-0000-4000-8000-000000000005")
+_TANK = uuid.UUID("0de30000-0000-4000-8000-000000000006")
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,9 @@ def load() -> Access:
     digest = salted_hmac("tholos.demo", EMAIL, algorithm="sha256").hexdigest()
     password = "-".join(digest[start : start + 4] for start in range(0, 16, 4))
     user = User.objects.filter(email=EMAIL).first() or User.objects.create_user(EMAIL, password, "Demo coordinator")
+    if not Study.objects.filter(pk=_STORAGE).exists():
+        bowties.tank(_TANK, user)
+        bowties.storage(_STORAGE, user)
     if not Study.objects.filter(pk=_PRIORITIES).exists():
         delphi.create(_PRIORITIES, user)
     if not Study.objects.filter(pk=_PIPELINE).exists():

@@ -1,0 +1,104 @@
+"""The questions that a risk model puts to the experts."""
+
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from elicitation import questions
+from elicitation.models import Question, Section, Spec, Study
+from riskmodel.engine import BasicEvent, BowTie, Structure
+from riskmodel.engine.matrix import labels
+from riskmodel.engine.tree import id_fault
+from riskmodel.engine.wiring import worded_events
+from tabular import InputError, fold
+
+
+def ask(study: Study, model: Structure, before: BowTie | None) -> None:
+    """Make the study's questions those of this model. `before` is the one whose severities were asked so far."""
+    wanted = _of_bowtie(study, model) if isinstance(model, BowTie) else _questions(study, model)
+    severities = set(map(fold, model.severity_questions)) if isinstance(model, BowTie) else set()
+    dropped = set(map(fold, before.severity_questions)) - severities if before else set()
+    for question in questions.current(study).filter(from_model=False, kind=Question.Kind.LIKERT):
+        if fold(question.key) in dropped:
+            questions.remove(question)
+    questions.set_events(study, wanted)
+    if isinstance(model, BowTie):
+        _ask_severities(study, model)
+
+
+def section(study: Study, title: str, introduction: str = "") -> Section:
+    """The one with this title, which is made if need be."""
+    known = (each for each in study.sections.all() if fold(each.title) == fold(title[:200]))
+    return next(known, None) or questions.save_section(
+        Section(study=study, title=title[:200], introduction=introduction)
+    )
+
+
+def _questions(study: Study, tree: Structure) -> list[Question]:
+    """An event words the question with its id. Any other that it draws on keeps its wording, if it has one."""
+    known = {fold(question.key): question for question in study.questions.all()}
+    own: dict[str, BasicEvent] = {}
+    for event in (event for event in tree.events if not event.notation):
+        if (other := own.setdefault(fold(event.id), event)) is not event:
+            cause = _("{first} and {second} differ only in letter case, so they would be one question.")
+            raise InputError(cause.format(first=other.id, second=event.id))
+    wanted = {key: Question(key=x.id, text=x.label or x.id, guidance=x.description) for key, x in own.items()}
+    for name, keys in tree.questions.items():
+        for key in keys:
+            if fault := id_fault(key):
+                raise InputError(f"{name}: {fault}")
+            earlier, event = known.get(fold(key)), tree.event[name]
+            if earlier is None or earlier.from_model or earlier.retired or earlier.is_background:
+                text, guidance = (
+                    (earlier.text, earlier.guidance) if earlier else (event.label or key, event.description)
+                )
+                wanted.setdefault(fold(key), Question(key=key, text=text, guidance=guidance))
+    return list(wanted.values())
+
+
+def _of_bowtie(study: Study, bowtie: BowTie) -> list[Question]:
+    """A new question goes into the section for its part. Those on demand say so, since a page asks per time."""
+    on_demand = {*bowtie.barrier, *bowtie.conditions} - bowtie.threat.keys()
+    note = _("Judge a single occasion on which this matters, however seldom that comes.")
+    events = (
+        replace(event, description=f"{event.description} {note}".strip()) if event.id in on_demand else event
+        for event in worded_events(replace(bowtie, events=bowtie.inputs))
+    )
+    worded = Structure((), tuple(events), parameters=bowtie.parameters)
+    titles = dict.fromkeys(bowtie.conditions, _("Consequences")) | dict.fromkeys(bowtie.barrier, _("Barriers"))
+    titles |= {threat.id: threat.category for threat in bowtie.threats}
+    by_key = {fold(key): titles.get(name) for name, keys in worded.questions.items() for key in keys}
+    known, wanted = set(map(fold, study.questions.values_list("key", flat=True))), _questions(study, worded)
+    for question in wanted:
+        if fold(question.key) not in known and (title := by_key.get(fold(question.key))):
+            question.section = section(study, title)
+    return wanted
+
+
+def _ask_severities(study: Study, bowtie: BowTie) -> None:
+    """Each is a question of its own, unless it shares the id of one on likelihood, which then asks for both."""
+    known, new = {fold(question.key): question for question in study.questions.all()}, []
+    spec = Spec(options=labels(bowtie.matrix.severity))
+    for key, (outcome, severity) in {fold(key): each for key, each in bowtie.severity_questions.items()}.items():
+        text = _("How severe for {category}: {outcome}").format(
+            category=severity.category, outcome=outcome.label or outcome.id
+        )
+        question = known.get(key) or Question(key=severity.question, retired=True)
+        was = (question.kind, question.text, question.spec, question.retired)
+        if question.kind in Question.IN_WORDS and not question.retired:
+            question.kind = Question.Kind.RISK
+        elif question.retired or question.kind == Question.Kind.LIKERT:
+            question.kind, question.text, question.from_model, question.retired = (
+                Question.Kind.LIKERT,
+                text,
+                False,
+                False,
+            )
+        else:
+            raise InputError(_("The question {key} is of a kind that gives no severity.").format(key=question.key))
+        question.spec = spec
+        if key not in known:
+            new.append(question)
+        elif was != (question.kind, question.text, question.spec, question.retired):
+            questions.save(question)
+    questions.add(study, new, [_("Consequences")] * len(new))

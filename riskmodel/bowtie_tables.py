@@ -1,0 +1,92 @@
+"""The assessment of a bow-tie in the rows that its page and its PDF show."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.safestring import SafeString, mark_safe
+
+from riskmodel.engine import AssessmentResult, Barrier, BowTie, BowTieResult, Figure, Situation
+from riskmodel.engine.bowtie_results import BarrierResult
+from riskmodel.engine.matrix import labels
+from riskmodel.formats import diagrams_of, draw_diagram
+from riskmodel.formats.boxes import heat
+from riskmodel.formats.matrix_drawing import Cell, matrix_rows
+
+_PAGE_WIDTH, _PAGE_HEIGHT = 650, 860  # CSS pixels within the margins of A4
+
+
+@dataclass(frozen=True)
+class BowTieTables:
+    bowtie: BowTie
+    assessment: AssessmentResult
+
+    @property
+    def result(self) -> BowTieResult:
+        assert self.assessment.bowtie
+        return self.assessment.bowtie
+
+    def _level(self, level: int | None) -> dict[str, Any] | None:
+        names = self.result.levels
+        return None if level is None else {"name": names[level], "heat": heat(level, len(names))}
+
+    @property
+    def level(self) -> dict[str, Any] | None:
+        """The highest."""
+        return self._level(self.result.standing.level)
+
+    @property
+    def situations(self) -> list[tuple[str, Situation, dict[str, Any] | None]]:
+        return [(words, each, self._level(each.level)) for words, each in self.result.situations]
+
+    @property
+    def risks(self) -> list[dict[str, Any]]:
+        """The highest level first, and within it the greatest risk."""
+        rows = [(outcome, risk) for outcome in self.result.standing.outcomes for risk in outcome.risks]
+        rows.sort(key=lambda pair: (pair[1].level, pair[1].risk.upper), reverse=True)
+        return [
+            {
+                "outcome": outcome,
+                "risk": risk,
+                "level": self._level(risk.level),
+                "severity": labels(self.bowtie.matrix.severity)[risk.cell[1]],
+                "shares": [(self._level(n), share) for n, share in enumerate(risk.memberships)],
+            }
+            for outcome, risk in rows
+        ]
+
+    @property
+    def outcomes(self) -> list[tuple[Any, Figure | None]]:
+        """Each with its likelihood without any barrier."""
+        bare = {x.id: x.likelihood for x in self.result.unprotected.outcomes} if self.result.unprotected else {}
+        return [(each, bare.get(each.id)) for each in self.result.standing.outcomes]
+
+    @property
+    def threats(self) -> list[tuple[str, str, Figure]]:
+        ranked = sorted(self.result.threats, key=lambda each: each.figure.upper, reverse=True)
+        return [(each.id, self.bowtie.label_of(each.id), each.figure) for each in ranked]
+
+    @property
+    def barriers(self) -> list[tuple[Barrier, str, BarrierResult]]:
+        return [(self.bowtie.barrier[x.id], self.bowtie.label_of(x.id), x) for x in self.result.barriers]
+
+    @property
+    def sequences(self) -> list[tuple[str, str, Figure]]:
+        pairs = zip(self.bowtie.routes, self.result.sequences, strict=True)
+        return [(route.outcome, self.bowtie.wording_of(route), figure) for route, figure in pairs if route.steps]
+
+    @property
+    def matrix(self) -> list[tuple[str, list[Cell]]]:
+        return matrix_rows(self.bowtie.matrix, self.result)
+
+    @property
+    def printed_diagrams(self) -> list[SafeString]:
+        """Each scaled to fit a page."""
+
+        def fitted(size: re.Match[str]) -> str:
+            width, height = int(size[1]), int(size[2])
+            scale = min(_PAGE_WIDTH / width, _PAGE_HEIGHT / height, 1)
+            return f'width="{width * scale:.0f}" height="{height * scale:.0f}"'
+
+        drawn = (draw_diagram(name, self.bowtie, self.assessment) for name in diagrams_of(self.bowtie))
+        return [mark_safe(re.sub(r'width="(\d+)" height="(\d+)"', fitted, x, count=1)) for x in drawn]

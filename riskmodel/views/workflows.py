@@ -1,0 +1,63 @@
+"""Starting a study from a template, and the steps that its coordinator then takes."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from elicitation.forms import reporting_to
+from elicitation.models import Study
+from elicitation.views.pages import signed_in, study_page
+from riskmodel import delphi_bowtie, study_templates, versions
+from riskmodel.workflow_forms import BarriersForm, GenerateForm, TemplateForm
+
+
+def choose_template(request: HttpRequest) -> HttpResponse:
+    offered = []
+    for name, template in study_templates.TEMPLATES.items():
+        posted = request.POST if request.POST.get("template") == name else None
+        form = TemplateForm(posted, prefix=name, initial={"title": template.title})
+        if form.is_valid():
+            return redirect(study_templates.create(name, Study(**form.cleaned_data), signed_in(request)))
+        offered.append((name, template, form))
+    return render(request, "riskmodel/templates.html", {"offered": offered})
+
+
+def next_step(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    """A fragment of the study's overview."""
+    study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
+    steps = study_templates.steps(study)
+    step = next((each for each in steps if not each.is_done), None)
+    return study_page(request, study, "riskmodel/_next_step.html", steps=steps, step=step)
+
+
+def generate(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
+    if not delphi_bowtie.can_generate(study):
+        return redirect(study)
+    form = GenerateForm(request.POST or None, delphi_bowtie.candidates(study), delphi_bowtie.draft())
+    if form.is_valid():
+        with reporting_to(form):
+            given = form.cleaned_data
+            delphi_bowtie.generate(study, form.kept(), top=given["top"], categories=given["categories"])
+            messages.success(request, _("The bow-tie is generated, and the questions of Delphi II are ready."))
+            return redirect(study)
+    return study_page(request, study, "riskmodel/generate.html", form=form)
+
+
+def choose_barriers(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
+    version = versions.latest(study)
+    if not delphi_bowtie.can_choose_barriers(study) or not version or not version.bowtie:
+        return redirect(study)
+    form = BarriersForm(
+        request.POST if request.method == "POST" else None, delphi_bowtie.proposals(study), version.bowtie
+    )
+    if form.is_valid():
+        with reporting_to(form):
+            delphi_bowtie.add_barriers(study, form.kept())
+            messages.success(request, _("The barriers are in the bow-tie, and the next round asks about each."))
+            return redirect(study)
+    return study_page(request, study, "riskmodel/choose_barriers.html", form=form)
