@@ -3,13 +3,21 @@
 from typing import Any
 
 from django.conf import settings
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from elicitation import polling
 from elicitation.consensus import Summary, summarise
 from elicitation.models import Agreement, Round
 from elicitation.models.documents import dump
+from elicitation.models.scoping import Viewer
 from tabular import InputError
+
+
+def watchable_by(user: Viewer) -> QuerySet[Round]:
+    """While a round is open, only those who analyse may watch it."""
+    closed = Round.objects.visible_to(user).filter(state=Round.State.CLOSED)
+    return Round.objects.filter(Q(pk__in=closed) | Q(pk__in=Round.objects.analysed_by(user)))
 
 
 def live(round_: Round) -> Summary:

@@ -3,11 +3,15 @@
 from datetime import timedelta
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from elicitation import invitations, rounds, throttling
 from elicitation.models import Plan, Round, Upload
 from tabular import InputError
+
+# Sent on each tick, for the apps above.
+ticked = Signal()
 
 
 def tick() -> None:
@@ -18,6 +22,7 @@ def tick() -> None:
         _open(plan)
     invitations.retry_due()
     throttling.forget_old()
+    ticked.send(None)
     Upload.objects.filter(created_at__lt=timezone.now() - timedelta(hours=1)).delete()
 
 

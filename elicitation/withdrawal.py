@@ -3,11 +3,15 @@
 import contextlib
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from elicitation import answers, audit, links
 from elicitation.models import Answer, Expert, Suggestion
 from tabular import InputError
+
+# Sent with `expert`, so that the apps above can drop what holds their name.
+erased = Signal()
 
 
 def _lock(expert: Expert) -> None:
@@ -46,3 +50,4 @@ def erase(expert: Expert) -> None:
     own.filter(value__isnull=True).delete()
     own.update(typed=None, reason="", shown="", awaits_moderation=False)
     audit.record(expert.study, "erased", expert)
+    erased.send(Expert, expert=expert)

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from openpyxl import Workbook
-
 from fuzzy.notation import TIME_BASES
-from reports.sheets import DECIMAL, SCIENTIFIC, Column, Value, add_facts, add_table, new_book, saved
+from reports.sheets import DECIMAL, SCIENTIFIC, Book, Column, Value, add_table
 from riskmodel.engine import AssessmentResult, BowTie, BowTieResult, Figure
 from riskmodel.engine.matrix import ARITHMETICS, labels
 from tabular.wording import gettext as _
@@ -13,18 +11,7 @@ from tabular.wording import gettext as _
 Rows = Iterator[Sequence[Value]]
 
 
-def bowtie_workbook(bowtie: BowTie, assessment: AssessmentResult, provenance: Sequence[tuple[str, str]]) -> bytes:
-    """A workbook of its own, for the command line."""
-    book, verdict = new_book(), assessment.verdict
-    facts = [*provenance, (_("Kind"), bowtie.kind_wording), (_("Top event"), bowtie.label_of(bowtie.id))]
-    facts += [(verdict.criterion, verdict.wording)] if verdict else []
-    facts += [(_("Warning"), warning.message) for warning in assessment.warnings]
-    add_facts(book, _("Summary"), [Column(_("Item"), 22), Column(_("Value"), 100)], ((*x, None) for x in facts))
-    add_bowtie_sheets(book, bowtie, assessment)
-    return saved(book)
-
-
-def add_bowtie_sheets(book: Workbook, bowtie: BowTie, assessment: AssessmentResult) -> None:
+def add_bowtie_sheets(book: Book, bowtie: BowTie, assessment: AssessmentResult) -> None:
     result = assessment.bowtie
     assert result
     basis = _(TIME_BASES[assessment.time_basis]) if assessment.time_basis else ""
@@ -106,7 +93,7 @@ def _cuts(bowtie: BowTie, result: BowTieResult) -> Rows:
         yield from ([words, *key, x.alpha, x.lower, x.upper] for *key, figure in figures for x in figure.alpha_cuts)  # type: ignore[list-item]
 
 
-def _add_matrix(book: Workbook, bowtie: BowTie, result: BowTieResult) -> None:
+def _add_matrix(book: Book, bowtie: BowTie, result: BowTieResult) -> None:
     matrix = bowtie.matrix
     likelihood, severity = labels(matrix.likelihood), labels(matrix.severity)
     rows = ([name, *(result.levels[x] for x in row)] for name, row in zip(likelihood, matrix.grid, strict=True))

@@ -1,11 +1,11 @@
-"""The workbook's sheets on agreement and stability."""
+"""The workbook's sheets on the rounds: their agreement and stability, and their answers."""
 
-from collections.abc import Iterator, Mapping
-
-from openpyxl import Workbook
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
 from elicitation.consensus import Summary
-from reports.sheets import Column, Value, add_table
+from reports.report import Said
+from reports.sheets import Book, Column, CsvFolder, Value, add_table
 
 _FIGURES = {
     "Median": "median",
@@ -27,7 +27,7 @@ _MOVEMENT = {
 _VERDICTS = ("Agreed", "Stable", "Settled")
 
 
-def add_consensus(book: Workbook, summaries: Mapping[int, Summary], labels: Mapping[str, str]) -> None:
+def add_consensus(book: Book, summaries: Mapping[int, Summary], labels: Mapping[str, str]) -> None:
     columns = [Column(name, 9) for name in ("Round", "Experts", "Left", "Questions", *_VERDICTS)]
     columns += [Column("Kendall W", 12, "0.000"), Column("Chi squared", 12, "0.0"), Column("p", 11, "0.00E+00")]
     add_table(book, "Rounds", [*columns, Column("Recommendation", 70), Column("Rules", 70)], _rounds(summaries))
@@ -88,3 +88,33 @@ def _findings(summaries: Mapping[int, Summary], labels: Mapping[str, str]) -> It
             for group, found in (("", each.overall), *each.groups):
                 figures = [found.count, found.abstained, *(getattr(found, name) for name in _FIGURES.values())]
                 yield [number, each.item.id, labels.get(each.item.id), group, *figures, *(() if group else whole)]
+
+
+def add_answers(book: Book, answers: Sequence[Said]) -> None:
+    """In CSV a row for each answer, and in a workbook a column for each expert."""
+    keys = [Column("Round", 9), Column("Question")]
+    if isinstance(book, CsvFolder):
+        parts = ("term", "to", "severity", "option", "lowest", "best", "highest", "strength", "confidence")
+        columns = [
+            *keys,
+            *map(Column, ("Expert", "Group", "Reading", *(part.capitalize() for part in parts), "Reason")),
+        ]
+        rows = (
+            [x.round, x.question, f"E{x.expert}", x.group, x.reading, *map(x.value.get, parts), x.reason]
+            for x in answers
+        )
+        return add_table(book, "Answers", columns, rows)
+    experts = sorted({each.expert for each in answers})
+    by_question = (
+        (key, {each.expert: each.reading for each in own})
+        for key, own in groupby(answers, lambda x: (x.round, x.question))
+    )
+    add_table(
+        book,
+        "Answers",
+        [*keys, *(Column(f"E{number}", 16) for number in experts)],
+        ([*key, *map(own.get, experts)] for key, own in by_question),
+    )
+    if reasons := [[each.round, each.question, f"E{each.expert}", each.reason] for each in answers if each.reason]:
+        add_table(book, "Reasons", [*keys, Column("By", 9), Column("Reason", 100)], reasons)
+    return None

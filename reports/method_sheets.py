@@ -1,19 +1,17 @@
 """The workbook's sheets on how the answers were combined. `tholos aggregate` can read the inputs among them."""
 
-from collections.abc import Iterator
-
-from openpyxl import Workbook
+from collections.abc import Iterator, Sequence
 
 from aggregation.methods import AggregationResult, Estimates, Inputs, Ratings, event_spreads, variant_shifts
 from reports.report import Report
-from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Column, Value, add_table
+from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Book, Column, CsvFolder, Value, add_table
 
 
 def _columns(number_format: str, *headings: str) -> list[Column]:
     return [Column(heading, 13, number_format) for heading in headings]
 
 
-def add_evidence(book: Workbook, result: AggregationResult, inputs: Inputs) -> None:
+def add_evidence(book: Book, result: AggregationResult, inputs: Inputs) -> None:
     events = [(event.id, event.evidence) for event in result.events if event.evidence]
     if not (events and inputs.ratings):
         return
@@ -34,7 +32,7 @@ def add_evidence(book: Workbook, result: AggregationResult, inputs: Inputs) -> N
     )
 
 
-def add_comparisons(book: Workbook, report: Report) -> None:
+def add_comparisons(book: Book, report: Report) -> None:
     if not report.comparisons:
         return
     columns = [Column("Compared", 10), Column("Case", 36), Column("Suits decisions"), Column("Leading events", 20)]
@@ -83,7 +81,7 @@ def _cases(report: Report) -> Iterator[list[Value]]:
             ]
 
 
-def add_weights(book: Workbook, result: AggregationResult, inputs: Inputs) -> None:
+def add_weights(book: Book, result: AggregationResult, inputs: Inputs) -> None:
     """Beside each weight stands what it was computed from."""
     columns = [Column("Expert"), Column("Weight", 12, DECIMAL)]
     details: dict[str, list[Value]] = {}
@@ -105,18 +103,19 @@ def add_weights(book: Workbook, result: AggregationResult, inputs: Inputs) -> No
         )
 
 
-def add_answers(book: Workbook, inputs: Inputs) -> None:
+def add_answers(book: Book, inputs: Inputs) -> None:
     if inputs.ratings:
         _add_ratings(book, inputs.ratings)
     if inputs.estimates:
         _add_estimates(book, inputs.estimates)
 
 
-def _add_ratings(book: Workbook, ratings: Ratings) -> None:
-    if ratings.confidences:
+def _add_ratings(book: Book, ratings: Ratings) -> None:
+    if ratings.confidences or isinstance(book, CsvFolder):
+        sure: Sequence[Sequence[Value]] = ratings.confidences or [[None] * len(ratings.experts)] * len(ratings.events)
         long = (
             [event, *answer]
-            for event, *row in zip(ratings.events, ratings.answers, ratings.confidences, strict=True)
+            for event, *row in zip(ratings.events, ratings.answers, sure, strict=True)
             for answer in zip(ratings.experts, *row, strict=True)
         )
         add_table(book, "Ratings", [Column(name) for name in ("Event", "Expert", "Answer", "Confidence")], long)
@@ -127,7 +126,7 @@ def _add_ratings(book: Workbook, ratings: Ratings) -> None:
     add_table(book, "Scale", [Column("Term"), Column("Label", 24), *_columns(DECIMAL, *"abcd")], terms)
 
 
-def _add_estimates(book: Workbook, estimates: Estimates) -> None:
+def _add_estimates(book: Book, estimates: Estimates) -> None:
     quantiles = [f"q{100 * level:g}" for level in estimates.levels]
     headings = ("Lowest", "Best", "Highest", "Confidence", *quantiles, "True value")
     rows = (

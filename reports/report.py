@@ -1,21 +1,39 @@
 """One result with all that it came from. Every export is made from this."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
 
 from aggregation.methods import AggregationResult, Comparison, CookeResult, EventResult, Inputs, Variant, event_spreads
+from elicitation.consensus import Summary
 from fuzzy import FuzzyProbability
-from riskmodel.engine import AssessmentResult, FaultTree, GateResult, ImpactResult, Importance
+from reports.bowtie_json import bowtie_json
+from riskmodel.engine import AssessmentResult, BowTie, FaultTree, GateResult, ImpactResult, Importance
+from riskmodel.engine.steering import SteeringResult
 from tabular import Caveat
 
 FORMAT = 1
 
+# Told what share of a file is written.
+Progress = Callable[[float], None]
+
+
+class Said(NamedTuple):
+    """One answer of any kind. `expert` is the pseudonym's number."""
+
+    round: int
+    question: str
+    expert: int
+    group: str
+    reading: str
+    value: Mapping[str, Any]
+    reason: str
+
 
 @dataclass(frozen=True)
 class Report:
-    """A tree that asks no question has empty inputs, and no aggregation."""
+    """A tree that asks no question has empty inputs, and no aggregation. `consensus` is by round."""
 
     title: str
     inputs: Inputs
@@ -24,10 +42,16 @@ class Report:
     assessment: AssessmentResult | None = None
     provenance: Sequence[tuple[str, str]] = ()
     comparisons: Sequence[tuple[Comparison, ImpactResult | None]] = ()
+    bowtie: BowTie | None = None
+    steering: SteeringResult | None = None
+    consensus: Mapping[int, Summary] = field(default_factory=dict)
+    labels: Mapping[str, str] = field(default_factory=dict)
+    answers: Sequence[Said] = ()
+    caveats: Sequence[Caveat] = ()
 
     @property
     def warnings(self) -> tuple[Caveat, ...]:
-        return result.warnings if (result := self.assessment or self.aggregation) else ()
+        return (*self.caveats, *(result.warnings if (result := self.assessment or self.aggregation) else ()))
 
     @property
     def time_basis(self) -> str | None:
@@ -53,7 +77,9 @@ class Report:
             }
             if result.calibration:
                 document["cooke"] = cooke_json(result.calibration)
-        if self.assessment:
+        if self.assessment and self.bowtie:
+            document = bowtie_json(self.bowtie, self.assessment) | document
+        elif self.assessment:
             document |= _assessment(self.assessment)
         if self.comparisons:
             document["comparisons"] = {each.subject: _comparison(each, tops) for each, tops in self.comparisons}

@@ -1,9 +1,13 @@
-"""Writing a worksheet: text stays text, numbers stay numbers, and row 1 is the header."""
+"""Writing a table to a workbook or to CSV: text stays text, numbers stay numbers, and row 1 is the header."""
 
+import csv
 import io
 import math
+import re
+import zipfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from openpyxl import Workbook
@@ -12,14 +16,20 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from tabular import InputError
+from tabular.wording import gettext as _
+
 SCIENTIFIC = "0.000E+00"
 DECIMAL = "0.00000"
 MIXED = "[>=0.001]0.00000;[>0]0.000E+00;General"
+MOST_ROWS = 1_048_576
+ACCENT, WASH = "0B5F66", "E3F1F0"
 
 Value = str | float | None
 
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
-_HEADER_FILL = PatternFill("solid", fgColor="0B5F66")
+_HEADER_FILL = PatternFill("solid", fgColor=ACCENT)
 
 
 @dataclass(frozen=True)
@@ -29,50 +39,86 @@ class Column:
     number_format: str | None = None
 
 
+class CsvFolder:
+    """Takes a workbook's place, and becomes a ZIP file with a CSV file for each sheet."""
+
+    def __init__(self) -> None:
+        self.content = io.BytesIO()
+        self.archive = zipfile.ZipFile(self.content, "w", zipfile.ZIP_DEFLATED)
+
+    def add(self, title: str, rows: Iterable[Sequence[Value]]) -> None:
+        # Excel needs the byte-order mark to read UTF-8, and the apostrophe to leave a text alone.
+        member = self.archive.open(
+            f"{title.lower().replace(' ', '-').replace('α', 'alpha')}.csv", "w", force_zip64=True
+        )
+        with io.TextIOWrapper(member, "utf-8-sig", newline="") as file:
+            csv.writer(file).writerows(
+                [f"'{x}" if isinstance(x, str) and x.startswith(_FORMULA_STARTS) else x for x in row] for row in rows
+            )
+
+
+Book = Workbook | CsvFolder
+
+
 def new_book() -> Workbook:
     book = Workbook(write_only=True)
     book.properties.creator = "Tholos"
     return book
 
 
-def saved(book: Workbook) -> bytes:
-    content = io.BytesIO()
-    book.save(content)
+def saved(book: Book) -> bytes:
+    if isinstance(book, CsvFolder):
+        book.archive.close()
+        return book.content.getvalue()
+    book.save(content := io.BytesIO())
     return content.getvalue()
 
 
-def add_table(book: Workbook, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> None:
-    sheet = _sheet(book, title, columns)
-    count = 1
-    for row in rows:
-        sheet.append([_cell(sheet, value, column.number_format) for value, column in zip(row, columns, strict=False)])
-        count += 1
+def add_table(book: Book, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> None:
+    if isinstance(book, CsvFolder):
+        padded = ([*row, *[None] * (len(columns) - len(row))] for row in rows)
+        return book.add(title, chain([[column.heading for column in columns]], padded))
+    sheet, count = new_sheet(book, title, columns), 1
+    # A row is written at once, so one cell can carry a column's format through all the rows.
+    formatted = [number_cell(sheet, None, x.number_format) if x.number_format else None for x in columns]
+    for count, row in enumerate(rows, start=2):
+        if count > MOST_ROWS:
+            raise InputError(
+                _("The sheet {title} would have more rows than Excel holds. Take the CSV files.").format(title=title)
+            )
+        sheet.append([cell(sheet, value, carrier) for value, carrier in zip(row, formatted, strict=False)])
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{count}"
+    return None
 
 
-def add_facts(
-    book: Workbook, title: str, columns: Sequence[Column], facts: Iterable[tuple[str, Value, str | None]]
-) -> None:
+def add_facts(book: Book, title: str, facts: Iterable[tuple[str, Value, str | None]]) -> None:
     """A sheet of (name, value, number format), with long values wrapped."""
-    sheet = _sheet(book, title, columns)
+    columns = [Column("Item", 34), Column("Value", 90)]
+    if isinstance(book, CsvFolder):
+        return add_table(book, title, columns, (fact[:2] for fact in facts))
+    sheet = new_sheet(book, title, columns)
     for number, (name, value, number_format) in enumerate(facts, start=2):
-        cells = [_styled(sheet, name), _styled(sheet, value, number_format)]
-        for cell in cells:
-            cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
+        cells = [
+            text_cell(sheet, name),
+            text_cell(sheet, value) if isinstance(value, str) else number_cell(sheet, value, number_format),
+        ]
+        for each in cells:
+            each.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
         sheet.row_dimensions[number].height = 15 * math.ceil(max(len(str(value)), 1) / columns[1].width) + 2
         sheet.append(cells)
+    return None
 
 
-def _sheet(book: Workbook, title: str, columns: Sequence[Column]) -> Any:
+def new_sheet(book: Workbook, title: str, columns: Sequence[Column], frozen: str = "B2") -> Any:
     sheet = book.create_sheet(title)
-    sheet.freeze_panes = "B2"
+    sheet.freeze_panes = frozen
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     header = []
     for index, column in enumerate(columns, start=1):
         # The filter's button takes room beside the heading.
         sheet.column_dimensions[get_column_letter(index)].width = max(column.width, min(len(column.heading), 40) + 4)
-        header.append(_styled(sheet, column.heading))
+        header.append(text_cell(sheet, column.heading))
         header[-1].font, header[-1].fill = _HEADER_FONT, _HEADER_FILL
         if column.number_format:
             header[-1].alignment = Alignment(horizontal="right", indent=2)
@@ -80,21 +126,26 @@ def _sheet(book: Workbook, title: str, columns: Sequence[Column]) -> Any:
     return sheet
 
 
-def _cell(sheet: Any, value: Value, number_format: str | None) -> Any:
+def cell(sheet: Any, value: Value, carrier: Any = None) -> Any:
     """A bare value where that is safe, since a cell object costs several times as much."""
-    if value is None or value == "":
-        return None
-    plain = value.isalnum() if isinstance(value, str) else number_format is None
-    return value if plain else _styled(sheet, value, number_format)
+    if isinstance(value, str):
+        return value if value[:1].isalnum() and value.isprintable() else text_cell(sheet, value) if value else None
+    if carrier is None or value is None:
+        return value
+    carrier.value = value
+    return carrier
 
 
-def _styled(sheet: Any, value: Value, number_format: str | None = None) -> Any:
-    if not isinstance(value, str):
-        cell = WriteOnlyCell(sheet, value)
-        cell.number_format = number_format or "General"
-        return cell
-    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
-    cell.data_type = "s"  # openpyxl would store "=…" as a formula and "#N/A" as an error
-    if value.startswith(("=", "+", "-", "@")):
-        cell.quotePrefix = True  # and Excel would, once someone edits the cell
-    return cell
+def number_cell(sheet: Any, value: Value, number_format: str | None) -> Any:
+    """A text here is a formula."""
+    made = WriteOnlyCell(sheet, value)
+    made.number_format = number_format or "General"
+    return made
+
+
+def text_cell(sheet: Any, text: str) -> Any:
+    made = WriteOnlyCell(sheet, re.sub(r"[\ufffe\uffff]", " ", ILLEGAL_CHARACTERS_RE.sub(" ", text)))
+    made.data_type = "s"  # openpyxl would store "=…" as a formula and "#N/A" as an error
+    if text.startswith(_FORMULA_STARTS):
+        made.quotePrefix = True  # and Excel would, once someone edits the cell
+    return made

@@ -1,54 +1,159 @@
-"""The report of a stored aggregation or assessment."""
+"""The report of what a study has stored, as far as a role may see it."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from aggregation.methods import Comparison, Inputs
+from aggregation import gathering, runs
+from aggregation.methods import SUBJECTS, Comparison, Inputs
 from aggregation.models import Aggregation
-from elicitation.models import Study
+from elicitation import answers as saved
+from elicitation import kinds, trends
+from elicitation.models import Answer, Computed, Round, RoundQuestion, Study
+from elicitation.models.scoping import ANALYSING, Role
 from elicitation.templatetags.figures import moment
-from reports.report import Report
+from reports.report import Report, Said
+from riskmodel import assessments
 from riskmodel.engine import ImpactResult
-from riskmodel.models import Assessment
+from riskmodel.models import Assessment, Steering
+from tabular import Caveat, InputError
+
+Record = Study | Round | Aggregation | Assessment
 
 
-def report(aggregation: Aggregation | None, assessment: Assessment | None = None) -> Report:
-    """Either may be absent, but not both."""
-    study = aggregation.round.study if aggregation else assessment.version.model.study if assessment else Study()
-    provenance = [(_("Source of the data"), study.credit)] if study.credit else []
-    if aggregation:
-        provenance += [(_("Round"), str(aggregation.round.number)), (_("Aggregation"), _record(aggregation))]
-        if aggregation.round.is_open or aggregation.closing != aggregation.round.closings:
-            provenance.insert(0, (_("Superseded"), _("The round was reopened after this was computed.")))
-    if assessment:
-        origin = _("Version {number}, from {files}").format(
-            number=assessment.version.number, files=assessment.version.origin
+@dataclass(frozen=True)
+class Subject:
+    """What an export is about. A study stands for its latest closed round, and a round for its leading results."""
+
+    study: Study
+    round: Round | None = None
+    aggregation: Aggregation | None = None
+    assessment: Assessment | None = None
+
+    @classmethod
+    def of(cls, record: Record) -> "Subject":
+        if isinstance(record, Assessment):
+            return cls(
+                record.version.model.study,
+                record.aggregation.round if record.aggregation else None,
+                record.aggregation,
+                record,
+            )
+        if isinstance(record, Aggregation):
+            return cls(record.round.study, record.round, record)
+        if isinstance(record, Study):
+            return cls.of(last) if (last := record.rounds.filter(state=Round.State.CLOSED).last()) else cls(record)
+        aggregation = runs.leading(record)
+        aggregation = None if aggregation and aggregation.has_failed else aggregation
+        assessment = assessments.leading(aggregation) if aggregation else None
+        return cls(record.study, record, aggregation, None if assessment and assessment.has_failed else assessment)
+
+    def check_finished(self) -> None:
+        if not (self.assessment or self.aggregation or (self.round and not self.round.is_open)):
+            raise InputError(_("There is no result until a round has closed."))
+        if not all(job.is_done for job in (self.aggregation, self.assessment) if job):
+            raise InputError(_("The result is still being computed, or could not be."))
+
+    @property
+    def is_superseded(self) -> bool:
+        return bool(
+            self.round and self.aggregation and (self.round.is_open or self.aggregation.closing != self.round.closings)
         )
-        provenance += [(_("Fault tree"), origin), (_("Assessment"), _record(assessment))]
-        provenance += [(_("What if"), str(change)) for change in assessment.settings.changes]
+
+    @property
+    def last_round(self) -> Round | None:
+        """The last whose stored answers belong to this result. Those of a reopened round have moved on."""
+        if self.round and self.is_superseded:
+            return self.study.rounds.filter(number=self.round.number - 1).first()
+        return self.round
+
+
+def find(study: Study, pk: UUID) -> Record:
+    rows = (
+        study.rounds,
+        Aggregation.objects.filter(round__study=study),
+        Assessment.objects.filter(version__model__study=study),
+    )
+    found: list[Record] = [record for each in rows for record in each.filter(pk=pk)]
+    return found[0] if found else study
+
+
+def report(subject: Subject, role: Role = Role.OWNER, *, answers: bool = False) -> Report:
+    subject.check_finished()
+    aggregation, assessment, last = subject.aggregation, subject.assessment, subject.last_round
+    asked = RoundQuestion.objects.filter(round__study=subject.study, round__number__lte=last.number if last else 0)
+    steering = Steering.objects.filter(assessment=assessment, state="done").first() if assessment else None
     return Report(
-        study.title,
+        subject.study.title,
         aggregation.inputs if aggregation else Inputs(),
         aggregation.result if aggregation else None,
         assessment.tree if assessment else None,
         assessment.result if assessment else None,
-        provenance,
-        list(_comparisons(aggregation, assessment)) if aggregation else (),
+        list(_provenance(subject)),
+        [each for each in _comparisons(subject) if role in ANALYSING or not SUBJECTS[each[0].subject].leaves_out],
+        bowtie=assessment.bowtie if assessment else None,
+        steering=steering.result if steering else None,
+        consensus={stage.round.number: stage.summary for stage in trends.stages(last)} if last else {},
+        labels=dict(asked.order_by("round__number", "position").values_list("key", "text")),
+        answers=list(_said(last)) if last and answers and role in ANALYSING else (),
+        caveats=list(_caveats(subject)),
     )
 
 
-def _comparisons(
-    aggregation: Aggregation, assessment: Assessment | None
-) -> Iterator[tuple[Comparison, ImpactResult | None]]:
-    """A comparison's top events hold only for the stored tree and its own top event."""
-    plain = assessment and assessment.settings.top == assessment.version.top and not assessment.settings.changes
-    for analysis in aggregation.analyses.filter(state="done").order_by("created_at"):
-        impact = (
-            analysis.impacts.filter(state="done", version=assessment.version).first() if assessment and plain else None
+def _caveats(subject: Subject) -> Iterator[Caveat]:
+    if subject.is_superseded:
+        yield Caveat(
+            "superseded", _("The round was reopened after this was computed, so this no longer stands for it.")
         )
+    if subject.round and not subject.aggregation and gathering.forms(subject.round):
+        yield Caveat("not-aggregated", _("The answers could not be aggregated, so this has no probabilities."))
+
+
+def _provenance(subject: Subject) -> Iterator[tuple[str, str]]:
+    def stamp(job: Computed) -> str:
+        return f"{job.id}, Tholos {job.software}, {moment(job.changed_at)}"
+
+    yield from [(_("Source of the data"), subject.study.credit)] if subject.study.credit else []
+    yield from [(_("Round"), str(subject.round.number))] if subject.round else []
+    yield from [(_("Aggregation"), stamp(subject.aggregation))] if subject.aggregation else []
+    if job := subject.assessment:
+        yield (
+            _("Model"),
+            _("Version {number}, from {files}").format(number=job.version.number, files=job.version.origin),
+        )
+        yield _("Assessment"), stamp(job)
+        yield from ((_("What if"), str(change)) for change in job.settings.changes)
+
+
+def _comparisons(subject: Subject) -> Iterator[tuple[Comparison, ImpactResult | None]]:
+    """A comparison's top events hold only for the stored tree and its own top event."""
+    job = subject.assessment
+    plain = job and job.settings.top == job.version.top and not job.settings.changes
+    for analysis in (
+        subject.aggregation.analyses.filter(state="done").order_by("created_at") if subject.aggregation else ()
+    ):
+        impact = analysis.impacts.filter(state="done", version=job.version).first() if job and plain else None
         yield analysis.result, impact.result if impact else None
 
 
-def _record(job: Aggregation | Assessment) -> str:
-    return f"{job.id}, Tholos {job.software}, {moment(job.changed_at)}"
+def _said(last: Round) -> Iterator[Said]:
+    """Every answer up to this round, by pseudonym. A profile could name its expert, and is left out."""
+    for round_ in last.study.rounds.filter(number__lte=last.number):
+        asked = round_.questions.exclude(kind=RoundQuestion.Kind.PROFILE).in_bulk()
+        parts = {
+            pk: (number, group)
+            for pk, number, group in round_.participations.values_list("id", "expert__number", "group")
+        }
+        given = Answer.objects.filter(question__round=round_).order_by(
+            "question__position", "participation__expert__number"
+        )
+        reasons = {
+            (x, y): text for x, y, text in given.exclude(shown="").values_list("question", "participation", "shown")
+        }
+        readings: dict[tuple[UUID, str], str] = {}
+        for pk, part, value in saved.counted(given.exclude(question__kind=RoundQuestion.Kind.PROFILE)):
+            if (key := (pk, repr(value))) not in readings:
+                readings[key] = kinds.describe(asked[pk], value, round_.scale)
+            yield Said(round_.number, asked[pk].key, *parts[part], readings[key], value, reasons.get((pk, part), ""))

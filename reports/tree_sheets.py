@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from openpyxl import Workbook
-
-from reports.sheets import MIXED, SCIENTIFIC, Column, Value, add_table
+from reports.sheets import MIXED, SCIENTIFIC, Book, Column, Value, add_table
 from riskmodel.engine import FaultTree, Solution
 from riskmodel.engine.expressions import written
+from riskmodel.engine.steering import SteeringResult
 
 CUT = [Column("Alpha", 9, "0.00"), Column("Lower", 14, SCIENTIFIC), Column("Upper", 14, SCIENTIFIC)]
 _BOUNDS = [Column(name, 14, SCIENTIFIC) for name in ("Probability", "Lower", "Upper")]
@@ -23,7 +22,7 @@ def facts(solution: Solution) -> Iterator[tuple[str, Value, str | None]]:
         yield from ((f"Sample {name}", value, SCIENTIFIC) for name, value in figures.items())
 
 
-def add_tree(book: Workbook, tree: FaultTree, solution: Solution) -> None:
+def add_tree(book: Book, tree: FaultTree, solution: Solution) -> None:
     add_table(book, "Top event", CUT, ([cut.alpha, cut.lower, cut.upper] for cut in solution.estimate.alpha_cuts))
     figures = {each.id: [each.probability, each.lower, each.upper] for each in (*solution.gates, *solution.events)}
     gates = ([gate.id, gate.label, gate.logic, " ".join(gate.inputs), *figures.get(gate.id, [])] for gate in tree.gates)
@@ -72,3 +71,12 @@ def add_tree(book: Workbook, tree: FaultTree, solution: Solution) -> None:
 def _finite(value: float | None) -> Value:
     """Excel has no infinity. pandas reads this text as one."""
     return str(value) if value is not None and math.isinf(value) else value
+
+
+def add_steering(book: Book, steering: SteeringResult) -> None:
+    columns = [
+        Column("Question to ask"),
+        Column("Share", 10, "0.0%"),
+        *(Column(x, 14, SCIENTIFIC) for x in ("Result at 5 %", "Result at 95 %")),
+    ]
+    add_table(book, "Ask next", columns, ([each.id, each.share, each.low, each.high] for each in steering.levers))

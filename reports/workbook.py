@@ -1,47 +1,88 @@
-"""The analyst's workbook. Scripts read its sheet names and headings, so those are not translated."""
+"""The analyst's workbook, and the same tables as CSV. Scripts read their names, so those are not translated."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from openpyxl import Workbook
 
 from aggregation.methods import SUBJECTS, CookeResult, Estimates, EventResult, Inputs, Refit
 from aggregation.methods.cooke import SCHEMES
-from elicitation.consensus import Summary
+from aggregation.methods.results import title
 from fuzzy.notation import TIME_BASES
-from reports import method_sheets, tree_sheets
-from reports.consensus_sheets import add_consensus
-from reports.report import FORMAT, Report
-from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Column, Value, add_facts, add_table, new_book, saved
+from reports import consensus_sheets, method_sheets, tree_sheets
+from reports.bowtie_sheets import add_bowtie_sheets
+from reports.charts import add_charts
+from reports.recalculation import add_recalculation
+from reports.report import FORMAT, Progress, Report
+from reports.sheets import (
+    DECIMAL,
+    MIXED,
+    SCIENTIFIC,
+    Book,
+    Column,
+    CsvFolder,
+    Value,
+    add_facts,
+    add_table,
+    new_book,
+    saved,
+)
 
+Fact = tuple[str, Value, str | None]
+
+_ENDS = ("Probability", "Support lower", "Core lower", "Core upper", "Support upper")
 _EVENTS = [
-    Column("Event"),
-    Column("Label", 48),
-    Column("Rank", 9, "0"),
-    Column("Answers", 10, "0"),
-    *(
-        Column(name, 14, SCIENTIFIC)
-        for name in ("Probability", "Support lower", "Core lower", "Core upper", "Support upper")
-    ),
+    *(Column("Event"), Column("Label", 48), Column("Rank", 9, "0"), Column("Answers", 10, "0")),
+    *(Column(name, 14, SCIENTIFIC) for name in _ENDS),
     *(Column(name, 12, MIXED) for name in ("Score", *"abcd")),
-    Column("Status", 16),
-    Column("Unit", 9),
+    *(Column(name, 14, SCIENTIFIC) for name in ("Interval lower", "Interval upper")),
+    *(Column("Conflict", 10, DECIMAL), Column("Status", 16), Column("Unit", 9)),
 ]
 
 
-def workbook(report: Report) -> bytes:
-    book = new_book()
-    add_facts(book, "Summary", [Column("Item", 34), Column("Value", 90)], _summary(report))
-    if result := report.aggregation:
-        add_table(book, "Basic events", _EVENTS, map(_event, result.ranked()))
+def workbook(report: Report, progress: Progress = lambda share: None) -> bytes:
+    return _written(new_book(), report, progress)
+
+
+def csv_files(report: Report, progress: Progress = lambda share: None) -> bytes:
+    return _written(CsvFolder(), report, progress)
+
+
+def _written(book: Book, report: Report, progress: Progress) -> bytes:
+    parts = list(_parts(book, report))
+    for done, add in enumerate(parts, start=1):
+        add()
+        progress(done / (len(parts) + 1))
+    return saved(book)
+
+
+def _parts(book: Book, report: Report) -> Iterator[Callable[[], None]]:
+    result, inputs, assessment = report.aggregation, report.inputs, report.assessment
+    yield partial(add_facts, book, "Summary", _summary(report))
+    if result:
+        yield partial(add_table, book, "Basic events", _EVENTS, map(_event, result.ranked()))
         estimates = ((event.id, event.estimate) for event in result.events if event.estimate)
         cuts = ([event, cut.alpha, cut.lower, cut.upper] for event, each in estimates for cut in each.alpha_cuts)
-        add_table(book, "Fuzzy probabilities", [Column("Event"), *tree_sheets.CUT], cuts)
-    if report.tree and report.assessment:
-        tree_sheets.add_tree(book, report.tree, report.assessment.solution)
+        yield partial(add_table, book, "Fuzzy probabilities", [Column("Event"), *tree_sheets.CUT], cuts)
+    if report.bowtie and assessment:
+        yield partial(add_bowtie_sheets, book, report.bowtie, assessment)
+    elif report.tree and assessment:
+        yield partial(tree_sheets.add_tree, book, report.tree, assessment.solution)
+    if report.steering:
+        yield partial(tree_sheets.add_steering, book, report.steering)
+    if report.consensus:
+        yield partial(consensus_sheets.add_consensus, book, report.consensus, report.labels)
     if result:
-        method_sheets.add_evidence(book, result, report.inputs)
-        method_sheets.add_comparisons(book, report)
-        method_sheets.add_weights(book, result, report.inputs)
-        method_sheets.add_answers(book, report.inputs)
-    return saved(book)
+        yield partial(method_sheets.add_evidence, book, result, inputs)
+        yield partial(method_sheets.add_comparisons, book, report)
+        yield partial(method_sheets.add_weights, book, result, inputs)
+        yield partial(method_sheets.add_answers, book, inputs)
+    if report.answers:
+        yield partial(consensus_sheets.add_answers, book, report.answers)
+    if isinstance(book, Workbook):
+        yield from [partial(add_recalculation, book, result, inputs)] if result else []
+        yield partial(add_charts, book, report)
+    yield partial(add_facts, book, "Settings", _settings(report))
 
 
 def cooke_workbook(result: CookeResult, given: Estimates, refits: Sequence[Refit]) -> bytes:
@@ -49,7 +90,7 @@ def cooke_workbook(result: CookeResult, given: Estimates, refits: Sequence[Refit
     facts: list[tuple[str, Value]] = [("Warning", warning.message) for warning in result.warnings]
     facts += [("Weights", SCHEMES[result.scheme]), ("Cut-off", result.alpha), ("Calibration", pool.calibration)]
     facts += [("Information", pool.information), ("Workbook format", FORMAT)]
-    add_facts(book, "Summary", [Column("Item", 34), Column("Value", 90)], ((*fact, None) for fact in facts))
+    add_facts(book, "Summary", ((*fact, None) for fact in facts))
     scores = [Column(name, 14, MIXED) for name in ("Calibration", "Information", "Information on all items")]
     experts = ([x.expert, x.calibration, x.information, x.information_all, x.weight] for x in result.experts)
     add_table(book, "Weights", [Column("Expert"), *scores, Column("Weight", 12, DECIMAL)], experts)
@@ -62,28 +103,16 @@ def cooke_workbook(result: CookeResult, given: Estimates, refits: Sequence[Refit
     return saved(book)
 
 
-def consensus_workbook(title: str, summaries: Mapping[int, Summary], labels: Mapping[str, str]) -> bytes:
-    book, last = new_book(), summaries[max(summaries)]
-    facts: list[tuple[str, Value]] = [
-        ("Study", title),
-        ("Round", max(summaries)),
-        ("Recommendation", " ".join(last.advice)),
-    ]
-    facts += [*(("Rule", rule) for rule in last.rules.wording), ("Workbook format", FORMAT)]
-    add_facts(book, "Summary", [Column("Item", 34), Column("Value", 90)], ((*fact, None) for fact in facts))
-    add_consensus(book, summaries, labels)
-    return saved(book)
-
-
-def _summary(report: Report) -> Iterator[tuple[str, Value, str | None]]:
-    result = report.aggregation
+def _summary(report: Report) -> Iterator[Fact]:
     yield "Study", report.title, None
     yield from (("Warning", warning.message, None) for warning in report.warnings)
-    yield "Time basis", TIME_BASES[report.time_basis] if report.time_basis else "Not stated", None
+    if report.aggregation or report.assessment:
+        yield "Time basis", TIME_BASES[report.time_basis] if report.time_basis else "Not stated", None
     if report.assessment:
         top, estimate = report.assessment.solution.top, report.assessment.solution.estimate
+        measure = report.assessment.bowtie.measure.capitalize() if report.assessment.bowtie else "Probability"
         yield "Top event", f"{top.id}: {top.label}" if top.label else top.id, None
-        yield "Probability", "Too vague for a point value" if top.probability is None else top.probability, SCIENTIFIC
+        yield measure, "Too vague for a point value" if top.probability is None else top.probability, SCIENTIFIC
         yield "Lower bound", top.lower, SCIENTIFIC
         yield "Upper bound", top.upper, SCIENTIFIC
         for name, cut in (("Core", estimate.core), ("Support", estimate.support)):
@@ -94,24 +123,35 @@ def _summary(report: Report) -> Iterator[tuple[str, Value, str | None]]:
             yield "Verdict", verdict.wording, None
             yield "Acceptable below", verdict.limit, SCIENTIFIC
             yield "Possibility of exceeding that limit", verdict.possibility, "0.00"
+        if report.assessment.bowtie and report.assessment.bowtie.level:
+            yield "Highest risk level", report.assessment.bowtie.level, None
         yield from tree_sheets.facts(report.assessment.solution)
-    for comparison, impact in report.comparisons:
-        if impact:
-            yield SUBJECTS[comparison.subject].title, impact.conclusion, None
-    if result:
-        yield from ((name, value, None) for name, value in result.facts)
-        yield "Experts", len(result.weights), None
-        yield "Basic events", len(result.events), None
-    yield from ((name, value, None) for name, value in report.provenance)
-    yield "Workbook format", FORMAT, None
-    yield (
-        "How to read it",
-        "A fuzzy probability is a range for each degree of possibility, alpha. The support (alpha 0) holds every "
-        "possible value and the core (alpha 1) the most possible ones. These are not confidence intervals. "
-        "a, b, c and d are the corners of the pooled rating, before conversion to a probability; "
-        "for answers in numbers they are the lowest, the best (twice) and the highest value.",
-        None,
+    yield from (
+        (SUBJECTS[each.subject].title, impact.conclusion, None) for each, impact in report.comparisons if impact
     )
+    if report.steering and report.steering.same_side is not None:
+        yield "Resampled panels on the same side of the limit", report.steering.same_side, "0.0%"
+    if report.consensus:
+        yield "Consensus", " ".join(report.consensus[max(report.consensus)].advice), None
+    if report.aggregation:
+        yield "Aggregated by", title(report.aggregation.settings), None
+        yield "Experts", len(report.aggregation.weights), None
+        yield "Basic events", len(report.aggregation.events), None
+    if report.aggregation or report.assessment:
+        yield (
+            "How to read it",
+            "A fuzzy probability is a range for each degree of possibility, alpha. The support (alpha 0) holds every "
+            "possible value and the core (alpha 1) the most possible ones. These are not confidence intervals. "
+            "a, b, c and d are the corners of the pooled rating, before conversion to a probability; "
+            "for answers in numbers they are the lowest, the best (twice) and the highest value.",
+            None,
+        )
+
+
+def _settings(report: Report) -> Iterator[Fact]:
+    facts = [*(report.aggregation.facts if report.aggregation else ()), *report.provenance]
+    yield from ((name, value, None) for name, value in facts)
+    yield "Workbook format", FORMAT, None
 
 
 def _event(event: EventResult) -> list[Value]:
@@ -119,5 +159,6 @@ def _event(event: EventResult) -> list[Value]:
     if event.estimate:
         support, core = event.estimate.support, event.estimate.core
         figures = [event.estimate.probability, support.lower, core.lower, core.upper, support.upper]
-    corners = event.fuzzy or [None] * 4
-    return [event.id, event.label, event.rank, event.answers, *figures, event.score, *corners, event.status, event.unit]
+    figures += [event.score, *(event.fuzzy or [None] * 4), *(event.interval or [None] * 2)]
+    conflict = event.evidence.conflict if event.evidence else None
+    return [event.id, event.label, event.rank, event.answers, *figures, conflict, event.status, event.unit]

@@ -2,13 +2,13 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from aggregation.models import Aggregation
-from elicitation.api.fields import File, JobShape, Shape
+from elicitation.api.fields import File, JobShape, Number, Shape
 from elicitation.api.routing import Call, Routes
-from elicitation.models import Study
-from riskmodel import assessments, versions
-from riskmodel.engine import Change, changed
-from riskmodel.formats import Model, write_yaml
-from riskmodel.models import Assessment, ModelVersion
+from elicitation.models import Round, Study
+from riskmodel import ask_next, assessments, versions
+from riskmodel.engine import Change, changed, changed_bowtie
+from riskmodel.formats import write_yaml
+from riskmodel.models import Assessment, ModelVersion, Steering
 from tabular import InputError
 
 route = Routes("Models and assessments")
@@ -41,8 +41,7 @@ class ModelTextShape(ModelShape):
     yaml = serializers.SerializerMethodField(help_text="The model file.")
 
     def get_yaml(self, version: ModelVersion) -> str:
-        study = version.model.study
-        return write_yaml(Model(version.tree, version.top, study.title, study.time_basis))
+        return write_yaml(versions.as_model(version))
 
 
 class AssessmentOrderShape(Shape):
@@ -110,7 +109,7 @@ def assess(version: ModelVersion, call: Call) -> Assessment:
         if not aggregation:
             raise InputError("This study has no finished aggregation with that id.")
     changes = tuple(Change.parse(*each) for each in given.pop("changes", {}).items())
-    changed(version.tree, changes)
+    changed_bowtie(version.bowtie, changes) if version.bowtie else changed(version.tree, changes)
     return assessments.request(aggregation, version, changes=changes, **given)
 
 
@@ -123,3 +122,53 @@ def list_assessments(study: Study, call: Call) -> QuerySet[Assessment]:
 @route("GET assessments/{id}/", Assessment.objects.visible_to, gives=AssessmentShape())
 def get_assessment(assessment: Assessment, call: Call) -> Assessment:
     return assessment
+
+
+class LeverShape(Shape):
+    question = serializers.CharField(source="id")
+    share, low, high = (serializers.FloatField() for _name in range(3))
+
+
+class AskNextShape(Shape):
+    subject = serializers.CharField(
+        source="result.subject", help_text="top, risk or deaths: what the questions are ranked by."
+    )
+    panels = serializers.IntegerField(source="result.panels")
+    figure, low, high = (serializers.FloatField(source=f"result.{name}") for name in ("figure", "low", "high"))
+    same_side, same_rank = (
+        serializers.FloatField(source=f"result.{x}", allow_null=True) for x in ("same_side", "same_rank")
+    )
+    methods = serializers.ListField(
+        child=serializers.IntegerField(), allow_null=True, help_text="How many agree, and out of how many."
+    )
+    is_safe = serializers.BooleanField(allow_null=True)
+    questions = LeverShape(source="result.levers", many=True)
+    share = serializers.FloatField()
+    proposed = LeverShape(many=True)
+    minutes_saved = serializers.FloatField(source="minutes")
+
+
+class DraftShape(Shape):
+    share = Number(min_value=0.01, max_value=1, default=ask_next.USUAL_SHARE, help_text="Of the uncertainty.")
+    tell = serializers.BooleanField(default=False, help_text="Whether the experts are told the model’s result.")
+
+
+def _steering(round_: Round) -> Steering:
+    if not (job := ask_next.of_round(round_)) or not job.is_done:
+        raise InputError(
+            (job and job.error) or "The round has no finished assessment, or its panel is still being resampled."
+        )
+    return job
+
+
+@route("GET rounds/{id}/ask-next/", Round.objects.visible_to, gives=AskNextShape())
+def get_ask_next(round_: Round, call: Call) -> ask_next.Advice:
+    """The questions by how much they widen the result, and whether the decision is safe."""
+    return ask_next.advice(_steering(round_))
+
+
+@route("POST rounds/{id}/ask-next/", Round.objects.coordinated_by, takes=DraftShape(), gives=AskNextShape())
+def draft_next_round(round_: Round, call: Call) -> ask_next.Advice:
+    """Plan the next round with the fewest questions that carry this share."""
+    ask_next.draft(job := _steering(round_), **call.given)
+    return ask_next.advice(job, call.given["share"])

@@ -1,19 +1,13 @@
 """The assessment of a bow-tie in the rows that its page and its PDF show."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
-
-from django.utils.safestring import SafeString, mark_safe
 
 from riskmodel.engine import AssessmentResult, Barrier, BowTie, BowTieResult, Figure, Situation
 from riskmodel.engine.bowtie_results import BarrierResult
 from riskmodel.engine.matrix import labels
-from riskmodel.formats import diagrams_of, draw_diagram
 from riskmodel.formats.boxes import heat
 from riskmodel.formats.matrix_drawing import Cell, matrix_rows
-
-_PAGE_WIDTH, _PAGE_HEIGHT = 650, 860  # CSS pixels within the margins of A4
 
 
 @dataclass(frozen=True)
@@ -78,15 +72,3 @@ class BowTieTables:
     @property
     def matrix(self) -> list[tuple[str, list[Cell]]]:
         return matrix_rows(self.bowtie.matrix, self.result)
-
-    @property
-    def printed_diagrams(self) -> list[SafeString]:
-        """Each scaled to fit a page."""
-
-        def fitted(size: re.Match[str]) -> str:
-            width, height = int(size[1]), int(size[2])
-            scale = min(_PAGE_WIDTH / width, _PAGE_HEIGHT / height, 1)
-            return f'width="{width * scale:.0f}" height="{height * scale:.0f}"'
-
-        drawn = (draw_diagram(name, self.bowtie, self.assessment) for name in diagrams_of(self.bowtie))
-        return [mark_safe(re.sub(r'width="(\d+)" height="(\d+)"', fitted, x, count=1)) for x in drawn]

@@ -24,6 +24,7 @@ from riskmodel.engine import (
     changed_bowtie,
     top_tree,
 )
+from riskmodel.engine.steering import SteeringResult
 from tabular.wording import listing
 
 
@@ -170,3 +171,16 @@ class Impact(Computed):
 
     def __str__(self) -> str:
         return f"impact of {self.analysis}"
+
+
+class Steering(Computed):
+    """An assessment's panel resampled: which questions to ask again."""
+
+    assessment = models.OneToOneField(Assessment, models.CASCADE, related_name="steering")
+
+    result = Document(SteeringResult)
+    task_name = "riskmodel.tasks.steer"
+    path_to_study = "assessment__version__model__study"
+
+    def __str__(self) -> str:
+        return f"steering of {self.assessment_id}"

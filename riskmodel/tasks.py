@@ -3,8 +3,8 @@ from uuid import UUID
 from celery import shared_task
 
 from elicitation import jobs
-from riskmodel import assessments, impacts
-from riskmodel.models import Assessment, Impact
+from riskmodel import ask_next, assessments, impacts
+from riskmodel.models import Assessment, Impact, Steering
 
 
 @shared_task
@@ -17,3 +17,9 @@ def assess(assessment_id: UUID) -> None:
 def solve_variants(impact_id: UUID) -> None:
     for impact in Impact.objects.filter(pk=impact_id):
         jobs.perform(impact, impacts.compute)
+
+
+@shared_task
+def steer(steering_id: UUID) -> None:
+    for job in Steering.objects.filter(pk=steering_id):
+        jobs.perform(job, ask_next.compute)

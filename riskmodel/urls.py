@@ -1,6 +1,16 @@
 from django.urls import path
 
-from riskmodel.views import bowtie_editor, bowtie_results, bowties, editor, fragments, results, trees, workflows
+from riskmodel.views import (
+    ask_next,
+    bowtie_editor,
+    bowtie_results,
+    bowties,
+    editor,
+    fragments,
+    results,
+    trees,
+    workflows,
+)
 
 app_name = "riskmodel"
 urlpatterns = [
@@ -15,6 +25,8 @@ urlpatterns = [
     path("assessments/<uuid:assessment_id>/compare/", results.choose_other, name="choose_other"),
     path("assessments/<uuid:assessment_id>/compare/<uuid:other_id>/", results.compare, name="compare"),
     path("rounds/<uuid:round_id>/headline/", fragments.headline, name="headline"),
+    path("rounds/<uuid:round_id>/ask-next/", ask_next.show, name="ask_next"),
+    path("rounds/<uuid:round_id>/ask-next/draft/", ask_next.draft, name="draft_next"),
     path("aggregations/<uuid:aggregation_id>/top-event/", fragments.top_event, name="top_event"),
     path("aggregations/<uuid:aggregation_id>/assess/", fragments.assess, name="assess"),
     path("analyses/<uuid:analysis_id>/top-event/", fragments.impact, name="impact"),

@@ -1,5 +1,6 @@
 """What other panels like this one might have given: the experts, drawn again with replacement."""
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,15 +17,13 @@ MOST_PANELS, FEWEST_PANELS, ANSWERS_IN_ALL = 1_000, 200, 50_000_000
 
 @dataclass(frozen=True)
 class Panels:
-    """`figures` is (3, events, panels): the point values, and the lower and upper ends of the supports.
+    """`probabilities` is (events, panels), of the events that have one. The first panel is the real one.
 
-    The first panel is the real one. Where another gives an event no point value, the real one's stands in, and
-    `gaps` (events) is the share of the panels in which that happened.
+    Where another gives an event no point value, as when nobody in it answered, the real one's stands in.
     """
 
     events: tuple[str, ...]
-    figures: FloatArray
-    gaps: FloatArray
+    probabilities: FloatArray
 
 
 def resample(inputs: Inputs, settings: Settings, count: int | None = None, seed: int = 0) -> Panels:
@@ -36,17 +35,11 @@ def resample(inputs: Inputs, settings: Settings, count: int | None = None, seed:
     count = count or int(
         np.clip(ANSWERS_IN_ALL // (len(inputs.experts) * len(inputs.events)), FEWEST_PANELS, MOST_PANELS)
     )
-    random, figures = np.random.default_rng(seed), np.full((3, len(inputs.events), count + 1), np.nan)
-    for panel in range(count + 1):
+    random, drawn = np.random.default_rng(seed), np.full((len(inputs.events), count + 1), np.nan)
+    drawn[:, 0] = run.probabilities
+    for panel in range(1, count + 1):
         times = np.bincount(random.choice(voices, len(voices)), minlength=len(inputs.experts))
-        try:
-            drawn = run.repeating(times) if panel else run
-        except InputError:  # the anchors give this panel no rising line
-            continue
-        figures[:, :, panel] = drawn.probabilities, *drawn.supports.T
-    gaps = np.isnan(figures[0])
-    return Panels(
-        tuple(event for event, _label in inputs.events),
-        np.where(gaps, figures[:, :, :1], figures),
-        gaps[:, 1:].mean(axis=1),
-    )
+        with contextlib.suppress(InputError):  # the anchors give this panel no rising line
+            drawn[:, panel] = run.repeating(times).probabilities
+    rows = np.flatnonzero(~np.isnan(drawn[:, 0]))
+    return Panels(tuple(inputs.events[row][0] for row in rows), np.where(np.isnan(drawn), drawn[:, :1], drawn)[rows])

@@ -1,34 +1,28 @@
-"""The dashboard: response, agreement and movement. While a round is open, only those who analyse may watch it."""
+"""The dashboard: response, agreement and movement."""
 
 from uuid import UUID
 
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from elicitation import feedback, kinds, polling, rounds, trends
+from elicitation import agreements, feedback, kinds, polling, rounds, trends
 from elicitation.consensus import Description, Finding
-from elicitation.models import Round, Study
+from elicitation.models import Study
 from elicitation.views.pages import study_page
 from fuzzy.notation import amount
 
 
-def _watchable(request: HttpRequest) -> QuerySet[Round]:
-    closed = Round.objects.visible_to(request.user).filter(state=Round.State.CLOSED)
-    return Round.objects.filter(pk__in=closed) | Round.objects.filter(pk__in=Round.objects.analysed_by(request.user))
-
-
 def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
-    if round_ := _watchable(request).filter(study=study).last():
+    if round_ := agreements.watchable_by(request.user).filter(study=study).last():
         return redirect("agreement", round_.id)
     return study_page(request, study, "elicitation/agreement.html")
 
 
 def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
-    round_ = get_object_or_404(_watchable(request), pk=round_id)
+    round_ = get_object_or_404(agreements.watchable_by(request.user), pk=round_id)
     history = trends.stages(round_)
     summary, only_unsettled = history[-1].summary, "unsettled" in request.GET
     findings = {each.item.id: each for each in summary.findings}
@@ -46,7 +40,7 @@ def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
         round_.study,
         "elicitation/agreement.html",
         round=round_,
-        rounds=_watchable(request).filter(study=round_.study),
+        rounds=agreements.watchable_by(request.user).filter(study=round_.study),
         is_latest=not round_.study.rounds.filter(number__gt=round_.number).exists(),
         history=history,
         summary=summary,
@@ -77,7 +71,7 @@ def _figures(found: list[Description]) -> list[tuple[str, list[str]]]:
 
 
 def of_question(request: HttpRequest, round_id: UUID, number: int) -> HttpResponse:
-    round_ = get_object_or_404(_watchable(request), pk=round_id)
+    round_ = get_object_or_404(agreements.watchable_by(request.user), pk=round_id)
     study, question = round_.study, get_object_or_404(rounds.main_questions(round_), position=number)
     history, parts = trends.stages(round_), []
     for item in polling.items_of(question, round_.scale):

@@ -11,8 +11,8 @@ from aggregation.models import Aggregation, Analysis
 from elicitation import agreements
 from elicitation.models import Agreement, Computed, Round, Study
 from elicitation.models.documents import dump
-from riskmodel import assessments, impacts
-from riskmodel.models import Assessment, Impact
+from riskmodel import ask_next, assessments, impacts
+from riskmodel.models import Assessment, Impact, Steering
 from tabular import InputError
 
 TOLERANCE = 1e-9
@@ -59,6 +59,10 @@ def checks(study: Study) -> Iterator[Check]:
         )
     for job in done(Assessment):
         yield _compared(f"Assessment of {job}", job, job.result_json, lambda x: assessments.compute(x)["result_json"])
+    for job in done(Steering):
+        yield _compared(
+            f"Resampling for {job.assessment}", job, job.result_json, lambda x: ask_next.compute(x)["result_json"]
+        )
     for job in done(Impact):
         name = f"{job.analysis.aggregation.round}: top event by {job.analysis.subject}, {job.version}"
         yield _compared(name, job, job.result_json, lambda x: impacts.compute(x)["result_json"])

@@ -17,7 +17,7 @@ from elicitation.models import (
     Suggestion,
 )
 from reports.bundles.archive import Model
-from riskmodel.models import Assessment, Impact, ModelVersion, RiskModel
+from riskmodel.models import Assessment, Impact, ModelVersion, RiskModel, Steering
 
 KIND = "bundle"
 
@@ -46,5 +46,6 @@ TABLES: dict[Model, str] = {
     ModelVersion: "model__study",
     Assessment: "version__model__study",
     Impact: "version__model__study",
+    Steering: "assessment__version__model__study",
     Entry: "study",
 }

@@ -19,7 +19,7 @@ from elicitation import answers, entering, kinds, questionnaire
 from elicitation.entering import Prompt
 from elicitation.models import Participation, Round, Wording
 from elicitation.templatetags.figures import basis, moment
-from reports.sheets import _styled as text_cell
+from reports.sheets import ACCENT, WASH, text_cell
 from tabular import InputError, Layout, Row, Source, fold, read_table
 
 FORMAT = 1
@@ -99,14 +99,14 @@ def write(part: Participation) -> bytes:
     sheet.row_dimensions[1].height = 26
     sheet.append(list(_WIDTHS))
     for cell, width in zip(sheet[3], _WIDTHS.values(), strict=True):
-        cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="0B5F66")
+        cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor=ACCENT)
         sheet.column_dimensions[cell.column_letter].width = width
     sheet.column_dimensions["G"].hidden, sheet.column_dimensions["F"].hidden = True, round_.number == 1
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight, sheet.print_title_rows = "landscape", 0, "3:3"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
 
     dropdowns: dict[tuple[str, ...], DataValidation] = {}
-    shade, rule = PatternFill("solid", fgColor="E3F1F0"), Border(top=Side("thin", color="7D8B8E"))
+    shade, rule = PatternFill("solid", fgColor=WASH), Border(top=Side("thin", color="7D8B8E"))
     for row, (place, number, words, prompt, past, takes_reason) in enumerate(_lines(part), start=4):  # type: ignore[assignment]
         texts = (str(number), words, prompt.label, "", "", past, f"{_prefix(part)}/{place}/{prompt.field}")
         sheet.append(cells := [text_cell(sheet, each or "") for each in texts])

@@ -43,9 +43,15 @@ class View:
     faulty: Collection[str] = ()
 
 
-def draw(tree: Structure, top: str | Sequence[str], solution: Solution | None = None, view: View | None = None) -> str:
-    """Without a view, the whole tree on its own paper, with a legend."""
-    places = lay_out(tree, [top] if isinstance(top, str) else top, view.opened if view else tree.gate)
+def draw(
+    tree: Structure,
+    top: str | Sequence[str],
+    solution: Solution | None = None,
+    view: View | None = None,
+    opened: Collection[str] = (),
+) -> str:
+    """Without a view, the tree on its own paper with a legend: whole, or as far as it is `opened`."""
+    places = lay_out(tree, [top] if isinstance(top, str) else top, view.opened if view else opened or tree.gate)
     width = round(max(place.x for place in places) + COLUMN / 2 + 2 * MARGIN)
     height = round(max(place.y for place in places) + ROW + MARGIN / 2)
     wires = "".join(wire for place in places for wire in _wires(place))

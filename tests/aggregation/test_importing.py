@@ -62,7 +62,7 @@ def test_the_pages_the_workbook_and_the_command_agree(imported, capsys, owners_c
     both = imported(PRIORITIES.read_bytes())
     found = printed(capsys, PRIORITIES, "--scale", "1-9")
     assert json.loads(json.dumps(consensus_json({each.number: agreements.stored(each) for each in both}))) == found
-    content = owners_client.get(reverse("reports:consensus_workbook", args=[both[1].id])).getvalue()
+    content = owners_client.get(reverse("reports:round_workbook", args=[both[1].id])).getvalue()
     sheet = pd.read_excel(io.BytesIO(content), "Consensus").dropna(subset="Group")
     medians = pd.read_csv(PRIORITIES).groupby(["round", "event", "group"])["answer"].median()
     assert sheet.set_index(["Round", "Question", "Group"])["Median"].to_dict() == medians.to_dict()

@@ -17,9 +17,9 @@ RATINGS = rows(PIPELINE / "ratings.csv")
 KEYS = {term.code: str(number) for number, term in enumerate(SCALES["qin-7"].terms, start=1)}
 STORED = """
 import json
-from reports.stored import report
+from reports.stored import Subject, report
 from riskmodel.models import Assessment
-print(json.dumps({a.aggregation.settings.method: report(a.aggregation, a).as_json() for a in Assessment.objects.all()}))
+print(json.dumps({a.aggregation.settings.method: report(Subject.of(a)).as_json() for a in Assessment.objects.all()}))
 """
 
 

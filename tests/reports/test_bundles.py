@@ -49,7 +49,7 @@ def test_each_table_is_bundled_or_stays_on_purpose():
         "Upload",
         "Export",
         "Pulse",
-    } & {x.__name__ for x in apps.get_models()}
+    }
 
 
 def test_every_demo_study_arrives_whole_without_names_and_recomputes(db):
@@ -135,7 +135,7 @@ def test_one_command_recomputes_a_bundle(closed_round, tmp_path):
         )
         outcomes.append((done.returncode, (done.stdout + done.stderr).splitlines()[-1]))
     assert outcomes == [
-        (0, "6 of 6 results match to a relative 1e-09; 0 differ."),
-        (1, "4 of 6 results match to a relative 1e-09; 2 differ."),
+        (0, "7 of 7 results match to a relative 1e-09; 0 differ."),
+        (1, "5 of 7 results match to a relative 1e-09; 2 differ."),
         (2, "tholos: s.tholos: this is not a Tholos bundle, or it is damaged"),
     ]

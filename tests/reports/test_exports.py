@@ -1,5 +1,7 @@
 import builtins
 import io
+import re
+import zipfile
 
 import pandas as pd
 import pytest
@@ -8,16 +10,25 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from aggregation.methods import Inputs, Ratings, aggregate
+from elicitation import jobs, rounds, withdrawal
+from elicitation.models import Answer, Round, Study, User
 from fuzzy import SCALES
-from reports import pdf
+from reports import exports, pdf
+from reports.models import Export
 from reports.report import Report
-from reports.workbook import workbook
+from reports.workbook import csv_files, workbook
 from riskmodel.models import Assessment
+from tabular import InputError
 from tests.support import close_to, lacking
 
 
 def download(client, name):
     return client.get(reverse(f"reports:{name}", args=[Assessment.objects.get().id]), follow=True)
+
+
+def unzipped(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {name: archive.read(name).decode() for name in archive.namelist()}
 
 
 def test_pandas_reads_the_stored_numbers_from_the_workbook(closed_round, owners_client):
@@ -48,22 +59,102 @@ def test_text_that_looks_like_a_formula_stays_text(text):
         "Fuzzy probabilities",
         "Weights",
         "Ratings",
+        "Recalculation",
     }
     assert {cell.data_type for cell in cells} == {"s"}
+    files = unzipped(csv_files(Report(text, Inputs(ratings), aggregate(ratings))))
+    assert files["ratings.csv"].splitlines()[1].split(",")[:2] == [f"'{text}" if text[0] in "=+-@" else text] * 2
 
 
-def test_the_pdf_holds_the_verdict_the_warnings_and_users_text_as_text(closed_round, owners_client):
+def test_tidy_csv_opens_in_excel_and_holds_each_answer_by_pseudonym(closed_round, owners_client):
+    Answer.objects.update(reason="Ask Ana", shown='Für "alte" Rohre, ja')
+    files = unzipped(download(owners_client, "assessment_csv").getvalue())
+    assert {text[0] for text in files.values()} == {"\ufeff"}
+    tables = {name: pd.read_csv(io.StringIO(text)) for name, text in files.items()}
+    first = tables["answers.csv"].iloc[0]
+    assert (len(tables["answers.csv"]), *first[["Expert", "Term", "Reading", "Reason"]]) == (
+        9,
+        "E1",
+        "M",
+        "Medium",
+        'Für "alte" Rohre, ja',
+    )
+    assert (tables["basic-events.csv"]["Probability"].dtype, "Ana" in str(files)) == (float, False)
+
+
+@pytest.fixture
+def report_for(closed_round, client):
     try:
         pdf.load_weasyprint()
-    except pdf.PdfUnavailable as error:
+    except InputError as error:
         lacking(str(error))
-    closed_round.study.title = "<b>Well</b> 9"
-    closed_round.study.save()
-    text = " ".join(
-        PdfReader(io.BytesIO(download(owners_client, "summary").getvalue())).pages[0].extract_text().split()
+
+    def text(role):
+        user = User.objects.create(email=f"{role}{User.objects.count()}@example.org")
+        closed_round.study.memberships.create(user=user, role=role)
+        client.force_login(user)
+        pages = PdfReader(io.BytesIO(download(client, "assessment_report").getvalue())).pages
+        return " ".join(" ".join(page.extract_text() for page in pages).split())
+
+    return text
+
+
+def test_the_report_has_every_part_and_keeps_users_text_as_text(closed_round, report_for):
+    markup = '<img src="file:///x">'
+    Study.objects.update(title="<b>Well</b> 9")
+    Round.objects.update(briefing=markup)
+    closed_round.study.experts.filter(number=3).update(name="Aaron First", position="Professor")
+    text = report_for("coordinator")
+    parts = (
+        "<b>Well</b> 9",
+        "DNV rank",
+        "Fewer than three experts",
+        markup,
+        "Tubing leaks",
+        "interquartile range",
+        "Both barriers",
     )
-    for expected in ("<b>Well</b> 9", "DNV rank", "Fewer than three experts", "Tubing leaks", "per year"):
-        assert expected in text
+    parts += (
+        "Fussell-Vesely",
+        "Logarithmic pool",
+        "Without E1",
+        "resampled panels",
+        "compliance with no standard",
+        "Round closed",
+    )
+    assert [part for part in parts if part not in text] == []
+    assert re.search(r"Aaron First Professor – – Ana Silva [– ]+Bo Lindqvist", text)
+    Study.objects.update(anonymous=False)
+    assert "Aaron First E3 Professor" in report_for("coordinator")
+
+
+@pytest.mark.parametrize("role", ["analyst", "viewer"])
+def test_other_roles_copies_name_no_expert(report_for, role):
+    text = report_for(role)
+    assert ("DNV rank" in text, "Silva" in text) == (True, False)
+    assert ("Without E1" in text, "Audit trail" in text) == (role == "analyst",) * 2
+
+
+def test_a_large_export_goes_to_a_worker_and_lasts_until_an_erasure(closed_round, owners_client, monkeypatch):
+    monkeypatch.setattr(exports, "LARGE_ANSWERS", 1)
+    pages = [download(owners_client, "assessment_workbook") for _press in range(2)]
+    assert ("<progress" in pages[0].text, Export.objects.count()) == (True, 1)
+    jobs.perform_queued(closed_round.study)
+    url = f"{Export.objects.get().get_absolute_url()}?download"
+    assert list(pd.read_excel(io.BytesIO(owners_client.get(url).getvalue()), "Answers")["E2"]) == ["High", "Low", "Low"]
+    withdrawal.erase(closed_round.study.experts.first())
+    assert owners_client.get(url).status_code == 404
+
+
+def test_a_superseded_result_says_so_and_carries_no_later_answer(closed_round, owners_client, answer):
+    rounds.reopen(closed_round, "A late link")
+    answer(closed_round, "ana", A="VH")
+    sheets = pd.read_excel(io.BytesIO(download(owners_client, "assessment_workbook").getvalue()), sheet_name=None)
+    assert ("reopened" in sheets["Summary"]["Value"][1], "Answers" in sheets, sheets["Ratings"]["E1"][0]) == (
+        True,
+        False,
+        "M",
+    )
 
 
 def test_without_pango_the_page_says_what_to_install(closed_round, owners_client, monkeypatch):
@@ -75,5 +166,5 @@ def test_without_pango_the_page_says_what_to_install(closed_round, owners_client
         return real_import(name, *args, **kwargs)
 
     monkeypatch.setattr(builtins, "__import__", no_pango)
-    assert "apt install libpango-1.0-0" in download(owners_client, "summary").text
+    assert "apt install libpango-1.0-0" in download(owners_client, "assessment_report").text
     assert download(owners_client, "assessment_workbook").getvalue().startswith(b"PK")

@@ -51,7 +51,12 @@ def test_a_tree_is_built_and_solved_with_no_file_and_no_round(edit, empty_study,
     pump, both = 1 - 2.718281828459045**-1e-3, 0.5 * 0.1 + 0.5 * 0.02
     assert assessment.result.solution.top.probability == close_to(pump + both - pump * both)
     assert (assessment.result.verdict.outcome, empty_study.questions.count()) == ("acceptable", 0)
-    for name in ("riskmodel:assessment", "riskmodel:what_if", "reports:assessment_workbook", "reports:summary"):
+    for name in (
+        "riskmodel:assessment",
+        "riskmodel:what_if",
+        "reports:assessment_workbook",
+        "reports:assessment_report",
+    ):
         assert owners_client.get(reverse(name, args=[assessment.id]), follow=True).status_code == 200
 
 

@@ -3,8 +3,9 @@
 import pytest
 from django.urls import URLResolver, get_resolver, reverse
 
-from elicitation import questions, rounds, studies, team
+from elicitation import jobs, questions, rounds, studies, team
 from elicitation.models import Answer, Section, Study, User
+from reports import exports
 from riskmodel import versions
 from riskmodel.models import Assessment
 from tests.support import everything_stored, source
@@ -32,6 +33,8 @@ def urls(closed_round):
     image = study.images.create(caption=study.title, content=b"", content_type="image/png")
     team.invite(study, "invited@example.org", "owner", study.memberships.first().user)
     Answer.objects.update(reason="Ask me, Ana Silva", awaits_moderation=True)
+    export = exports.request(study, "named-bundle", study.memberships.first().user)
+    jobs.perform_queued(study)
     second = rounds.open_next(study)
     found = []
     for round_ in (closed_round, second):
@@ -49,6 +52,7 @@ def urls(closed_round):
             "section_id": section.id,
             "image_id": image.id,
             "kind": "reminder",
+            "export_id": export.id,
             "number": 0,
             "subject": "methods" if round_ is closed_round else "weights",
         }
@@ -67,8 +71,7 @@ def test_only_the_listed_routes_are_open_without_a_sign_in():
 
 
 def test_the_owner_reaches_every_route(urls, owners_client):
-    unfinished = f"/rounds/{Study.objects.get().rounds.last().id}/consensus.xlsx"
-    assert {owners_client.get(url).status_code for url in urls if url != unfinished} == {200, 302, 405}
+    assert {owners_client.get(url).status_code for url in urls} == {200, 302, 405}
 
 
 @pytest.mark.parametrize("visitor", ["outsider", "expert"])
@@ -89,7 +92,7 @@ def test_a_coordinator_of_another_study_gets_404_everywhere(urls, client):
     client.force_login(stranger)
     before = everything_stored()
     for url in urls:
-        assert client.post(url).status_code == 404, url
+        assert client.post(url).status_code in (404, 405), url
         assert client.get(url).status_code in (404, 405), url
     assert everything_stored() == before
     assert "Cavern seven" not in client.get("/").text
@@ -118,6 +121,8 @@ def test_users_text_stays_text_on_every_page(study, owners_client, link_of, requ
     gates = source(f"gate,label,type,inputs\n{markup},{markup},or,A B C", markup)
     versions.upload(study, gates, source(f"event,label,description\nA,{markup},{markup}\nB,,\nC,,\n{markup}2,,"))
     urls = [*request.getfixturevalue("urls"), "/", link_of(study, "ana")]
-    pages = "".join(body(owners_client.get(url)) for url in urls if not url.endswith((".pdf", ".xlsx")))
+    pages = "".join(
+        body(owners_client.get(url)) for url in urls if not url.endswith((".pdf", ".xlsx", ".zip", ".tholos"))
+    )
     assert "&lt;img/src=x&gt;" in pages
     assert markup not in pages

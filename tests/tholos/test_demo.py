@@ -20,7 +20,7 @@ def test_the_demo_stores_both_pools_explains_them_and_has_an_open_study(client, 
         )
     }
     for method in POOLS:
-        assert_matches_recomputed(stored.report(assessments[method].aggregation, assessments[method]).as_json(), method)
+        assert_matches_recomputed(stored.report(stored.Subject.of(assessments[method])).as_json(), method)
     assert "(synthetic)" in client.get(access.expert_link).text
     assert client.login(username=access.email, password=access.password)
     assert (

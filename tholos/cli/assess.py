@@ -9,6 +9,7 @@ from aggregation.methods import METHODS, Inputs, aggregate, read_ratings, read_w
 from fuzzy import SCALES, find_scale
 from fuzzy.notation import TIME_BASES
 from reports.bowtie_json import bowtie_json
+from reports.report import Report
 from riskmodel.engine import AssessmentResult, BowTie, Change, Panel, assess_bowtie, changed_bowtie
 from riskmodel.engine.bowtie import STATUSES
 from riskmodel.engine.matrix import ARITHMETICS
@@ -48,14 +49,11 @@ def run(argv: Sequence[str]) -> None:
     if suffix:
         output.write(options.export, (drawn or write_yaml(Model.of(bowtie, model.title))).encode(), files)
     if result and options.output:
-        from reports.bowtie_sheets import bowtie_workbook  # openpyxl is slow to import
+        from reports.workbook import workbook  # openpyxl is slow to import
 
-        provenance = [("Title", model.title), ("Files", ", ".join(Path(file).name for file in files))]
-        provenance += [
-            *(panel.aggregation.facts if panel.aggregation else ()),
-            ("Computed by", f"Tholos {__version__}"),
-        ]
-        output.write(options.output, bowtie_workbook(bowtie, result, provenance), files)
+        provenance = [("Files", ", ".join(Path(file).name for file in files)), ("Computed by", f"Tholos {__version__}")]
+        report = Report(model.title or name, panel.inputs, panel.aggregation, None, result, provenance, bowtie=bowtie)
+        output.write(options.output, workbook(report), files)
     output.notes(notes)
     if result and options.format == "json":
         output.as_json(bowtie_json(bowtie, result))

@@ -5,11 +5,12 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import fields
 
-from aggregation.methods import read_history
+from aggregation.methods import Inputs, read_history
 from elicitation.consensus import Finding, Rules, Summary
 from elicitation.consensus.rules import AGREEMENTS, SETTLEMENTS
 from fuzzy import NUMBERED, SCALES, find_scale
 from reports.consensus import consensus_json
+from reports.report import Report
 from tabular import InputError, Problem
 from tholos.cli import COMMANDS, output
 
@@ -46,11 +47,11 @@ def run(argv: Sequence[str]) -> None:
         raise InputError(Problem(f"there is no round {options.round}", options.ratings))
     summaries = {x: each for x, each in history.summaries(rules).items() if options.round is None or x <= options.round}
     if options.output:
-        from reports.workbook import consensus_workbook  # openpyxl is slow to import
+        from reports.workbook import workbook  # openpyxl is slow to import
 
         output.write(
             options.output,
-            consensus_workbook(options.ratings, summaries, history.labels),
+            workbook(Report(options.ratings, Inputs(), None, consensus=summaries, labels=history.labels)),
             [options.ratings, options.scale],
         )
     output.notes(notes)

@@ -1,0 +1,64 @@
+"""The workbook's charts. They read the data sheets, so they follow a sort or a filter."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.chart import BarChart, Reference, ScatterChart, Series
+
+from reports.report import Report
+from reports.sheets import ACCENT
+
+MOST_BARS = 15
+
+
+def add_charts(book: Workbook, report: Report) -> None:
+    if charts := list(_charts(book, report)):
+        sheet = book.create_sheet("Charts", 1)
+        sheet.sheet_view.showGridLines, sheet.sheet_properties.pageSetUpPr.fitToPage = False, True
+        for index, chart in enumerate(charts):
+            chart.width, chart.height, chart.title.overlay = 20, 10, False
+            chart.x_axis.delete = chart.y_axis.delete = False
+            sheet.add_chart(chart, f"A{1 + 22 * index}")
+
+
+def _charts(book: Workbook, report: Report) -> Iterator[Any]:
+    if "Top event" in book and report.assessment:
+        cuts, chart = report.assessment.solution.estimate.alpha_cuts, ScatterChart()
+        for column in (2, 3):
+            series = Series(
+                Reference(book["Top event"], 1, 2, 1, len(cuts) + 1),
+                Reference(book["Top event"], column, 2, column, len(cuts) + 1),
+            )
+            series.graphicalProperties.line.solidFill, series.marker.symbol, series.smooth = ACCENT, "none", False
+            chart.series.append(series)
+        chart.title, chart.legend, chart.y_axis.scaling.max = "The top event: how possible each probability is", None, 1
+        chart.x_axis.scaling.logBase, chart.x_axis.number_format, chart.y_axis.crosses = 10, "0E+00", "min"
+        yield from [chart] if cuts[-1].lower > 0 and cuts[0].lower < cuts[0].upper else []
+    if report.aggregation and (
+        count := sum(bool(x.estimate and x.estimate.probability) for x in report.aggregation.events)
+    ):
+        bars = _bars(book["Basic events"], 5, count, "The most probable basic events")
+        bars.y_axis.scaling.logBase, bars.x_axis.crosses = 10, "min"
+        yield bars
+    if "Importance" in book and report.assessment:
+        yield _bars(
+            book["Importance"],
+            3,
+            len(report.assessment.solution.importance),
+            "The most important causes (Fussell-Vesely)",
+        )
+    if report.consensus:
+        rounds, last = BarChart(), len(report.consensus) + 1
+        rounds.add_data(Reference(book["Rounds"], 4, 1, 7, last), titles_from_data=True)
+        rounds.set_categories(Reference(book["Rounds"], 1, 2, 1, last))
+        rounds.title = "Questions by round"
+        yield rounds
+
+
+def _bars(sheet: Any, column: int, count: int, title: str) -> Any:
+    chart, last = BarChart(), min(count, MOST_BARS) + 1
+    chart.add_data(Reference(sheet, column, 2, column, last))
+    chart.set_categories(Reference(sheet, 1, 2, 1, last))
+    chart.title, chart.legend, chart.series[0].graphicalProperties.solidFill = title, None, ACCENT
+    return chart

@@ -1,0 +1,167 @@
+"""Letting the model steer the next round."""
+
+import statistics
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.dispatch import receiver
+from django.utils.translation import gettext as _
+
+from aggregation import runs
+from aggregation.methods import resample
+from elicitation import jobs, questions, rounds
+from elicitation.models import Question, Round
+from elicitation.models.documents import dump
+from elicitation.templatetags.figures import basis
+from fuzzy.notation import scientific
+from riskmodel import assessments
+from riskmodel.engine.steering import SAFE, Lever, SteeringResult, steer
+from riskmodel.models import Assessment, Impact, Steering
+from tabular import InputError, fold
+
+USUAL_SHARE = 0.8
+ASSUMED_SECONDS = 15
+
+
+@receiver(jobs.job_done, sender=Assessment)
+def _steer_when_assessed(job: Assessment, **kwargs: Any) -> None:
+    if (
+        job.aggregation
+        and job.aggregation.suits_decisions
+        and not job.settings.changes
+        and job.settings.top == job.version.top
+    ):
+        jobs.dispatch(Steering.objects.create(assessment=job))
+
+
+def compute(job: Steering) -> dict[str, Any]:
+    assessment = job.assessment
+    assert assessment.aggregation
+    panels = resample(assessment.aggregation.inputs, assessment.aggregation.settings)
+    return {
+        "result_json": dump(steer(assessment.bowtie or assessment.tree, assessment.result, panels)),
+        "software": settings.THOLOS_VERSION,
+    }
+
+
+def of_round(round_: Round) -> Steering | None:
+    """That of the assessment which stands for the round."""
+    assessment = assessments.leading(aggregation) if (aggregation := runs.leading(round_)) else None
+    return Steering.objects.filter(assessment=assessment).first() if assessment else None
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`methods` is how many of the methods that suit decisions agree on the side of the limit, and out of how many.
+
+    `spared` counts the model's questions that the proposal leaves out, and `minutes` what that saves each expert.
+    """
+
+    result: SteeringResult
+    share: float
+    proposed: tuple[Lever, ...]
+    methods: tuple[int, int] | None
+    spared: int
+    seconds: float
+    is_measured: bool
+
+    @property
+    def minutes(self) -> float:
+        return self.spared * self.seconds / 60
+
+    @property
+    def is_safe(self) -> bool | None:
+        if self.result.same_side is None or self.methods is None:
+            return None
+        return self.result.same_side >= SAFE and self.methods[0] == self.methods[1]
+
+    @property
+    def conclusion(self) -> list[str]:
+        """The finding, and then its reasons."""
+        if self.result.same_side is None:
+            return [
+                _("There is no criterion to decide by."),
+                _("Give the model a limit to see whether the decision is safe."),
+            ]
+        words = [
+            {
+                True: _("The decision is safe from the panel’s disagreement."),
+                False: _("The decision is not yet safe."),
+                None: _("The methods have not been compared yet."),
+            }[self.is_safe],
+            _("{share:.1%} of {count:,} resampled panels put the top event on the same side of the limit.").format(
+                share=self.result.same_side, count=self.result.panels
+            ),
+        ]
+        words += [_("So do {0} of {1} methods.").format(*self.methods)] if self.methods else []
+        if self.result.same_rank is not None:
+            words.append(_("{share:.1%} of the panels give the same rank.").format(share=self.result.same_rank))
+        return words
+
+
+def advice(job: Steering, share: float = USUAL_SHARE) -> Advice:
+    assessment, result = job.assessment, job.result
+    assert assessment.aggregation
+    proposed, seconds = result.fewest(share), _seconds_for_an_answer(assessment.aggregation.round)
+    return Advice(
+        result,
+        share,
+        proposed,
+        _methods(assessment),
+        len(result.levers) - len(proposed),
+        seconds or ASSUMED_SECONDS,
+        bool(seconds),
+    )
+
+
+def _methods(assessment: Assessment) -> tuple[int, int] | None:
+    compared = Impact.objects.filter(
+        version=assessment.version_id,
+        analysis__aggregation=assessment.aggregation_id,
+        analysis__subject="methods",
+        state="done",
+    )
+    if not (impact := compared.first()):
+        return None
+    exceeds = [x.outcome == "not-acceptable" for x in impact.result.variants if x.suits_decisions and x.outcome]
+    return exceeds.count(impact.result.base.outcome == "not-acceptable"), len(exceeds)
+
+
+def _seconds_for_an_answer(round_: Round) -> float | None:
+    """The median time between two answers, over ten experts. Breaks and answers that came at once do not count."""
+    gaps = [
+        gap
+        for part in round_.participations.exclude(submitted_at=None).order_by("id")[:10]
+        for before, after in pairwise(part.answers.order_by("given_at").values_list("given_at", flat=True))
+        if 1 <= (gap := (after - before).total_seconds()) <= 300
+    ]
+    return statistics.median(gaps) if len(gaps) >= 10 else None
+
+
+@transaction.atomic
+def draft(job: Steering, share: float, *, tell: bool = False) -> None:
+    """Plan the next round with the proposed questions. Those that the model does not use stay as they were planned.
+
+    With `tell`, the round's note gives the experts the model's result.
+    """
+    assessment, proposed = job.assessment, {fold(each.id) for each in job.result.fewest(share)}
+    study, ranked = assessment.version.model.study, {fold(each.id) for each in job.result.levers}
+    study.lock()
+    if not assessment.aggregation or study.rounds.filter(number__gt=assessment.aggregation.round.number).exists():
+        raise InputError(_("A later round has opened since."))
+    if not proposed:
+        raise InputError(_("The experts do not disagree on anything that moves the result."))
+    (plan, left_out), asked = (
+        rounds.planned(study),
+        list(questions.current(study).exclude(kind__in=Question.BACKGROUND)),
+    )
+    left_out = {x.id for x in asked if fold(x.key) not in proposed and (fold(x.key) in ranked or x.id in left_out)}
+    top = assessment.result.solution.top
+    told = _("From the panel’s answers so far, the model gives “{event}” {figure} {basis}.").format(
+        event=top.label or top.id, figure=scientific(top.probability or 0), basis=basis(study.time_basis)
+    )
+    note = "\n".join(filter(None, (plan.note.replace(told, "").strip(), told if tell else "")))
+    rounds.plan(study, left_out, note=note, **{name: getattr(plan, name) for name in ("rules_json", "remind_hours")})

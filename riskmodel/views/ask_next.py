@@ -1,0 +1,62 @@
+"""A fragment of the consensus dashboard."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from aggregation import runs
+from elicitation import agreements
+from elicitation.models import Round
+from elicitation.views.pages import flashing_refusals, study_page
+from riskmodel import ask_next, assessments
+from riskmodel.models import Impact
+
+SHARES = ("50", "70", "80", "90", "95", "99")
+MOST_ROWS = 40
+
+
+def _share(given: QueryDict) -> float:
+    return int(chosen) / 100 if (chosen := str(given.get("share"))) in SHARES else ask_next.USUAL_SHARE
+
+
+def show(request: HttpRequest, round_id: UUID) -> HttpResponse:
+    round_ = get_object_or_404(Round.objects.visible_to(request.user), pk=round_id)
+    aggregation, job = runs.leading(round_), ask_next.of_round(round_)
+    work: list[Any] = (
+        [aggregation, assessments.leading(aggregation), job, *aggregation.analyses.defer("result_json")]
+        if aggregation
+        else []
+    )
+    work += Impact.objects.filter(analysis__aggregation=aggregation).defer("result_json") if aggregation else []
+    context: dict[str, Any] = {"round": round_, "job": job, "pending": any(each and each.is_pending for each in work)}
+    if aggregation and job and job.is_done:
+        advice = ask_next.advice(job, _share(request.GET))
+        shown = [each for each in advice.result.levers[: min(len(advice.proposed) + 3, MOST_ROWS)] if each.share]
+        labels, settled = (
+            {x.id: x.label for x in aggregation.result.events},
+            agreements.settled_keys(agreements.of(round_)),
+        )
+        context |= {
+            "advice": advice,
+            "rows": [(x, labels[x.id], x in advice.proposed, x.id in settled, 100 * x.share) for x in shown],
+            "shares": SHARES,
+            "share": f"{100 * advice.share:.0f}",
+            "is_latest": not round_.study.rounds.filter(number__gt=round_.number).exists(),
+        }
+    return study_page(request, round_.study, "riskmodel/_ask_next.html", **context)
+
+
+@require_POST
+def draft(request: HttpRequest, round_id: UUID) -> HttpResponse:
+    round_ = get_object_or_404(Round.objects.coordinated_by(request.user), pk=round_id)
+    if (job := ask_next.of_round(round_)) and job.is_done:
+        with flashing_refusals(request):
+            ask_next.draft(job, _share(request.POST), tell="tell" in request.POST)
+            messages.success(request, _("The draft is saved. Check it, and open it when you are ready."))
+            return redirect("plan", round_.study_id)
+    return redirect("agreement", round_.id)
