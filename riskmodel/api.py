@@ -141,7 +141,7 @@ class AskNextShape(Shape):
     methods = serializers.ListField(
         child=serializers.IntegerField(), allow_null=True, help_text="How many agree, and out of how many."
     )
-    is_safe = serializers.BooleanField(allow_null=True)
+    is_firm = serializers.BooleanField(allow_null=True)
     questions = LeverShape(source="result.levers", many=True)
     share = serializers.FloatField()
     proposed = LeverShape(many=True)
@@ -163,7 +163,7 @@ def _steering(round_: Round) -> Steering:
 
 @route("GET rounds/{id}/ask-next/", Round.objects.visible_to, gives=AskNextShape())
 def get_ask_next(round_: Round, call: Call) -> ask_next.Advice:
-    """The questions by how much they widen the result, and whether the decision is safe."""
+    """The questions by how much they widen the result, and whether the verdict is firm."""
     return ask_next.advice(_steering(round_))
 
 

@@ -18,7 +18,7 @@ from elicitation.models.documents import dump
 from elicitation.templatetags.figures import basis
 from fuzzy.notation import scientific
 from riskmodel import assessments
-from riskmodel.engine.steering import SAFE, Lever, SteeringResult, steer
+from riskmodel.engine.steering import FIRM, Lever, SteeringResult, steer
 from riskmodel.models import Assessment, Impact, Steering
 from tabular import InputError, fold
 
@@ -73,10 +73,10 @@ class Advice:
         return self.spared * self.seconds / 60
 
     @property
-    def is_safe(self) -> bool | None:
+    def is_firm(self) -> bool | None:
         if self.result.same_side is None or self.methods is None:
             return None
-        return self.result.same_side >= SAFE and self.methods[0] == self.methods[1]
+        return self.result.same_side >= FIRM and self.methods[0] == self.methods[1]
 
     @property
     def conclusion(self) -> list[str]:
@@ -84,14 +84,14 @@ class Advice:
         if self.result.same_side is None:
             return [
                 _("There is no criterion to decide by."),
-                _("Give the model a limit to see whether the decision is safe."),
+                _("Give the model a limit to see whether its verdict is firm."),
             ]
         words = [
             {
-                True: _("The decision is safe from the panel’s disagreement."),
-                False: _("The decision is not yet safe."),
+                True: _("The verdict is firm: the panel’s disagreement does not change it."),
+                False: _("The verdict is not yet firm."),
                 None: _("The methods have not been compared yet."),
-            }[self.is_safe],
+            }[self.is_firm],
             _("{share:.1%} of {count:,} resampled panels put the top event on the same side of the limit.").format(
                 share=self.result.same_side, count=self.result.panels
             ),

@@ -27,7 +27,7 @@ SUBJECTS = {
     "risk": gettext_noop("the total risk"),
     "deaths": gettext_noop("the expected deaths"),
 }
-SAFE = 0.95
+FIRM = 0.95
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ SECRETS = {
     "invitation": "/join/",
     "seed": "31415",
     "answer": '"reading"',
-    "influence": "Without E1",
+    "influence": '"E1":{"refusal"',
 }
 FOR_ANALYSTS = {"seed", "answer", "influence"}
 ANALYSES = {"aggregate", "adopt_aggregation", "compare", "assess"}
@@ -62,7 +62,7 @@ def seen_by(call, operations):
 
 
 def study_rows():
-    return [rows for rows in everything_stored() if not (rows and ("ends_at" in rows[0] or "used_at" in rows[0]))]
+    return [rows for rows in everything_stored() if rows and not {"ends_at", "used_at"} & set(rows[0])]
 
 
 def test_the_owner_reaches_every_route(operations, api):
