@@ -84,9 +84,9 @@ def _risks(bowtie: BowTie, result: BowTieResult) -> Rows:
     for words, situation in result.situations:
         for outcome in situation.outcomes:
             for x in outcome.risks:
-                graded = [levels[x.level], *x.memberships, likelihood[x.cell[0]], severity[x.cell[1]]]
-                rest = [levels[x.matrix_level], *_cells(x.severity), x.answers or None]
-                yield [words, outcome.id, x.category, *_cells(x.risk), *graded, *rest]  # type: ignore[list-item]
+                graded: list[Value] = [levels[x.level], *x.memberships, likelihood[x.cell[0]], severity[x.cell[1]]]
+                rest: list[Value] = [levels[x.matrix_level], *_cells(x.severity), x.answers or None]
+                yield [words, outcome.id, x.category, *_cells(x.risk), *graded, *rest]
         yield from ([words, _("All outcomes"), each.id, *_cells(each.figure)] for each in situation.totals)
 
 
@@ -103,7 +103,8 @@ def _cuts(bowtie: BowTie, result: BowTieResult) -> Rows:
         figures = [(bowtie.id, "", situation.top)]
         for each in situation.outcomes:
             figures += [(each.id, "", each.likelihood), *((each.id, x.category, x.risk) for x in each.risks)]
-        yield from ([words, *key, x.alpha, x.lower, x.upper] for *key, figure in figures for x in figure.alpha_cuts)  # type: ignore[list-item]
+        for name, category, figure in figures:
+            yield from ([words, name, category, x.alpha, x.lower, x.upper] for x in figure.alpha_cuts)
 
 
 def _add_matrix(book: Workbook, bowtie: BowTie, result: BowTieResult) -> None:

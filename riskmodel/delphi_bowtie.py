@@ -260,7 +260,7 @@ def _settle(study: Study, became: dict[int, str | None]) -> None:
 
 @dataclass(frozen=True)
 class Proposal:
-    """A barrier from the draft, or with `suggestion` from an expert, and the threats and consequences that it guards."""
+    """A barrier from the draft, or with `suggestion` from an expert, and the paths that it guards."""
 
     key: str
     text: str

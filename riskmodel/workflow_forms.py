@@ -1,4 +1,4 @@
-"""The forms on which a coordinator starts from a template, and decides what the panel's answers leave in the bow-tie."""
+"""The forms on which a coordinator starts from a template, and decides what goes into the bow-tie."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

@@ -143,7 +143,9 @@ function startDiagram(figure) {
   } catch {
     // As above.
   }
-  resize(remembered || Math.max(Math.min((frame.clientWidth - 18) / picture().viewBox.baseVal.width, 1), 0.72));
+  // A bow-tie is read from end to end, so it may shrink further to fit.
+  const least = figure.dataset.name ? 0.6 : 0.72;
+  resize(remembered || Math.max(Math.min((frame.clientWidth - 18) / picture().viewBox.baseVal.width, 1), least));
   centre();
   // After the browser's own jump to the address's anchor.
   addEventListener("load", () => requestAnimationFrame(revealPanel));

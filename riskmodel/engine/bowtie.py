@@ -350,12 +350,9 @@ class BowTie(Structure):
                 yield from _missing(
                     fork, fork.events, {*self.gate, *self.event}, _("{name} is neither a gate nor an event")
                 )
-        first, *others = [fork for fork in self.forks if fork.id not in self.reached] or [None]
-        for fork in filter(None, others):
-            yield (
-                fork,
-                _("no branch leads to it, and the event tree starts at {first}").format(first=first and first.id),
-            )
+        starts = [fork for fork in self.forks if fork.id not in self.reached]
+        for fork in starts[1:]:
+            yield fork, _("no branch leads to it, and the event tree starts at {first}").format(first=starts[0].id)
         try:
             TopologicalSorter({x.id: [branch.then for branch in x.branches] for x in self.forks}).prepare()
         except CycleError as error:

@@ -79,7 +79,7 @@ class Wiring:
 
 def worded_events(bowtie: BowTie) -> Iterator[BasicEvent]:
     """The events as the experts are asked about them, since a barrier's name does not say that it fails."""
-    words = {}
+    words: dict[str, str] = {}
     for fork in bowtie.forks:
         words |= {x.event: f"{fork.label or fork.id}: {x.label or x.then}" for x in fork.branches}
     for outcome in bowtie.outcomes:

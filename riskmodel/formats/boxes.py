@@ -105,7 +105,7 @@ class Boxes:
                 words = barrier.wording if barrier.status != "working" else f"▲ {' '.join(barrier.escalations)}"[:16]
                 tone, width = "doubt" if tone == "barrier" else tone, 10 + 5.4 * len(words)
                 tab = tag("rect", x=-width / 2, y=-6, width=width, height=12, rx=6, fill=FILLS[tone], stroke=LINE)
-                place_at = f"translate({left + step / 2 - 5:.0f} {y - HEIGHT / 2 - 2:.0f})"
+                place_at = f"translate({left + step / 2 - 5:.0f} {y - HEIGHT / 2 - 4:.0f})"
                 parts.append(tag("g", tab, text(words, y=3, font_size=9), class_=f"node {tone}", transform=place_at))
         return parts
 

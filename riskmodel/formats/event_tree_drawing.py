@@ -17,17 +17,17 @@ Steps = tuple[tuple[str, int], ...]
 
 def _columns(bowtie: BowTie) -> dict[str, int]:
     """Each fork's. Forks with one label share a column, unless they come in different orders."""
-    for key in (lambda name: bowtie.fork[name].label or name, lambda name: name):
+    for key in ({x.id: x.label or x.id for x in bowtie.forks}, {x: x for x in bowtie.fork}):
         order = TopologicalSorter[str]()
         for route in bowtie.routes:
-            keys = [key(name) for name, _place in route.steps]
+            keys = [key[name] for name, _place in route.steps]
             for place, each in enumerate(keys):
                 order.add(each, *keys[:place][-1:])
         try:
             places = {each: place for place, each in enumerate(order.static_order())}
         except CycleError:
             continue
-        return {name: places[key(name)] for route in bowtie.routes for name, _place in route.steps}
+        return {name: places[key[name]] for route in bowtie.routes for name, _place in route.steps}
     return {name: place for place, name in enumerate(bowtie.fork)}
 
 

@@ -109,7 +109,7 @@ class _Tree:
         # The rest is the likeliest path, since 1 − 0.999999 would lose a rare one's digits.
         sizes = [2.0 if value is None else value if isinstance(value, float) else -1.0 for value in values]
         last = max(reversed(range(len(paths))), key=sizes.__getitem__)
-        branches = []
+        branches: list[Branch] = []
         for path, value in (pair for place, pair in enumerate(zip(paths, values, strict=True)) if place != last):
             event = BasicEvent(self.reader.fresh(f"{fork[:90]}.{len(branches) + 1}"), value=value)
             self.reader.add("events", event, path.collected or element)

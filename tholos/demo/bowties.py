@@ -60,7 +60,7 @@ def tank(study_id: UUID, user: User) -> None:
     study = Study(
         id=study_id,
         title="Petrol tank overfill (synthetic)",
-        briefing="A bow-tie in frequencies, with a shared trip, an escalation factor, an event tree and a degraded barrier.",
+        briefing="A bow-tie in frequencies, with a shared trip, an event tree and a degraded barrier.",
         credit="The site and every figure are synthetic: they were invented for this demo.",
         scale_json=dump(SCALES["five-point"]),
     )
