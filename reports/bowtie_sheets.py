@@ -87,7 +87,8 @@ def _risks(bowtie: BowTie, result: BowTieResult) -> Rows:
                 graded: list[Value] = [levels[x.level], *x.memberships, likelihood[x.cell[0]], severity[x.cell[1]]]
                 rest: list[Value] = [levels[x.matrix_level], *_cells(x.severity), x.answers or None]
                 yield [words, outcome.id, x.category, *_cells(x.risk), *graded, *rest]
-        yield from ([words, _("All outcomes"), each.id, *_cells(each.figure)] for each in situation.totals)
+        for each in situation.totals:
+            yield [words, _("All outcomes"), each.id, *_cells(each.figure)]
 
 
 def _barriers(bowtie: BowTie, result: BowTieResult) -> Rows:

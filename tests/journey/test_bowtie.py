@@ -92,8 +92,9 @@ def test_from_the_template_through_both_delphi_steps_to_the_risk_levels(site, de
     press(page, "See the bow-tie")
     check_fit(page)
     press(page, "See the assessment")
-    # By Onisawa's formula, High is 0.0233 and Medium is 0.005. Two threats are unguarded, and the third has the tests.
-    expect(page.locator("[data-top-probability]")).to_have_text("4.6\u00a0×\u00a010⁻²")
+    # High scores (1 + 0.75) / 2.5 = 0.7, which Onisawa's formula makes 0.0184, and Medium becomes 0.005.
+    # Two threats are unguarded, and the third has the tests: 1 − (1 − 0.0184)² (1 − 0.0184 × 0.005) = 0.0366.
+    expect(page.locator("[data-top-probability]")).to_have_text("3.7\u00a0×\u00a010⁻²")
     expect(page.locator("#risks tbody tr")).to_have_count(2)
     expect(page.locator("#barriers tbody tr").first).to_contain_text(
         re.compile(r"Observation wells.*200 × higher", re.S)

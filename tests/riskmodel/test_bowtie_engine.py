@@ -263,5 +263,6 @@ def test_a_comparison_of_methods_gives_the_top_events_frequency_under_each():
     bowtie = bowtie_of("threats: {T: {frequency: 400, barriers: B}}\nbarriers: {B: }")
     comparison = compare(panel_of({"B": "234"}).inputs, Pooling(), "methods")
     found = bowtie_impact(bowtie, comparison)
-    expected = [(p := each.probabilities[0]) and 400 * p for each in (comparison.base, *comparison.variants)]
-    assert [each.probability for each in (found.base, *found.variants)] == close_to(expected)
+    for top, variant in zip((found.base, *found.variants), (comparison.base, *comparison.variants), strict=True):
+        (failure,) = variant.probabilities
+        assert top.probability == (None if failure is None else close_to(400 * failure))
