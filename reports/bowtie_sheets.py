@@ -105,7 +105,8 @@ def _cuts(bowtie: BowTie, result: BowTieResult) -> Rows:
         for each in situation.outcomes:
             figures += [(each.id, "", each.likelihood), *((each.id, x.category, x.risk) for x in each.risks)]
         for name, category, figure in figures:
-            yield from ([words, name, category, x.alpha, x.lower, x.upper] for x in figure.alpha_cuts)
+            for cut in figure.alpha_cuts:
+                yield [words, name, category, cut.alpha, cut.lower, cut.upper]
 
 
 def _add_matrix(book: Workbook, bowtie: BowTie, result: BowTieResult) -> None:
