@@ -10,13 +10,23 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from aggregation import gathering
-from aggregation.methods import CONVERSIONS, SUBJECTS, WEIGHTINGS, Inputs, Settings, aggregate, compare
+from aggregation.methods import (
+    CONVERSIONS,
+    SUBJECTS,
+    WEIGHTINGS,
+    AggregationResult,
+    Inputs,
+    Settings,
+    aggregate,
+    compare,
+)
 from aggregation.methods.catalogue import resolved
 from aggregation.models import Aggregation, Analysis
 from elicitation import agreements, audit, jobs, rounds
 from elicitation.models import Round
 from elicitation.models.documents import dump
-from tabular import InputError, choose
+from tabular import Caveat, InputError, choose
+from tabular.wording import listing
 
 _CREDENTIALS = {weighting.needs for weighting in WEIGHTINGS.values() if weighting.needs} | {"anchors"}
 
@@ -115,8 +125,18 @@ def leading(round_: Round) -> Aggregation | None:
 def compute(aggregation: Aggregation) -> dict[str, Any]:
     inputs = gathering.inputs(aggregation.round)
     agreements.check_unchanged(aggregation.round, aggregation.closing)
-    result = aggregate(inputs, time_basis=aggregation.round.time_basis, **asdict(aggregation.settings))
+    result = result_of(aggregation, inputs)
     return {"inputs_json": dump(inputs), "result_json": dump(result), "software": settings.THOLOS_VERSION}
+
+
+def result_of(aggregation: Aggregation, inputs: Inputs) -> AggregationResult:
+    round_ = aggregation.round
+    result = aggregate(inputs, time_basis=round_.time_basis, **asdict(aggregation.settings))
+    keys = tuple(rounds.standing_questions(round_).filter(on_demand=True).values_list("key", flat=True))
+    if not keys or round_.time_basis == "demand":
+        return result
+    message = _("{events} were asked per demand: each is the chance on one occasion.").format(events=listing(keys))
+    return replace(result, warnings=(*result.warnings, Caveat("on-demand", message, keys)))
 
 
 @transaction.atomic

@@ -22,7 +22,11 @@ def watchable_by(user: Viewer) -> QuerySet[Round]:
 
 def live(round_: Round) -> Summary:
     before = round_.study.rounds.filter(number=round_.number - 1).first()
-    return summarise(polling.poll(round_), round_.rules, polling.poll(before) if before else None)
+    if not before:
+        return summarise(polling.poll(round_), round_.rules)
+    now = {each.question_id: each for each in round_.questions.all()}
+    comparable = (x for x in before.questions.all() if now.get(x.question_id, x).asks_the_same_as(x))
+    return summarise(polling.poll(round_), round_.rules, polling.poll(before, comparable))
 
 
 def compute(job: Agreement) -> dict[str, Any]:

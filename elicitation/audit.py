@@ -46,7 +46,7 @@ ACTIONS = {
     "suggestions-handled": _("Suggestions handled"),
     "weights-changed": _("Input to the weights changed"),
     "settings-adopted": _("Aggregation settings adopted"),
-    "tree-saved": _("Fault tree saved"),
+    "tree-saved": _("Model saved"),
 }
 
 _actor: ContextVar[Viewer | None] = ContextVar("actor", default=None)

@@ -102,7 +102,7 @@ def gather(source: Round, questions: Sequence[RoundQuestion], viewer: Participat
             found[question.id] = Feedback(peers)
             continue
         overall = [describe(item, poll.responses[item].values()) for item in items]
-        if not overall[0].counts and overall[0].count < FEWEST_SHOWN:
+        if overall[0].count < FEWEST_SHOWN:
             found[question.id] = Feedback(peers)
             continue
         distributions = []

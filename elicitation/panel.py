@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
+from random import SystemRandom
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
@@ -130,6 +131,12 @@ def groups(study: Study) -> list[str]:
     return sorted(named - {""}, key=fold)
 
 
+def empty_groups(study: Study) -> list[str]:
+    """Those to which a section is limited, but which no expert of the panel is in."""
+    present = set(study.experts.filter(withdrawn_at=None).values_list("group", flat=True))
+    return sorted(set(study.sections.values_list("group", flat=True)) - present - {""}) if present else []
+
+
 def speller(study: Study) -> Callable[[str], str]:
     """Gives a group the spelling that it first had."""
     known = {fold(group): group for group in groups(study)}
@@ -162,8 +169,11 @@ def preview(study: Study, newcomers: Sequence[Newcomer]) -> list[tuple[Expert, b
 
 
 @transaction.atomic
-def add(study: Study, newcomers: Sequence[Newcomer]) -> list[Expert]:
-    """Add those who are not on the panel yet, all or none. They join the open round, if there is one."""
+def add(study: Study, newcomers: Sequence[Newcomer], *, by_lot: bool = False) -> list[Expert]:
+    """Add those who are not on the panel yet, all or none. They join the open round, if there is one.
+
+    With `by_lot`, an anonymous study draws their pseudonyms, since the order of a list of names is easily guessed.
+    """
     study.lock()
     added = [expert for expert, is_new in preview(study, newcomers) if is_new]
     # The record knows every pseudonym that was ever given, so a removed expert's is not given again.
@@ -171,12 +181,15 @@ def add(study: Study, newcomers: Sequence[Newcomer]) -> list[Expert]:
         study.experts.aggregate(x=Max("number", default=0))["x"],
         study.entries.filter(action="expert-removed").aggregate(x=Max("expert", default=0))["x"],
     )
-    for number, expert in enumerate(added, last + 1):
+    drawn = list(added)
+    if by_lot and study.anonymous and not all(re.fullmatch(r"E\d+", expert.name) for expert in added):
+        SystemRandom().shuffle(drawn)
+    for number, expert in enumerate(drawn, last + 1):
         expert.number = number
-    Expert.objects.bulk_create(added)
-    Entry.objects.bulk_create(audit.entry(study, "expert-added", x, weight=x.weight, group=x.group) for x in added)
+    Expert.objects.bulk_create(drawn)
+    Entry.objects.bulk_create(audit.entry(study, "expert-added", x, weight=x.weight, group=x.group) for x in drawn)
     if round_ := rounds.current(study):
-        rounds.admit(round_, added)
+        rounds.admit(round_, drawn)
     return added
 
 

@@ -14,6 +14,7 @@ from fuzzy import Scale
 
 Kind = Wording.Kind
 SEVERITY = " severity"  # no question's id holds a space
+FEW = 500  # questions that are worth picking out in the query
 
 
 def items_of(question: RoundQuestion, scale: Scale) -> list[Item]:
@@ -50,14 +51,14 @@ def responses_of(question: RoundQuestion, value: Value, scale: Scale) -> list[Re
         return [(2 + (value["strength"] < 0.5) - (value["strength"] > 0.5),)]
     if "option" in value:
         return [(value["option"],) * (2 if question.kind == Kind.LIKERT else 1)]
-    return [tuple(value["options"]) if "options" in value else (value["best"],)]
+    return [tuple(value["options"]) if "options" in value else (value["lowest"], value["best"], value["highest"])]
 
 
 def poll(round_: Round, questions: Iterable[RoundQuestion] | None = None) -> Poll:
     """By pseudonym. Answers to a section that is not for the expert's group are left out."""
     given = Answer.objects.filter(question__round=round_)
     asked = {question.id: question for question in (round_.questions.all() if questions is None else questions)}
-    if questions is not None:
+    if questions is not None and len(asked) <= FEW:
         given = given.filter(question__in=asked)
     parts = {
         pk: (f"E{number}", group)

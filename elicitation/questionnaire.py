@@ -144,7 +144,7 @@ def with_feedback(participation: Participation, shown: Sequence[Item]) -> list[I
     then = {
         each.question_id: each
         for each in (before.questions.filter(question__in=now) if before else ())
-        if (each.kind, each.spec) == (now[each.question_id].kind, now[each.question_id].spec)
+        if each.asks_the_same_as(now[each.question_id])
     }
     own = Answer.objects.filter(participation__expert=participation.expert_id, question__in=then.values())
     earlier = {answer.question_id: answer for answer in own}
@@ -179,4 +179,4 @@ def unconnected(items: Sequence[Item]) -> list[str]:
 
 def all_likelihoods(items: Sequence[Item]) -> bool:
     """Whether one heading can say what every main question asks."""
-    return all(item.asks_likelihood or item.question.is_background for item in items)
+    return all((x.asks_likelihood and not x.question.on_demand) or x.question.is_background for x in items)

@@ -72,7 +72,9 @@ def set_events(study: Study, wanted: Sequence[Question]) -> None:
     formats = list(current(study).filter(from_model=True).order_by().values("kind", "spec_json").distinct()[:2])
     for question in wanted if len(formats) == 1 else ():
         question.kind, question.spec_json = formats[0]["kind"], formats[0]["spec_json"]
-    _replace(study, study.questions.filter(from_model=True), wanted, ["key", "text", "guidance", "from_model"])
+    _replace(
+        study, study.questions.filter(from_model=True), wanted, ["key", "text", "guidance", "on_demand", "from_model"]
+    )
 
 
 @transaction.atomic

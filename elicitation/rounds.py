@@ -43,8 +43,14 @@ def settled(last: Round) -> set[UUID]:
     return {
         x.question_id
         for x in (*asked, *last.carried.all())
-        if (same := now.get(x.question_id)) and (same.text, same.kind, same.spec) == (x.text, x.kind, x.spec)
+        if (same := now.get(x.question_id)) and same.asks_the_same_as(x)
     }
+
+
+def reworded(last: Round) -> set[UUID]:
+    """Those of this round that have changed since, so that the next starts them afresh."""
+    now = questions.current(last.study).in_bulk()
+    return {x.question_id for x in last.questions.all() if not now.get(x.question_id, x).asks_the_same_as(x)}
 
 
 @transaction.atomic
@@ -62,7 +68,7 @@ def plan(study: Study, left_out: Iterable[UUID], **terms: Any) -> None:
 
 def frozen(round_: Round | None, asked: Iterable[Question]) -> list[RoundQuestion]:
     """Unsaved copies of these questions, in the order in which an expert meets them."""
-    wording = ("key", "kind", "text", "guidance", "spec_json")
+    wording = ("key", "kind", "text", "guidance", "spec_json", "on_demand")
     copies = []
     for position, each in enumerate(questions.in_order(asked)):
         copies.append(

@@ -57,7 +57,7 @@ def _questions(study: Study, tree: Structure) -> list[Question]:
 
 
 def _of_bowtie(study: Study, bowtie: BowTie) -> list[Question]:
-    """A new question goes into the section for its part. Those on demand say so, since a page asks per time."""
+    """A new question goes into the section for its part."""
     on_demand = {*bowtie.barrier, *bowtie.conditions} - bowtie.threat.keys()
     note = _("Judge a single occasion on which this matters, however seldom that comes.")
     events = (
@@ -69,7 +69,9 @@ def _of_bowtie(study: Study, bowtie: BowTie) -> list[Question]:
     titles |= {threat.id: threat.category for threat in bowtie.threats}
     by_key = {fold(key): titles.get(name) for name, keys in worded.questions.items() for key in keys}
     known, wanted = set(map(fold, study.questions.values_list("key", flat=True))), _questions(study, worded)
+    demands = {fold(key) for name, keys in worded.questions.items() if name in on_demand for key in keys}
     for question in wanted:
+        question.on_demand = fold(question.key) in demands
         if fold(question.key) not in known and (title := by_key.get(fold(question.key))):
             question.section = section(study, title)
     return wanted

@@ -119,7 +119,9 @@ def leading(aggregation: Aggregation) -> Assessment | None:
     """The assessment that stands for an aggregation: its latest of the tree's own top event. Never a what-if."""
     candidates = aggregation.assessments.select_related("version").defer("version__tree_json", "result_json").reverse()
     unchanged = (each for each in candidates if not each.settings.changes)
-    return max(unchanged, key=lambda each: (each.settings.top == each.version.top, each.version.number), default=None)
+    return max(
+        unchanged, key=lambda x: (x.settings.top == x.version.top, x.version.number, not x.has_failed), default=None
+    )
 
 
 def alongside(assessment: Assessment, round_: Round) -> list[Assessment]:

@@ -35,11 +35,13 @@ class ModelUploadForm(forms.Form):
 class UploadForm(ModelUploadForm):
     gates = TableField(
         label=_("Or a gates table"),
+        template="gates",
         required=False,
         help_text=_("Columns: gate, label, type, inputs and, optionally, dependence."),
     )
     events = TableField(
         label=_("With its events table"),
+        template="events",
         required=False,
         help_text=_("Columns: event, label and, optionally, description and probability."),
     )

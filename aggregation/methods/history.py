@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import cast
 
 from aggregation.methods.estimate_tables import ESTIMATES, read_estimates
 from aggregation.methods.estimates import Estimates
@@ -61,10 +62,11 @@ def _responses(given: Ratings | Estimates) -> Iterator[tuple[Item, dict[str, Res
     for question, answers in zip(given.questions, given.answers, strict=True):
         if question.true_value is None:
             middle = given.levels.index(0.5) if question.form == "quantiles" else 1
-            values = {x: numbers[middle] for x, numbers in zip(given.experts, answers, strict=True) if numbers}
+            last = len(given.levels) - 1 if question.form == "quantiles" else 2
+            values = {x: (y[0], y[middle], y[last]) for x, y in zip(given.experts, answers, strict=True) if y}
             yield (
                 Item(question.id, "numeric", unit=question.measure.unit, is_probability=question.measure.probability),
-                {x: (y,) for x, y in values.items() if y is not None},
+                {x: cast(Response, y) for x, y in values.items() if None not in y},
             )
 
 

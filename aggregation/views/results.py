@@ -92,6 +92,9 @@ def event(request: HttpRequest, aggregation_id: UUID, number: int) -> HttpRespon
         aggregation,
         "aggregation/event.html",
         event=found,
+        time_basis="demand"
+        if any(x.code == "on-demand" and found.id in x.events for x in result.warnings)
+        else result.time_basis,
         warnings=[each for each in result.warnings if found.id in each.events or not each.events],
         working=working,
         axis=axis,

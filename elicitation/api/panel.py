@@ -77,7 +77,7 @@ def add_experts(study: Study, call: Call) -> list[Expert]:
     ]
     if problems := panel.problems_of(newcomers):
         raise InputError(*problems)
-    return panel.add(study, newcomers)
+    return panel.add(study, newcomers, by_lot=True)
 
 
 @route("GET experts/{id}/", Expert.objects.coordinated_by, gives=ExpertShape())

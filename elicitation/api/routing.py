@@ -126,7 +126,7 @@ class Routes:
     def _view(self, routes: list[_Route]) -> type[GenericAPIView[Any]]:
         def method(route: _Route) -> Callable[..., Any]:
             media = "multipart/form-data" if route.files else "application/json"
-            reply = (route.status, "application/octet-stream") if route.gives is OpenApiTypes.BINARY else route.status
+            reply = (route.status, "*/*") if route.gives is OpenApiTypes.BINARY else route.status
             who = _WHO.get(getattr(route.scope, "__name__", ""), "")
             described = extend_schema(
                 operation_id=route.handler.__name__,

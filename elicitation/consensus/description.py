@@ -16,7 +16,8 @@ from fuzzy.notation import amount
 FEWEST_SHOWN = 3
 
 # Empty for "cannot judge". Positions count from 1, and the rest depends on the item's kind:
-# ordinal (lowest, highest); numeric (value,); nominal (option,); multiple, the options; ranking, all from the first.
+# ordinal (lowest, highest); numeric (lowest, best, highest), or quantiles with the median in the middle;
+# nominal (option,); multiple, the options; ranking, all from the first.
 Response = tuple[float, ...]
 
 
@@ -77,7 +78,7 @@ class Description:
 
 def level(response: Response) -> float:
     """The one number that an ordered response stands for."""
-    return (response[0] + response[-1]) / 2
+    return (response[(len(response) - 1) // 2] + response[len(response) // 2]) / 2
 
 
 def describe(item: Item, responses: Iterable[Response]) -> Description:

@@ -118,7 +118,8 @@ class Summary:
         if lasting := sum(bool(each.stable) and each.agreed is False for each in self.findings):
             words.append(
                 _(
-                    "Stable without agreement: {count}. Report that disagreement; more rounds would only press people."
+                    "Stable without agreement: {count}. Report that disagreement, and leave those out of any further "
+                    "round."
                 ).format(count=lasting)
             )
         if thin := sum(each.agreed is None for each in self.findings):

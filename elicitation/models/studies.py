@@ -12,6 +12,7 @@ from elicitation.models.scoping import Role, StudyQuerySet
 from elicitation.profiles import SCORE_TABLE, ScoreTable
 from elicitation.quantities import Measure
 from fuzzy import Scale
+from tabular import fold
 
 
 @dataclass(frozen=True)
@@ -156,6 +157,9 @@ class Wording(models.Model):
     guidance = models.TextField(blank=True)
     position = models.PositiveIntegerField()
     spec_json = models.JSONField(default=plain_spec)
+    on_demand = models.BooleanField(
+        default=False, help_text="A chance on one occasion, whatever the study's time basis."
+    )
 
     spec = Document(Spec)
 
@@ -168,6 +172,11 @@ class Wording(models.Model):
     @property
     def is_background(self) -> bool:
         return self.kind in self.BACKGROUND
+
+    def asks_the_same_as(self, other: "Wording") -> bool:
+        """Whether the answers to one can stand beside those to the other."""
+        mine, theirs = ((fold(x.text), x.kind, x.spec, x.on_demand) for x in (self, other))
+        return mine == theirs
 
 
 class Question(Wording):

@@ -56,6 +56,9 @@ def suggestions(request: HttpRequest, study_id: UUID) -> HttpResponse:
     form = QuestionForm(data, Question(study=study, from_model=False))
     if form.is_valid():
         with reporting_to(form):
+            # One in no section would come before all others.
+            prompt = next((each.answer.question.question for each in made if each.pk in chosen), None)
+            form.question.section = form.question.section or (prompt.section if prompt else None)
             moderation.handle(study, chosen, form.question)
             messages.success(request, _("The next round asks this as {id}.").format(id=form.question.key))
             return redirect("suggestions", study.id)

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from elicitation import agreements, feedback, kinds, polling, rounds, trends
-from elicitation.consensus import Description, Finding
+from elicitation.consensus import Description, Finding, Item, Poll, describe
 from elicitation.models import Study
 from elicitation.views.pages import study_page
 from fuzzy.notation import amount
@@ -70,15 +70,25 @@ def _figures(found: list[Description]) -> list[tuple[str, list[str]]]:
     ]
 
 
+def _every_group(item: Item, poll: Poll) -> list[tuple[str, Description]]:
+    """However small, for those who see each answer anyway."""
+    given = poll.responses[item]
+    names = sorted({poll.groups[expert] for expert in given})
+    found = [(x, describe(item, (each for y, each in given.items() if poll.groups[y] == x))) for x in names if x]
+    return found if len(names) > 1 else []
+
+
 def of_question(request: HttpRequest, round_id: UUID, number: int) -> HttpResponse:
     round_ = get_object_or_404(agreements.watchable_by(request.user), pk=round_id)
     study, question = round_.study, get_object_or_404(rounds.main_questions(round_), position=number)
     history, parts = trends.stages(round_), []
+    analyses = Study.objects.analysed_by(request.user).filter(pk=study.pk).exists()
+    poll = polling.poll(round_, [question]) if analyses else None
     for item in polling.items_of(question, round_.scale):
         asked = [(stage.round, finding) for stage in history if (finding := stage.finding(item.id))]
         now = asked[-1][1]
         axis, bars = trends.quartile_bars([finding for _round, finding in asked])
-        columns = [(_("All"), now.overall), *now.groups]
+        columns = [(_("All"), now.overall), *(_every_group(item, poll) if poll else now.groups)]
         rows = [(*each, place) for each, place in zip(asked, bars, strict=True)]
         parts.append(
             {
@@ -91,7 +101,6 @@ def of_question(request: HttpRequest, round_id: UUID, number: int) -> HttpRespon
             }
         )
 
-    analyses = Study.objects.analysed_by(request.user).filter(pk=study.pk).exists()
     given = question.answers.select_related("participation__expert").order_by("participation__expert__number")
     answers = [
         (x, kinds.describe(question, x.value, round_.scale) if x.value else "")

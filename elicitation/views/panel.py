@@ -4,6 +4,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db.models.functions import Lower
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
@@ -31,7 +32,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
             newcomers = [replace(each, group=each.group or form.cleaned_data["group"]) for each in newcomers]
             if source and not confirmed:
                 return _preview(request, study, files, panel.preview(study, newcomers), notes)
-            added = len(panel.add(study, newcomers))
+            added = len(panel.add(study, newcomers, by_lot=True))
             messages.success(
                 request, ngettext("{count} expert added.", "{count} experts added.", added).format(count=added)
             )
@@ -39,7 +40,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
                 note = ngettext("{count} was already on the panel.", "{count} were already on the panel.", repeated)
                 messages.warning(request, note.format(count=repeated))
             return redirect("panel", study.id)
-    experts = study.experts.all()
+    experts = study.experts.order_by(Lower("name"), "email", "number")
     return study_page(
         request,
         study,

@@ -53,6 +53,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
         page=page,
         parts=parts,
         sections=sections,
+        empty_groups=panel.empty_groups(study),
         background=questions.current(study).filter(kind__in=Question.BACKGROUND).count(),
         uses_scale=any(each.kind in Question.IN_WORDS for each in asked),
         form=form if formats else None,

@@ -11,12 +11,13 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from elicitation import invitations, moderation, questions, rounds
+from elicitation import invitations, moderation, panel, questions, rounds
 from elicitation.forms import reporting_to
 from elicitation.forms.rounds import DeadlineForm, PlanForm
 from elicitation.models import Answer, Message, Question, Round, Study
 from elicitation.views.pages import flashing_refusals, study_page
 from tabular.text import clean
+from tabular.wording import listing
 
 
 @require_POST
@@ -25,6 +26,9 @@ def open_next(request: HttpRequest, study_id: UUID) -> HttpResponse:
     with flashing_refusals(request):
         round_ = rounds.open_next(study)
         messages.success(request, _("{round} is open.").format(round=round_))
+        if empty := panel.empty_groups(study):
+            note = _("No expert is in {groups}, so nobody is asked the sections for them until one joins.")
+            messages.warning(request, note.format(groups=listing(empty)))
         return redirect(round_)
     return redirect(study)
 
@@ -58,6 +62,8 @@ def plan(request: HttpRequest, study_id: UUID) -> HttpResponse:
         asked=asked,
         left_out=left_out,
         settled=rounds.settled(last) if last else (),
+        reworded=rounds.reworded(last) if last else (),
+        empty_groups=panel.empty_groups(study),
         **moderation.waiting(study),
     )
 

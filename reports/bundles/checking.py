@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from aggregation import gathering, runs
-from aggregation.methods import Inputs, aggregate
+from aggregation.methods import Inputs
 from aggregation.models import Aggregation, Analysis
 from elicitation import agreements
 from elicitation.models import Agreement, Computed, Round, Study
@@ -48,7 +48,7 @@ def checks(study: Study) -> Iterator[Check]:
             name,
             job,
             job.result_json,
-            lambda x: dump(aggregate(x.inputs, time_basis=x.round.time_basis, **asdict(x.settings))),
+            lambda x: dump(runs.result_of(x, x.inputs)),
         )
     for job in done(Analysis):
         yield _compared(

@@ -51,7 +51,8 @@ def _lines(part: Participation) -> Iterator[tuple[str, str, str, Prompt, str, bo
             prompts[:1] = [Prompt("text", _("A suggestion"))] * SUGGESTIONS
         words = [question.section_title and f"[{question.section_title}]", question.text, question.guidance]
         if item.asks_likelihood or (question.kind in Wording.IN_NUMBERS and question.spec.measure.probability):
-            words.append(_("How likely is this, {basis}?").format(basis=basis(part.round.time_basis)))
+            per = basis("demand" if question.on_demand else part.round.time_basis)
+            words.append(_("How likely is this, {basis}?").format(basis=per))
         past = [f"{_('Your last answer')}: {item.earlier.reading}"] if item.earlier.counts else []
         past += [
             f"{x.title or _('The panel')}: "
@@ -144,12 +145,12 @@ def _fit(sheet: Any, row: int, texts: list[tuple[str, int]]) -> None:
 
 @dataclass(frozen=True)
 class Filled:
-    """`rows` has each question's text, how its answer was read, and the answer that this replaces."""
+    """`rows` has each question's text, how its answer was read, the reason, and the answer that this replaces."""
 
     participation: Participation
     given: list[answers.Given]
     conflicts: str | None
-    rows: list[tuple[str, str, str]]
+    rows: list[tuple[str, str, str, str]]
     notes: list[str]
 
 
@@ -196,7 +197,8 @@ def read(source: Source, round_: Round) -> Filled:
         shown.append(
             (
                 item.question.text,
-                kinds.describe(item.question, value, round_.scale) if value else "",
+                kinds.describe(item.question, value, round_.scale).replace("\n", "; ") if value else "",
+                reason if item.takes_reason else "",
                 item.state.reading if value else "",
             )
         )

@@ -61,11 +61,22 @@ def filled(request: HttpRequest, round_id: UUID) -> HttpResponse:
                     expert=expert.pseudonym if round_.study.anonymous else expert.identity
                 )
                 rows = [
-                    (text, reading, _("Replaces: {answer}").format(answer=old) if old not in ("", reading) else "")
-                    for text, reading, old in found.rows
+                    (
+                        text,
+                        reading,
+                        reason,
+                        _("Replaces: {answer}").format(answer=old) if old not in ("", reading) else "",
+                    )
+                    for text, reading, reason, old in found.rows
                 ]
                 return previews.page(
-                    request, round_.study, files, summary, (_("Question"), _("Read as"), _("Remark")), rows, found.notes
+                    request,
+                    round_.study,
+                    files,
+                    summary,
+                    (_("Question"), _("Read as"), _("Reason"), _("Remark")),
+                    rows,
+                    found.notes,
                 )
             entering.enter(found.participation, found.given, conflicts=found.conflicts)
             messages.success(

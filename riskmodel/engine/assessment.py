@@ -98,7 +98,7 @@ def basis_caveats(tree: FaultTree, time_basis: str | None, *, is_ranked: bool = 
         yield Caveat("no-criterion", message.format(criterion=CRITERION, basis=_(TIME_BASES[time_basis])))
     timed = tree.kinds & {"mission_time", "exponential"}
     if time_basis == "year" and timed and tree.mission_time != HOURS_IN_A_YEAR:
-        message = _("The result is read as per year, but the failure rates act over {hours:g} hours.")
+        message = _("The result is read as per year, but the failure rates act over {hours:g} h.")
         yield Caveat("mission-time", message.format(hours=tree.mission_time))
 
 

@@ -76,7 +76,7 @@ def assess_bowtie(
     )
     tree = work.network.tree
     warnings = (
-        *(aggregation.warnings if aggregation else ()),
+        *(x for x in (aggregation.warnings if aggregation else ()) if x.code != "on-demand"),
         *_caveats(work, result),
         *panel.caveats(bowtie),
         *(each for each in solution.warnings if each.code not in ("enclosure", "frank-under-and", "unlike-members")),

@@ -202,11 +202,17 @@ def input_caveats(solver: Solver, solution: Solution) -> Iterator[Caveat]:
             "barriers look safer than they are ({pairs}). Consider a dependence factor d or a common cause instead."
         )
         yield Caveat("frank-under-and", message.format(pairs=listing(flattering)))
+    if twice := [x.id for x in tree.gates if x.type == "atleast" and len(x.distinct_inputs) < len(x.inputs)]:
+        message = _("{gates} list an input twice. It counts once towards their k of n.")
+        yield Caveat("repeated-input", message.format(gates=listing(twice)))
     own = {event.id: event.upper for event in solution.events}
     for group in tree.common_causes:
         values = [own.get(member, 0) for member in group.members]
         if solver.within.intersection(group.members) and max(values) > 2 * min(values):
-            message = _("The members of {group} differ in probability. Its common cause is β times the highest.")
+            message = _(
+                "The members of {group} differ in probability. Its common cause is β times the highest, which makes "
+                "the least likely member more likely than was stated."
+            )
             yield Caveat("unlike-members", message.format(group=group.id))
     if not kinds.isdisjoint(DISTRIBUTIONS):
         message = _("Outside the Monte Carlo samples, each distribution counts as its mean, in the verdict too.")

@@ -253,10 +253,10 @@ class Structure:
             if not count:
                 yield gate, _("the gate has no inputs")
             elif gate.negates and count != (needed := 1 + (gate.type == "xor")):
-                cause = _("{logic} takes exactly {needed}, but the gate has {n} different inputs")
+                cause = _("{logic} takes exactly {needed}, but the number of different inputs is {n}")
                 yield gate, cause.format(logic=gate.logic, needed=needed, n=count)
             elif not 1 <= gate.threshold <= count:
-                cause = _("the gate needs {k} of its inputs to occur, but it has {n} different inputs")
+                cause = _("the gate needs {k} of its inputs to occur, but the number of different inputs is {n}")
                 yield gate, cause.format(k=gate.threshold, n=count)
             for name in gate.distinct_inputs:
                 if name not in known:

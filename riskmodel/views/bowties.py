@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from elicitation.forms import reporting_to, show_only_for
 from elicitation.models import Study
+from elicitation.views import previews
 from elicitation.views.pages import study_page
 from riskmodel import assessments, barriers, bowtie_editing, drafts, versions
 from riskmodel.bowtie_forms import StatusForm
@@ -26,10 +27,11 @@ def _study(request: HttpRequest, study_id: UUID) -> Study:
 
 def model(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = _study(request, study_id)
-    form = ModelUploadForm(request.POST, request.FILES) if request.method == "POST" else ModelUploadForm()
+    files = previews.files(request)
+    form = ModelUploadForm(request.POST or None, files)
     if form.is_valid():
         with reporting_to(form):
-            return uploaded(request, study, form.cleaned_data["model"])
+            return uploaded(request, study, files, form.cleaned_data["model"])
     (draft, stored), version = drafts.current(study), versions.latest(study)
     context: dict[str, Any] = {"form": form, "version": version, "model": stored}
     context["is_editable"] = isinstance(draft.tree, BowTie)

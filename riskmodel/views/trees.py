@@ -1,5 +1,6 @@
 """A study's stored tree: looking at it, uploading it, and taking it elsewhere."""
 
+from collections.abc import Iterator
 from typing import Any
 from uuid import UUID
 
@@ -14,11 +15,12 @@ from django.views.decorators.http import require_POST
 from elicitation import questions, rounds
 from elicitation.forms import reporting_to
 from elicitation.models import Study
+from elicitation.views import previews
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
 from riskmodel import assessments, versions
 from riskmodel.engine import FaultTree
 from riskmodel.formats import draw, write_mef, write_yaml
-from riskmodel.forms import SolveForm, UploadForm
+from riskmodel.forms import SolveForm, UploadForm, changeable
 from riskmodel.models import ModelVersion
 from riskmodel.views import diagrams
 from tabular import InputError, Source
@@ -28,11 +30,16 @@ EXAMPLE_FILES = {"gates.csv": "cavern-well", "events.csv": "cavern-well", "model
 EXAMPLE_MODELS = {"bow-tie.yaml": "tank-overfill", "event-tree.yaml": "salt-cavern"}
 
 
-def uploaded(request: HttpRequest, study: Study, sources: list[Source]) -> HttpResponse:
-    """Store a model of any kind, and lead to its page."""
+def uploaded(request: HttpRequest, study: Study, files: Any, sources: list[Source]) -> HttpResponse:
+    """Preview a model of any kind, or store it and lead to its page."""
     notes: list[str] = []
-    version = versions.upload(study, *sources, notes=notes)
-    count = questions.current(study).filter(from_model=True).count()
+    with previews.trial(request):
+        version = versions.upload(study, *sources, notes=notes)
+        count = questions.current(study).filter(from_model=True).count()
+    if not previews.confirmed(request):
+        summary = _("This will be version {number} of the model. Questions for the experts: {count}.")
+        summary, headings = summary.format(number=version.number, count=count), (_("Part"), _("Label"), _("Read as"))
+        return previews.page(request, study, files, summary, headings, list(_parts(version)), notes)
     message = ngettext(
         "The tree is stored, with {count} question.", "The tree is stored, with {count} questions.", count
     )
@@ -41,13 +48,22 @@ def uploaded(request: HttpRequest, study: Study, sources: list[Source]) -> HttpR
     return redirect("riskmodel:bowtie" if version.bowtie else "riskmodel:tree", study.id)
 
 
+def _parts(version: ModelVersion) -> Iterator[tuple[str, str, str]]:
+    model = version.bowtie or version.tree
+    yield from ((x.id, x.label, f"{x.logic}: {listing(x.distinct_inputs)}") for x in model.gates)
+    yield from ((x.id, x.label, x.notation or _("Asked of the experts")) for x in changeable(model))
+    yield from ((x.id, x.label, _("Outcome")) for x in (version.bowtie.outcomes if version.bowtie else ()))
+    yield from ((" ".join(x.members), "", x.notation) for x in model.links)
+
+
 def tree(request: HttpRequest, study_id: UUID) -> HttpResponse:
     studies = Study.objects.coordinated_by if request.method == "POST" else Study.objects.visible_to
     study = get_object_or_404(studies(request.user), pk=study_id)
-    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    files = previews.files(request)
+    form = UploadForm(request.POST or None, files)
     if form.is_valid():
         with reporting_to(form):
-            return uploaded(request, study, form.sources)
+            return uploaded(request, study, files, form.sources)
     context: dict[str, Any] = {"form": form, "open_round": rounds.current(study)}
     context["has_draft"] = study.risk_models.filter(draft_json__isnull=False).exists()
     if (version := versions.latest(study)) and version.bowtie:

@@ -49,7 +49,7 @@ def test_a_panel_file_is_previewed_imported_once_and_not_kept(empty_study, post,
     preview = post("panel", table=table)
     assert ("2 of these 3 experts will be added" in preview.text, empty_study.experts.count()) == (True, 0)
     confirm(owners_client, preview)
-    assert list(empty_study.experts.values_list("email", "group")) == [
+    assert sorted(empty_study.experts.values_list("email", "group")) == [
         ("ana@example.org", "operators"),
         ("bo@example.org", "operators"),
     ]

@@ -8,7 +8,20 @@ from django.urls import reverse
 from django.utils import timezone
 
 from aggregation import runs
-from elicitation import answers, invitations, jobs, moderation, panel, questions, rounds, schedule, withdrawal
+from elicitation import (
+    agreements,
+    answers,
+    invitations,
+    jobs,
+    moderation,
+    panel,
+    questions,
+    rounds,
+    schedule,
+    withdrawal,
+)
+from elicitation.consensus import Item
+from elicitation.consensus.stability import movement
 from elicitation.models import Answer, Entry, Plan, Question, Round, Section, Study
 from riskmodel import assessments
 from tabular import InputError
@@ -260,3 +273,48 @@ def test_queries_do_not_grow_with_questions_or_experts(study, owners_client, lin
     questions.add(study, [Question(text=f"Further {n}") for n in range(30)], [f"Section {n % 5}" for n in range(30)])
     panel.add(study, [panel.Newcomer(f"N{n}", group=f"G{n % 2}") for n in range(9)])
     assert counts() == few
+
+
+def second_round(closed_round):
+    rounds.plan(closed_round.study, [])
+    return rounds.open_next(closed_round.study)
+
+
+def test_two_answers_and_an_abstention_show_experts_nothing(closed_round):
+    shown = {item.question.key: item.feedback.overall for item in items(second_round(closed_round))}
+    assert (shown["A"].count, shown["C"]) == (3, None)
+
+
+def test_a_reworded_question_starts_afresh(closed_round, answer, owners_client):
+    study = closed_round.study
+    study.questions.filter(key="A").update(text="The tubing bursts")
+    study.questions.filter(key="B").update(text="casing  LEAKS")
+    assert owners_client.get(reverse("plan", args=[study.id])).text.count("starts afresh") == 1
+    round_ = second_round(closed_round)
+    a, b, _c = items(round_)
+    assert (a.earlier.counts, a.feedback.overall, b.earlier.counts, b.feedback.peers) == (False, None, True, 3)
+    for who, choices in (("ana", "ML"), ("bo", "HL"), ("chidi", ("M", "FL"))):
+        answer(round_, who, **dict(zip("AB", choices, strict=True)))
+    assert [each.stable for each in agreements.live(round_).findings][:2] == [None, True]
+
+
+def test_a_range_that_narrows_around_the_same_estimate_is_a_change():
+    before, after = {"E1": (1, 10, 100), "E2": (1, 10, 100)}, {"E1": (5, 10, 20), "E2": (1, 10.5, 105)}
+    assert movement(Item("Q", "numeric"), before, after).changed == 0.5
+
+
+def test_the_coordinator_is_told_of_a_section_that_nobody_would_be_asked(study, owners_client):
+    questions.save_section(Section(study=study, title="Rules", group="Regulators"))
+    for page in ("questions", "plan"):
+        assert "No expert is in Regulators" in owners_client.get(reverse(page, args=[study.id])).text
+    assert "No expert is in Regulators" in owners_client.post(reverse("open_round", args=[study.id]), follow=True).text
+
+
+def test_pseudonyms_do_not_follow_the_order_of_the_list(empty_study, owners_client):
+    names = [f"Person {number:02}" for number in range(30)]
+    owners_client.post(reverse("panel", args=[empty_study.id]), {"lines": "\n".join(names)})
+    drawn = list(empty_study.experts.order_by("number").values_list("name", flat=True))
+    assert sorted(drawn) == names != drawn
+    assert list(empty_study.entries.filter(action="expert-added").order_by("pk").values_list("expert", flat=True)) == [
+        *range(1, 31)
+    ]

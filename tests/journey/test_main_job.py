@@ -46,12 +46,11 @@ def prepare_study(page):
     page.get_by_label("Gates table").set_input_files(PIPELINE / "gates.csv")
     page.get_by_label("Events table").set_input_files(PIPELINE / "events.csv")
     press(page, "Upload")
+    press(page, "Import")
     expect(page.get_by_text("The tree is stored, with 45 questions")).to_be_visible()
     press(page, "Next: add experts")
-    lines = [
-        f"Dr {row['expert']}, {row['expert']}@example.org, {row['weight']}" for row in rows(PIPELINE / "experts.csv")
-    ]
-    lines[-1] = "Dr E10, E10@example.org"  # the forgotten weight makes the first aggregation fail
+    lines = [f"{row['expert']}, {row['expert']}@example.org, {row['weight']}" for row in rows(PIPELINE / "experts.csv")]
+    lines[-1] = "E10, E10@example.org"  # the forgotten weight makes the first aggregation fail
     page.get_by_label("Type or paste experts").fill("\n".join(lines))
     press(page, "Add to the panel")
     press(page, "Continue to the round")
@@ -99,7 +98,7 @@ def test_the_whole_journey(site, device):
     press(page, "Close and compute")
     expect(page.get_by_text("No weight is given for E10")).to_be_visible()
     press(page, "Panel")
-    press(page, "Dr E10")
+    press(page, "E10")
     page.get_by_label("Weight").fill("0.0877")
     press(page, "Save")
     press(page, "Results")

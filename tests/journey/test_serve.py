@@ -49,10 +49,10 @@ def test_work_that_the_broker_lost_is_done_after_a_restart(tmp_path):
         f"{CLOSE}; from aggregation.models import *; Aggregation.objects.update(dispatched_at='2020-01-01T00:00Z')"
     )
     shutil.rmtree(tmp_path / "tholos-data" / "broker")
-    assert server.shell(DONE) == "2\n"
+    before = int(server.shell(DONE))
     with Tholos(tmp_path, "--demo") as server:
         assert server.printed("Password") == password
-        eventually(lambda: server.shell(DONE) == "3\n")
+        eventually(lambda: int(server.shell(DONE)) == before + 1)
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])

@@ -89,6 +89,7 @@ def test_a_diagram_of_a_thousand_events_pans_zooms_collapses_and_is_saved(page, 
     new_study(page, "Large")
     page.get_by_label("A Tholos model file").set_input_files(tmp_path / "big.yaml")
     press(page, "Upload")
+    press(page, "Import")
     press(page, "Solve")
     expect(page.get_by_role("heading", name="1,000 minimal cut sets")).to_be_visible()
 

@@ -107,7 +107,7 @@ def test_every_template_imports_as_it_is(empty_study, owners_client):
     preview = upload("aggregation:upload_weights", study, weights="weights")
     assert not empty_study.experts.exclude(weight=None)
     confirm(owners_client, preview)
-    upload("riskmodel:tree", study, gates="gates", events="events")
+    confirm(owners_client, upload("riskmodel:tree", study, gates="gates", events="events"))
     assert 'value="Very high"' in upload("scale", study, scale_file="scale").text
     assert list(empty_study.experts.values_list("weight", "standings__word")) == [
         (2, "very important"),

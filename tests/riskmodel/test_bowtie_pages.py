@@ -5,16 +5,13 @@ from datetime import date
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.template.loader import render_to_string
 from django.urls import reverse
 from pypdf import PdfReader
 
 from elicitation import answers, jobs, moderation, panel, questions, rounds, studies
 from elicitation.models import Question, Spec, Study, User
 from elicitation.models.documents import dump
-from reports.pdf import load_weasyprint
 from riskmodel import assessments, barriers, delphi_bowtie, drafts, study_templates, versions
-from riskmodel.bowtie_tables import BowTieTables
 from riskmodel.engine import BowTie
 from riskmodel.models import Assessment, ModelVersion, RiskModel
 from tabular import InputError
@@ -229,10 +226,10 @@ def test_only_a_coordinator_changes_a_bow_tie_and_text_stays_text(empty_study, c
 
 def test_the_stored_reports_open_and_the_printed_section_holds_the_results(tank, owners_client):
     assessment = assessed(tank)
-    for route in ("reports:assessment_workbook", "reports:summary"):
-        assert owners_client.get(reverse(route, args=[assessment.id])).status_code == 200
-    html = render_to_string("reports/_bowtie.html", {"tables": BowTieTables(assessment.bowtie, assessment.result)})
-    pages = PdfReader(io.BytesIO(load_weasyprint().HTML(string=html).write_pdf())).pages
+    assert owners_client.get(reverse("reports:assessment_workbook", args=[assessment.id])).status_code == 200
+    pages = PdfReader(
+        io.BytesIO(owners_client.get(reverse("reports:assessment_report", args=[assessment.id])).getvalue())
+    ).pages
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
     assert all(
         words in text for words in ("Preventive barriers", "Frequency per year", "Civil engineer", "Ignition: Late")
@@ -342,3 +339,16 @@ def test_one_question_can_ask_for_likelihood_and_severity(empty_study):
     panel.add(empty_study, panel.read_lines(PANEL))
     run_round(empty_study, lambda key, n: {"choice": "M", "severity": "2"})
     assert Assessment.objects.get().result.bowtie.standing.total.point == close_to(0.01 * 10**-2.301 * 0.25)
+
+
+def test_a_barrier_is_asked_per_demand_and_a_threat_per_year(empty_study, client, link_of):
+    text = "format: 1\nkind: bow-tie\nthreats: {T: {label: Overfill, barriers: [B]}}\nbarriers: {B: {label: Trip}}"
+    upload(empty_study, text)
+    panel.add(empty_study, panel.read_lines(PANEL))
+    round_ = rounds.open_next(empty_study)
+    asked = re.findall(
+        r"</span> ([^<]+)</legend>.*?How likely is this, per (\w+)", client.get(link_of(empty_study, "ana")).text, re.S
+    )
+    assert dict(asked) == {"Overfill": "year", "Fails when it is needed: Trip": "demand"}
+    rounds.close(round_)
+    assert "B were asked per demand" in str(run_round(empty_study, lambda *_: "L").aggregations.first().result.warnings)

@@ -9,7 +9,7 @@ from elicitation import jobs, questions
 from riskmodel import assessments, drafts, versions
 from riskmodel.models import Assessment
 from tests.riskmodel.test_files import EXAMPLE
-from tests.support import close_to, source
+from tests.support import close_to, confirm, source
 
 
 @pytest.fixture
@@ -135,16 +135,17 @@ def test_a_model_file_is_uploaded_sampled_and_exported(empty_study, owners_clien
     url = reverse("riskmodel:tree", args=[empty_study.id])
     lifetime = SimpleUploadedFile("m.yaml", EXAMPLE.read_bytes().replace(b"basis: year", b"basis: lifetime"))
     assert "but the study’s are per year" in owners_client.post(url, {"model": lifetime}).text
-    owners_client.post(url, {"model": SimpleUploadedFile("m.yaml", EXAMPLE.read_bytes())})
+    preview = owners_client.post(url, {"model": SimpleUploadedFile("m.yaml", EXAMPLE.read_bytes())})
+    assert not empty_study.risk_models.exists()
+    confirm(owners_client, preview)
     assessment = solved(empty_study, owners_client)
     assert assessment.result.solution.samples.count == 10_000
     assert owners_client.get(f"{assessment.get_absolute_url()}?as=svg").text.startswith("<svg")
     export = reverse("riskmodel:export", args=[assessment.version_id])
     assert "MEF has no fuzzy numbers" in owners_client.get(export).text
     for suffix in ("yaml", "xml"):
-        owners_client.post(
-            url, {"model": SimpleUploadedFile(f"m.{suffix}", owners_client.get(f"{export}?as={suffix}").content)}
-        )
+        exported = SimpleUploadedFile(f"m.{suffix}", owners_client.get(f"{export}?as={suffix}").content)
+        confirm(owners_client, owners_client.post(url, {"model": exported}))
         again = solved(empty_study, owners_client, samples=0)
         assert again.version != assessment.version
         assert again.result.solution.top.probability == close_to(assessment.result.solution.top.probability)
