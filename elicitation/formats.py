@@ -6,7 +6,8 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from elicitation.models import Spec, Wording
+from elicitation.models import Question, Spec, Wording
+from elicitation.models.documents import dump
 from elicitation.quantities import Measure
 from tabular import InputError, choose, fold
 
@@ -69,3 +70,11 @@ def specified(name: str, options: tuple[str, ...] = (), **measure: Any) -> tuple
     if len(set(map(fold, options))) < len(options) or any(len(option) > 200 for option in options):
         raise InputError(gettext("The options must differ, and have at most 200 characters each."))
     return chosen.kind, Spec(chosen.ranges, options=options)
+
+
+def question(
+    name: str, key: str, text: str, guidance: str = "", options: tuple[str, ...] = (), **measure: Any
+) -> Question:
+    """An unsaved one in this format."""
+    kind, spec = specified(name, options, **measure)
+    return Question(key=key, kind=kind, text=text, guidance=guidance, spec_json=dump(spec))

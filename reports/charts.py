@@ -1,6 +1,6 @@
 """The workbook's charts. They read the data sheets, so they follow a sort or a filter."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from openpyxl import Workbook
@@ -8,6 +8,8 @@ from openpyxl.chart import BarChart, Reference, ScatterChart, Series
 
 from reports.report import Report
 from reports.sheets import ACCENT
+from riskmodel.consequences.results import Curve
+from tabular.text import clean
 
 MOST_BARS = 15
 
@@ -35,6 +37,14 @@ def _charts(book: Workbook, report: Report) -> Iterator[Any]:
         chart.title, chart.legend, chart.y_axis.scaling.max = "The top event: how possible each probability is", None, 1
         chart.x_axis.scaling.logBase, chart.x_axis.number_format, chart.y_axis.crosses = 10, "0E+00", "min"
         yield from [chart] if cuts[-1].lower > 0 and cuts[0].lower < cuts[0].upper else []
+    if report.assessment and (harm := report.assessment.harm):
+        yield _curves(
+            book["Individual risk"],
+            [(x.label, x.transect) for x in harm.cases],
+            "Individual risk a year, by distance in m",
+        )
+        if societal := [(x.label, x.societal) for x in harm.cases if x.societal]:
+            yield _curves(book["F-N"], societal, "Frequency a year of N or more deaths")
     if report.aggregation and (
         count := sum(bool(x.estimate and x.estimate.probability) for x in report.aggregation.events)
     ):
@@ -54,6 +64,25 @@ def _charts(book: Workbook, report: Report) -> Iterator[Any]:
         rounds.set_categories(Reference(book["Rounds"], 1, 2, 1, last))
         rounds.title = "Questions by round"
         yield rounds
+
+
+def _curves(sheet: Any, curves: Sequence[tuple[str, Curve]], title: str) -> Any:
+    """On logarithmic axes, so each leaves out its points at 0. The sheet holds them one after the other."""
+    chart, start = ScatterChart(), 2
+    for label, curve in curves:
+        floor = max(curve.value, default=0) / 1e5
+        if rows := [
+            start + n for n, (x, y) in enumerate(zip(curve.x, curve.value, strict=False)) if x >= 1 and y > floor
+        ]:
+            across, up = (Reference(sheet, x, rows[0], x, rows[-1]) for x in (2, 3))
+            series = Series(up, across, title=clean(label))
+            series.marker.symbol, series.smooth = "circle" if len(rows) < 30 else "none", False
+            chart.series.append(series)
+        start += len(curve.x)
+    chart.title, chart.y_axis.number_format, chart.x_axis.number_format = title, "0E+00", "0"
+    for axis in (chart.x_axis, chart.y_axis):
+        axis.scaling.logBase, axis.crosses = 10, "min"
+    return chart
 
 
 def _bars(sheet: Any, column: int, count: int, title: str) -> Any:

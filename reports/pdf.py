@@ -22,6 +22,8 @@ from riskmodel.bowtie_tables import BowTieTables
 from riskmodel.engine import ImpactResult, bowtie_impact, impact
 from riskmodel.engine.expressions import written
 from riskmodel.formats import diagrams_of, draw_diagram
+from riskmodel.formats.harm_drawing import draw_plots
+from riskmodel.formats.harm_tables import harm_tables, stated, summary
 from tabular import InputError
 
 MOST_ROWS = 20
@@ -34,6 +36,7 @@ CHAPTERS = (
     ("events", gettext_lazy("The experts’ result"), "aggregation"),
     ("tree", gettext_lazy("The fault tree"), "tree_parts"),
     ("bowtie", gettext_lazy("Threats, barriers and outcomes"), "tables"),
+    ("harm", gettext_lazy("Consequences and risk to people"), "harm"),
     ("importance", gettext_lazy("The most important causes"), "importance"),
     ("sensitivity", gettext_lazy("Sensitivity"), "aggregation"),
     ("assumptions", gettext_lazy("Assumptions and provenance"), "report"),
@@ -69,7 +72,7 @@ def report(subject: stored.Subject, role: Role, progress: Progress) -> bytes:
     }
     context |= {"now": timezone.now(), "basis": basis(found.time_basis) if found.time_basis else ""}
     context |= {"facts": [*(found.aggregation.facts if found.aggregation else ()), *found.provenance]}
-    context |= _elicitation(subject, found, role) | _model(found) | _sensitivity(subject, found, role)
+    context |= _elicitation(subject, found, role) | _model(found) | _harm(found) | _sensitivity(subject, found, role)
     context |= dossier.record(subject.study, role) | {"hides_experts": subject.study.anonymous}
     context["sections"] = [
         (name, title, f"reports/_{name}.html") for name, title, needs in CHAPTERS if context.get(needs)
@@ -141,6 +144,18 @@ def _model(found: Report) -> dict[str, Any]:
     stated += [(" ".join(x.members), _("Common cause"), f"β = {x.beta:g}") for x in tree.common_causes]
     gates = [(gate, results.get(gate.id)) for gate in tree.gates if gate.id in within]
     return context | {"tree_parts": pictures.tree_parts(tree, solution), "gates": gates, "stated": stated}
+
+
+def _harm(found: Report) -> dict[str, Any]:
+    if not (found.assessment and (harm := found.assessment.harm)):
+        return {}
+    plots = draw_plots(harm, harm.cases).values()
+    return {
+        "harm": harm_tables(harm, harm.cases[:1]),
+        "harm_summary": summary(harm),
+        "harm_plots": [(title, pictures.fitted(svg, pictures.PAGE_WIDTH / 2.1)) for title, svg in plots],
+        "harm_inputs": [(entry, list(stated(entry, defaults=True))) for entry in found.scene],
+    }
 
 
 def _sensitivity(subject: stored.Subject, found: Report, role: Role) -> dict[str, Any]:

@@ -18,10 +18,10 @@ LEAST_SCALE, MOST_DIAGRAMS = 0.6, 30
 _ACCENT, _RULE, _LIMIT = "#0b5f66", "#dde3e2", "#a3261c"
 
 
-def fitted(svg: str) -> SafeString:
+def fitted(svg: str, room: float = PAGE_WIDTH) -> SafeString:
     def scaled(size: re.Match[str]) -> str:
         width, height = int(size[1]), int(size[2])
-        scale = min(PAGE_WIDTH / width, PAGE_HEIGHT / height, 1)
+        scale = min(room / width, PAGE_HEIGHT / height, 1)
         return f'width="{width * scale:.0f}" height="{height * scale:.0f}"'
 
     return mark_safe(re.sub(r'width="(\d+)" height="(\d+)"', scaled, svg, count=1))  # the drawings escape every text

@@ -9,6 +9,7 @@ from aggregation.methods import AggregationResult, Comparison, CookeResult, Even
 from elicitation.consensus import Summary
 from fuzzy import FuzzyProbability
 from reports.bowtie_json import bowtie_json
+from riskmodel.consequences.scene import Entries
 from riskmodel.engine import AssessmentResult, BowTie, FaultTree, GateResult, ImpactResult, Importance
 from riskmodel.engine.steering import SteeringResult
 from tabular import Caveat
@@ -54,6 +55,10 @@ class Report:
         return (*self.caveats, *(result.warnings if (result := self.assessment or self.aggregation) else ()))
 
     @property
+    def scene(self) -> Entries:
+        return model.scene if (model := self.bowtie or self.tree) else ()
+
+    @property
     def time_basis(self) -> str | None:
         return result.time_basis if (result := self.aggregation or self.assessment) else None
 
@@ -81,6 +86,8 @@ class Report:
             document = bowtie_json(self.bowtie, self.assessment) | document
         elif self.assessment:
             document |= _assessment(self.assessment)
+        if self.assessment and self.assessment.harm:
+            document["harm"] = asdict(self.assessment.harm)
         if self.comparisons:
             document["comparisons"] = {each.subject: _comparison(each, tops) for each, tops in self.comparisons}
         return document

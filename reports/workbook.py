@@ -12,6 +12,7 @@ from fuzzy.notation import TIME_BASES
 from reports import consensus_sheets, method_sheets, tree_sheets
 from reports.bowtie_sheets import add_bowtie_sheets
 from reports.charts import add_charts
+from reports.harm_sheets import add_harm_sheets
 from reports.recalculation import add_recalculation
 from reports.report import FORMAT, Progress, Report
 from reports.sheets import (
@@ -68,6 +69,8 @@ def _parts(book: Book, report: Report) -> Iterator[Callable[[], None]]:
         yield partial(add_bowtie_sheets, book, report.bowtie, assessment)
     elif report.tree and assessment:
         yield partial(tree_sheets.add_tree, book, report.tree, assessment.solution)
+    if assessment and assessment.harm:
+        yield partial(add_harm_sheets, book, assessment.harm, report.scene)
     if report.steering:
         yield partial(tree_sheets.add_steering, book, report.steering)
     if report.consensus:

@@ -115,6 +115,12 @@ def listed(study: Study) -> QuerySet[Assessment]:
     )
 
 
+def current(version: ModelVersion) -> Assessment | None:
+    """Its latest with the result that stands for the latest closed round. Never a what-if."""
+    found = listed(version.model.study).filter(version=version, aggregation=feeding(version)).reverse()
+    return next((each for each in found if not each.settings.changes), None)
+
+
 def leading(aggregation: Aggregation) -> Assessment | None:
     """The assessment that stands for an aggregation: its latest of the tree's own top event. Never a what-if."""
     candidates = aggregation.assessments.select_related("version").defer("version__tree_json", "result_json").reverse()

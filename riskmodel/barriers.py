@@ -9,8 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from elicitation.models import Study
-from riskmodel import assessments, versions
-from riskmodel.engine import BowTie
+from riskmodel import assessments, drafts, versions
+from riskmodel.engine import BowTie, Structure
 from riskmodel.engine.bowtie import STATUSES
 from riskmodel.models import Assessment, ModelVersion
 from tabular import InputError, choose
@@ -25,8 +25,13 @@ def check_date(day: date | None) -> None:
 def mark(study: Study, name: str, **state: Any) -> tuple[ModelVersion, Assessment | None]:
     """Change a barrier's `status`, `owner`, `last_checked` or `if_degraded`, and assess the risk as it now stands.
 
-    That makes a new version. An open draft takes the change too, or saving it would undo this unseen.
+    That makes a new version.
     """
+
+    def marked(draft: Structure) -> Structure:
+        assert isinstance(draft, BowTie)
+        return draft.with_barrier(replace(draft.barrier[name], **state)) if name in draft.barrier else draft
+
     study.lock()
     version = versions.latest(study)
     if not version or not (bowtie := version.bowtie):
@@ -37,12 +42,5 @@ def mark(study: Study, name: str, **state: Any) -> tuple[ModelVersion, Assessmen
     if barrier != bowtie.barrier[name]:
         origin = _("the barrier register ({barrier}: {status})").format(barrier=name, status=barrier.wording.lower())
         version = versions.store_bowtie(study, bowtie.with_barrier(barrier), origin)
-        model = version.model
-        if model.draft_json and isinstance(drafted := model.draft.tree, BowTie):
-            if name in drafted.barrier:
-                drafted = drafted.with_barrier(replace(drafted.barrier[name], **state))
-            based_on = model.draft.based_on + (model.draft.based_on == version.number - 1)
-            model.draft = replace(model.draft, tree=drafted, based_on=based_on)
-        model.undo_json = None
-        model.save()
+        drafts.follow(version, marked)
     return version, assessments.request_current(version) if assessments.is_ready(version) else None

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from riskmodel import editing
+from riskmodel.consequences.inputs import SECTIONS
+from riskmodel.consequences.scene import without_outcomes
 from riskmodel.engine import Barrier, BasicEvent, BowTie, Branch, Escalation, Fork, Outcome, Structure, Threat
 from riskmodel.engine.bowtie import Kind
 from riskmodel.engine.expressions import Value
@@ -18,7 +20,10 @@ NEW_OUTCOME = "new outcome"
 def start(kind: Kind, tree: Structure, top: str) -> BowTie:
     """A fault tree that the study already has becomes the first threat, or the initiating event."""
     if tree.events:
+        if any(SECTIONS[entry.section].serves == "wells" for entry in tree.scene):
+            raise InputError(_("This fault tree describes wells, which a bow-tie or an event tree cannot hold."))
         parts = {name: getattr(tree, name) for name in Structure.__dataclass_fields__}
+        parts["scene"] = tuple(entry for entry in tree.scene if entry.section != "hazards")
         return BowTie(**parts, kind=kind, threats=(Threat(top),))
     if kind == "bow-tie":
         return BowTie((), (), kind=kind)
@@ -162,6 +167,7 @@ def tidied(before: BowTie, after: BowTie) -> BowTie:
         events=tuple(x for x in after.events if x.id not in lost),
         barriers=tuple(x for x in after.barriers if x.id not in lost),
         escalations=tuple(x for x in after.escalations if x.id not in lost),
+        scene=without_outcomes(after.scene, before.outcome.keys() - after.outcome.keys()),
     )
 
 

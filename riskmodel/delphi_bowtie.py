@@ -15,7 +15,6 @@ from django.utils.translation import gettext as _
 
 from elicitation import audit, formats, moderation, questions, rounds
 from elicitation.models import Answer, Question, Round, RoundQuestion, Study, Suggestion
-from elicitation.models.documents import dump
 from riskmodel import asking, bowtie_editing, editing, versions
 from riskmodel.engine import BasicEvent, BowTie, Expression, Outcome, Severity
 from riskmodel.formats import read_model
@@ -35,11 +34,6 @@ def draft() -> BowTie:
     return bowtie
 
 
-def _question(form: str, key: str, text: str, guidance: str = "") -> Question:
-    kind, spec = formats.specified(form)
-    return Question(key=key, kind=kind, text=text, guidance=guidance, spec_json=dump(spec))
-
-
 def set_up(study: Study) -> None:
     """The questions of Delphi I."""
     bowtie, asked = draft(), []
@@ -47,16 +41,23 @@ def set_up(study: Study) -> None:
     for number, title in enumerate(dict.fromkeys(each.category for each in bowtie.threats), start=1):
         names = [each.id for each in bowtie.threats if each.category == title]
         asked += [
-            (_question("yes-no", _IS + x, bowtie.label_of(x), threat.format(top=bowtie.label)), title) for x in names
+            (formats.question("yes-no", _IS + x, bowtie.label_of(x), threat.format(top=bowtie.label)), title)
+            for x in names
         ]
-        asked.append((_question("suggest", f"{_MORE_THREATS}{number}", _("Which threats are missing here?")), title))
+        asked.append(
+            (formats.question("suggest", f"{_MORE_THREATS}{number}", _("Which threats are missing here?")), title)
+        )
     title = _("Consequences")
     asked += [
-        (_question("yes-no", _IS + x.id, x.label, follows.format(top=bowtie.label)), title) for x in bowtie.outcomes
+        (formats.question("yes-no", _IS + x.id, x.label, follows.format(top=bowtie.label)), title)
+        for x in bowtie.outcomes
     ]
-    asked.append((_question("suggest", _MORE_CONSEQUENCES, _("Which consequences are missing?")), title))
+    asked.append((formats.question("suggest", _MORE_CONSEQUENCES, _("Which consequences are missing?")), title))
     asked.append(
-        (_question("suggest", f"{_MORE_THREATS}0", _("Which threats fit none of these groups?")), _("Other threats"))
+        (
+            formats.question("suggest", f"{_MORE_THREATS}0", _("Which threats fit none of these groups?")),
+            _("Other threats"),
+        )
     )
     questions.add(study, [question for question, _title in asked], [title for _question, title in asked])
 
@@ -244,7 +245,7 @@ def _ask_for_barriers(study: Study, bowtie: BowTie, source: BowTie) -> None:
         text = _("What could prevent this: {label}") if threat else _("What could stop or limit this: {label}")
         known = "; ".join(map(source.label_of, bowtie_editing.paths(source).get(name, ())))
         guidance = _("Already in the draft: {barriers}.").format(barriers=known) if known else ""
-        asked.append(_question("suggest", _BARRIERS + name, text.format(label=bowtie.label_of(name)), guidance))
+        asked.append(formats.question("suggest", _BARRIERS + name, text.format(label=bowtie.label_of(name)), guidance))
     title = _("Barriers that are missing")
     asking.section(study, title, _("Answer only where you know of a barrier. Write one on each line."))
     questions.add(study, asked, [title] * len(asked))

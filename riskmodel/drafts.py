@@ -1,7 +1,7 @@
 """A study's tree while it is being edited. Nothing is asked or solved from it until it is saved as a version."""
 
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any, cast
 
 from django.db import transaction
@@ -83,3 +83,13 @@ def publish(study: Study, revision: int) -> ModelVersion:
     if isinstance(draft.tree, BowTie):
         return versions.store_bowtie(study, draft.tree, _("the editor"))
     return versions.store(study, FaultTree(**_parts(draft.tree)), draft.top, _("the editor"))
+
+
+def follow(version: ModelVersion, change: Callable[[Structure], Structure]) -> None:
+    """Make in any open draft the change that has just made this version. Else saving the draft would undo it unseen."""
+    model = version.model
+    if model.draft_json and isinstance(model.draft.tree, BowTie) == bool(version.bowtie):
+        based_on = model.draft.based_on + (model.draft.based_on == version.number - 1)
+        model.draft = replace(model.draft, tree=change(model.draft.tree), based_on=based_on)
+    model.undo_json = None
+    model.save()

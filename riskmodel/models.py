@@ -13,6 +13,7 @@ from aggregation.models import Aggregation, Analysis
 from elicitation.models import Computed, Study
 from elicitation.models.documents import Content, Document
 from elicitation.models.scoping import StudyQuerySet
+from riskmodel.consequences.scene import Entries
 from riskmodel.engine import (
     AssessmentResult,
     BowTie,
@@ -90,6 +91,10 @@ class ModelVersion(models.Model):
 
     def __str__(self) -> str:
         return gettext("version {number}").format(number=self.number)
+
+    @property
+    def scene(self) -> Entries:
+        return (self.bowtie or self.tree).scene
 
     @property
     def asks_likelihoods(self) -> bool:

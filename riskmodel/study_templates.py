@@ -11,14 +11,17 @@ from elicitation import studies
 from elicitation.models import Study, User
 from elicitation.models.documents import dump
 from fuzzy import SCALES
-from riskmodel import delphi_bowtie
+from riskmodel import delphi_bowtie, well_survey
 from riskmodel.steps import Step
 from tabular import choose
 
 
 @dataclass(frozen=True)
 class StudyTemplate:
-    """`set_up` gives a new study its questions. `steps` says where it stands, if it has steps of its own."""
+    """`set_up` gives a new study its questions. `steps` says where it stands, if it has steps of its own.
+
+    `kind` is that of its risk model, if it has one.
+    """
 
     title: Any
     summary: Any
@@ -51,6 +54,21 @@ TEMPLATES = {
         delphi_bowtie.set_up,
         delphi_bowtie.steps,
     ),
+    "well-survey": StudyTemplate(
+        _("Survey of storage well operators"),
+        _(
+            "How the wells are built, how often they are entered, for which reason and by which method. The answers "
+            "give the entry figures of a model of wells. Remove the sections that do not apply."
+        ),
+        _(
+            "Entering a well can make it safer, and can also cause a release. To weigh the one against the other, we "
+            "ask how your gas storage wells are built and how you work on them. Leave out wells that store liquids."
+        ),
+        _("The topics follow the survey in Appendix A of Stephens et al., C-FER Technologies for PHMSA, 2020."),
+        "common-7",
+        "",
+        well_survey.set_up,
+    ),
 }
 
 
@@ -62,7 +80,8 @@ def create(name: str, study: Study, owner: User) -> Study:
         setattr(study, field, getattr(study, field) or str(getattr(template, field)))
     study.scale_json = dump(SCALES[template.scale])
     studies.create(study, owner, template=name)
-    study.risk_models.create(kind=template.kind, template=name)
+    if template.kind:
+        study.risk_models.create(kind=template.kind, template=name)
     template.set_up(study)
     return study
 

@@ -7,6 +7,7 @@ from riskmodel.views import (
     bowties,
     editor,
     fragments,
+    harm,
     results,
     trees,
     workflows,
@@ -14,6 +15,10 @@ from riskmodel.views import (
 
 app_name = "riskmodel"
 urlpatterns = [
+    path("studies/<uuid:study_id>/model/", trees.of_study, name="model"),
+    path("studies/<uuid:study_id>/consequences/", harm.of_study, name="harm_of_study"),
+    path("studies/<uuid:study_id>/consequences/inputs/", harm.inputs, name="harm_inputs"),
+    path("assessments/<uuid:assessment_id>/consequences/", harm.detail, name="harm"),
     path("studies/<uuid:study_id>/tree/", trees.tree, name="tree"),
     path("studies/<uuid:study_id>/tree/edit/", editor.edit, name="editor"),
     path("versions/<uuid:version_id>/solve/", trees.solve, name="solve"),

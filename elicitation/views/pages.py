@@ -13,7 +13,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from elicitation import links, throttling, workers
-from elicitation.models import Study, User
+from elicitation.models import Question, Study, User
 from elicitation.models.scoping import ANALYSING, COORDINATING, Role
 from tabular import InputError
 
@@ -21,8 +21,7 @@ from tabular import InputError
 _TABS = (
     (_("Overview"), "study", Role, "study|round|close_round|plan|transfer:.*"),
     (_("Questions"), "questions", Role, ".*questions?|.*section"),
-    (_("Fault tree"), "riskmodel:tree", Role, "riskmodel:(?!bowtie).*"),
-    (_("Bow-tie"), "riskmodel:bowtie", Role, "riskmodel:bowtie.*"),
+    (_("Risk model"), "riskmodel:model", Role, "riskmodel:.*"),
     (_("Panel"), "panel", COORDINATING, "panel|expert"),
     (_("Weights"), "aggregation:weights", COORDINATING, "new_seed"),
     (_("Outbox"), "outbox", COORDINATING, "outbox|letter"),
@@ -39,6 +38,13 @@ def signed_in(request: HttpRequest) -> User:
     return request.user
 
 
+def _quantifies(study: Study) -> bool:
+    """Unless it is a plain Delphi study, whose questions give no probability or quantity."""
+    kinds = set(study.questions.order_by().values_list("kind", flat=True).distinct())
+    aggregated = {*Question.IN_WORDS, *Question.IN_NUMBERS, *Question.BACKGROUND}
+    return not kinds or bool(kinds & aggregated) or study.risk_models.exists()
+
+
 def study_page(request: HttpRequest, study: Study, template: str, **context: Any) -> HttpResponse:
     role = study.memberships.get(user=signed_in(request)).role
     name = request.resolver_match.view_name if request.resolver_match else ""
@@ -48,13 +54,15 @@ def study_page(request: HttpRequest, study: Study, template: str, **context: Any
         or getattr(context.get("form"), "is_seed", False)
         else name
     )
+    hidden = () if _quantifies(study) else ("riskmodel:model", "aggregation:weights", "aggregation:study")
     shared = {
         "tabs": [
             (words, reverse(route, args=[study.id]), re.fullmatch(pages, name))
             for words, route, roles, pages in _TABS
-            if role in roles
+            if role in roles and (route not in hidden or re.fullmatch(pages, name))
         ],
         "study": study,
+        "quantifies": not hidden,
         "coordinates": role in COORDINATING,
         "owns": role == Role.OWNER,
         "analyses": role in ANALYSING,

@@ -36,6 +36,10 @@ TEMPLATES: dict[str, tuple[str, Sequence[Sequence[Value]]]] = {
         "gate,label,type,inputs,dependence",
         [["TOP", "Release", "or", "BOTH C"], ["BOTH", "Both barriers fail", "and", "A B"]],
     ),
+    "zones": (
+        "outcome,weather,lethality,distance,fatalities",
+        [["JET_FIRE", None, 1, "40 m", 1], ["JET_FIRE", None, 0.01, "75 m", 0.2]],
+    ),
     "events": (
         "event,label,description,probability",
         [["A", "Tubing leaks"], ["B", "Casing leaks"], ["C", "Wellhead is struck", None, 1e-4]],

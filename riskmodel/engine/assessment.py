@@ -6,6 +6,8 @@ from typing import Any
 
 from aggregation.methods import AggregationResult
 from fuzzy.notation import TIME_BASES
+from riskmodel.consequences.results import HarmResult
+from riskmodel.engine import harm
 from riskmodel.engine.bowtie_results import BowTieResult
 from riskmodel.engine.criteria import CRITERION, Verdict, judge, limit_of
 from riskmodel.engine.solution import Solution, solve
@@ -19,7 +21,8 @@ from tabular.wording import listing
 class AssessmentResult:
     """`warnings` holds those of the aggregation and the solution too. `time_basis` is None where nobody stated it.
 
-    Of a bow-tie or an event tree, `solution` is that of the top event, and `bowtie` holds the rest.
+    Of a bow-tie or an event tree, `solution` is that of the top event, and `bowtie` holds the rest. `harm`
+    is what its consequence models give.
     """
 
     solution: Solution
@@ -27,6 +30,7 @@ class AssessmentResult:
     warnings: tuple[Caveat, ...]
     time_basis: str | None = "year"
     bowtie: BowTieResult | None = None
+    harm: HarmResult | None = None
 
 
 def agreed_basis(model: str | None, experts: str | None) -> str | None:
@@ -77,11 +81,13 @@ def assess(
     judged = limit_of(tree.limit, time_basis) and root not in vague
     warnings = (*(aggregation.warnings if aggregation else ()), *solution.warnings, *_caveats(tree, top, time_basis))
     used = (key for event, keys in tree.questions.items() if event in tree.parents for key in keys)
+    harmed, doubts = harm.of_wells(tree, inputs, vague, time_basis)
     return AssessmentResult(
         solution,
         judge(solution.top.upper, solution.estimate, tree.limit) if judged else None,
-        (*warnings, *(mismatches(tree, aggregation, used) if aggregation else ())),
+        (*warnings, *(mismatches(tree, aggregation, used) if aggregation else ()), *doubts),
         time_basis,
+        harm=harmed,
     )
 
 

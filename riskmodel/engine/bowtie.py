@@ -14,6 +14,8 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Literal
 
 from fuzzy import Corners
+from riskmodel.consequences.checks import faults_of
+from riskmodel.consequences.scene import Entry, Scene
 from riskmodel.engine.expressions import Expression, Value, names, parse, written
 from riskmodel.engine.matrix import Matrix, labels, place
 from riskmodel.engine.tree import BasicEvent, Fault, Structure, TreeError, cycle_path, id_fault
@@ -293,6 +295,12 @@ class BowTie(Structure):
         beneath = super().faults()
         found = [*self._reference_faults(), *self._threat_faults(), *self._fork_faults(), *self._outcome_faults()]
         return [*beneath, *found] if beneath or found else [*self._cycle_faults(), *self._figure_faults()]
+
+    def read_scene(self) -> Scene:
+        return Scene(self.scene, {"outcomes": self.outcome, "events": (), "nodes": ()})
+
+    def scene_faults(self) -> list[tuple[Entry, str]]:
+        return faults_of(self.read_scene(), "outcomes") if self.scene else []
 
     def _reference_faults(self) -> Iterator[Fault]:
         nodes = {*self.gate, *self.event}

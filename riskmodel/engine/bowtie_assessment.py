@@ -9,6 +9,7 @@ import numpy as np
 
 from fuzzy import ALPHAS, FloatArray
 from fuzzy.overlap import greatest, straightened
+from riskmodel.engine import harm
 from riskmodel.engine.assessment import AssessmentResult, agreed_basis, assess, basis_caveats, mismatches
 from riskmodel.engine.bowtie import BowTie
 from riskmodel.engine.bowtie_results import (
@@ -75,6 +76,7 @@ def assess_bowtie(
         is_enclosure=work.top_is_enclosed,
     )
     tree = work.network.tree
+    harmed, doubts = harm.of_outcomes(work.network, work.ranges, work.vague, time_basis)
     warnings = (
         *(x for x in (aggregation.warnings if aggregation else ()) if x.code != "on-demand"),
         *_caveats(work, result),
@@ -83,10 +85,11 @@ def assess_bowtie(
         *input_caveats(work.network.solver, solution),
         *basis_caveats(tree, time_basis, is_ranked=bowtie.kind == "bow-tie"),
         *(mismatches(tree, aggregation, work.questions) if aggregation else ()),
+        *doubts,
     )
     is_judged = top_limit(bowtie, time_basis) and top.probability is not None
     verdict = judge(top.upper, estimate, bowtie.limit) if is_judged else None
-    return AssessmentResult(solution, verdict, tuple(dict.fromkeys(warnings)), time_basis, result)
+    return AssessmentResult(solution, verdict, tuple(dict.fromkeys(warnings)), time_basis, result, harmed)
 
 
 def _gate(name: str, label: str, figure: Figure) -> GateResult:
@@ -204,8 +207,8 @@ class _Work:
         def points(weights: Weights) -> list[float]:
             return list(lost.bounds(weights).ends.mean(axis=0).tolist())
 
-        harm = {name: float(each[0, 0]) for name, each in self.harm().items()}
-        tops, risks = points(network.top), points(network.weighted(harm)) if harm else None
+        severities = {name: float(each[0, 0]) for name, each in self.harm().items()}
+        tops, risks = points(network.top), points(network.weighted(severities)) if severities else None
         outcomes = {name: found for name, weights in network.outcomes.items() if (found := points(weights))[0]}
         headline, results = risks or tops, []
         for place, (name, failure) in enumerate(failures.items(), start=1):

@@ -158,6 +158,8 @@ class Evaluation:
             events[:, row] = np.maximum(1 - events[::-1, others].sum(axis=1), 0)
         ends = network.solver.bounds(events[0], events[1], alphas)
         self.terms = np.array([network.scaled(each, inputs) for each, inputs in zip(ends, ranges, strict=True)])
+        # A risk curve asks for hundreds of sums over the same terms.
+        self._corners: tuple[tuple[int, int] | None, list[FloatArray]] = (None, [])
 
     def bounds(self, weights: Weights) -> Bounds:
         """The terms' own bounds add up exactly, unless an input raises one and lowers another, as a branch does.
@@ -179,18 +181,27 @@ class Evaluation:
             torn and (2 * count * len(cases) * network.solver.diagram.size) << len(rows) > _MOST_CELLS
         ):
             return Bounds(summed, False)
-        corners = np.arange(1 << len(rows))
+        if self._corners[0] != (torn, down):
+            self._corners = (torn, down), self._at_corners(rows, _rows(down))
+        sums = [(terms[places] * factors[:, :, None]).sum(axis=0) for terms in self._corners[1]]
+        found = np.concatenate(sums, axis=1)
+        return Bounds(np.array([found[0].min(axis=0), found[1].max(axis=0)]), True)
+
+    def _at_corners(self, rows: Sequence[int], lowering: Sequence[int]) -> list[FloatArray]:
+        """The terms (terms, 2, corners, vectors) for each extreme of the dependences."""
+        network, corners = self.network, np.arange(1 << len(rows))
         inputs = self.ranges.copy()
-        inputs[:, _rows(down)] = self.ranges[::-1, _rows(down)]
+        inputs[:, lowering] = self.ranges[::-1, lowering]
         vectors = inputs.swapaxes(0, 1)[:, :, None].repeat(len(corners), axis=2)
         for bit, row in enumerate(rows):
             vectors[row] = self.ranges[corners >> bit & 1, row]
-        alphas, sums = np.tile(self.alphas, 2 * len(corners)), []
-        for case in cases:
-            terms = network.evaluate(vectors.reshape(len(vectors), -1), np.array(case, dtype=float)[:, None], alphas)
-            sums.append((terms[places].reshape(len(places), 2, -1, count) * factors[:, :, None]).sum(axis=0))
-        found = np.concatenate(sums, axis=1)
-        return Bounds(np.array([found[0].min(axis=0), found[1].max(axis=0)]), True)
+        alphas, shape = np.tile(self.alphas, 2 * len(corners)), (-1, 2, len(corners), self.ranges.shape[2])
+        return [
+            network.evaluate(vectors.reshape(len(vectors), -1), np.array(case, dtype=float)[:, None], alphas).reshape(
+                shape
+            )
+            for case in network.solver.extremes()
+        ]
 
 
 @dataclass(frozen=True)

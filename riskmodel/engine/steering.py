@@ -139,5 +139,8 @@ def _functions(model: FaultTree | BowTie, assessment: AssessmentResult) -> tuple
         return "top", top, top
     assert assessment.bowtie
     top = Headline(network := Network(model))
+    deaths = {x.id: x.deaths or 0 for x in assessment.harm.cases[0].outcomes} if assessment.harm else {}
+    if any(deaths.values()):
+        return "deaths", top, Headline(network, deaths)
     severities = {x.id: sum(risk.severity.point or 0 for risk in x.risks) for x in assessment.bowtie.standing.outcomes}
     return ("risk", top, Headline(network, severities)) if any(severities.values()) else ("top", top, top)

@@ -9,6 +9,8 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Literal, Protocol
 
+from riskmodel.consequences.checks import faults_of
+from riskmodel.consequences.scene import Entries, Entry, Scene
 from riskmodel.engine.dependence import CommonCause, Dependence
 from riskmodel.engine.expressions import Expression, Value, names, parts, written
 from riskmodel.engine.valuation import Input, Unanswered, Valuation
@@ -114,6 +116,7 @@ class Structure:
     """A tree that may still have faults, as while it is edited.
 
     `mission_time` is in hours. `limit` is the probability below which the top event is acceptable, if not DNV's.
+    `scene` holds the inputs of its consequences.
     """
 
     gates: tuple[Gate, ...]
@@ -123,6 +126,7 @@ class Structure:
     parameters: tuple[Parameter, ...] = ()
     mission_time: float = HOURS_IN_A_YEAR
     limit: float | None = None
+    scene: Entries = ()
 
     @cached_property
     def gate(self) -> dict[str, Gate]:
@@ -242,7 +246,29 @@ class Structure:
             raise InputError(_("The limit must be a probability above 0."))
 
     def faults(self) -> list[Fault]:
-        return [*self._gate_faults(), *self._value_faults(), *self._dependence_faults()]
+        return [*self._gate_faults(), *self._value_faults(), *self._dependence_faults(), *self.scene_faults()]
+
+    def read_scene(self) -> Scene:
+        return Scene(self.scene, {"outcomes": (), "events": self.event, "nodes": [*self.gate, *self.event]})
+
+    def scene_faults(self) -> list[tuple[Entry, str]]:
+        if not self.scene:
+            return []
+        scene = self.read_scene()
+        return faults_of(scene, "wells") or [
+            (scene.entry[x], cause) for x in scene["wells"] if (cause := self._well_fault(scene, x))
+        ]
+
+    def _well_fault(self, scene: Scene, name: str) -> str:
+        gate, beneath = self.gate.get(name), self.beneath(name)
+        if not gate or gate.type != "or" or set(gate.inputs) != set(scene["wells"][name]["pathways"]):
+            return _("a well needs an OR gate with its id, whose inputs are exactly its pathways")
+        if any(self.gate[x].negates for x in beneath & self.gate.keys()):
+            return _("a pathway cannot have NOT or XOR")
+        split = {barrier for each in scene["mode_splits"].values() for barrier in each["barriers"]}
+        if bare := [x.id for x in self.events if x.id in beneath - split and x.state is None]:
+            return _("{barriers} have no split by failure mode").format(barriers=listing(bare))
+        return ""
 
     def _gate_faults(self) -> Iterator[Fault]:
         known = Counter([*(gate.id for gate in self.gates), *self.event])

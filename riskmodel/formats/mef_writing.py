@@ -162,6 +162,7 @@ class _Writer:
             _("MEF has no fuzzy numbers, intervals or questions, so these stand at their point values: {names}."),
             (name for name, value in values.items() if any(part.kind in _RANGES for part in parts(value))),
         )
+        self.note(_("MEF has no consequences, so these are left out: {names}."), (entry.id for entry in tree.scene))
         self.note(_("These have no probability, because their question has no result: {names}."), self.absent)
         self.note(
             _("MEF has no dependent pairs. Each is written as gates that hold at the point values alone: {names}."),

@@ -1,10 +1,23 @@
 """What a model file holds, and what the readers of all formats share."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
-from riskmodel.engine import BasicEvent, BowTie, FaultTree, TreeError, parse_value, top_tree
+from riskmodel.consequences.scene import with_inputs
+from riskmodel.engine import (
+    AssessmentResult,
+    BasicEvent,
+    BowTie,
+    FaultTree,
+    Panel,
+    TreeError,
+    assess,
+    assess_bowtie,
+    parse_value,
+    top_tree,
+)
+from riskmodel.engine.assessment import agreed_basis
 from riskmodel.engine.tree import Part
 from tabular import InputError, Problem, fold
 from tabular.wording import gettext as _
@@ -27,6 +40,19 @@ class Model:
     @property
     def kind(self) -> str:
         return self.bowtie.kind if self.bowtie else "fault-tree"
+
+    def with_inputs(self, changes: Iterable[tuple[str, str]]) -> "Model":
+        """With other inputs for its consequences, each named as RISER.pressure."""
+        scene = with_inputs((self.bowtie or self.tree).scene, changes)
+        if self.bowtie:
+            return Model.of(replace(self.bowtie, scene=scene), self.title)
+        return replace(self, tree=replace(self.tree, scene=scene))
+
+    def assessed(self, panel: Panel | None = None, time_basis: str | None = None) -> AssessmentResult:
+        if self.bowtie:
+            return assess_bowtie(self.bowtie, panel, time_basis=time_basis)
+        basis = agreed_basis(self.time_basis, time_basis)
+        return assess(self.tree, panel.aggregation if panel else None, self.top, time_basis=basis)
 
 
 def basic_event(name: str, label: str, description: str, probability: str) -> BasicEvent:

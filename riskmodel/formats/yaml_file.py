@@ -1,13 +1,16 @@
-"""Tholos's own model file. docs/files.md and docs/bow-ties.md describe it."""
+"""Tholos's own model file. docs/files.md, docs/bow-ties.md and docs/consequences.md describe it."""
 
 from typing import Any
 
 from fuzzy.notation import TIME_BASES
+from riskmodel.consequences import inputs
+from riskmodel.consequences.scene import Entry
 from riskmodel.engine.bowtie import KINDS
 from riskmodel.engine.expressions import written
 from riskmodel.engine.tree import HOURS_IN_A_YEAR, Part
 from riskmodel.formats import bowtie_yaml
 from riskmodel.formats.model import Model, checked, checked_bowtie
+from riskmodel.formats.scene_yaml import read_scene, write_scene
 from riskmodel.formats.yaml_nodes import SECTIONS, Reader, scalar, sections_of, text_of
 from tabular import InputError, Problem, Source, choose
 from tabular.numbers import parse_typed
@@ -22,7 +25,7 @@ def read_yaml(source: Source) -> Model:
     document = reader.compose()
     kind = Reader(source).mapping(document).get("kind")
     own = bowtie_yaml.KEYS.get(str(kind.value) if kind else "", ("top",))
-    root = reader.mapping(document, (*_SETTINGS, *own, *SECTIONS))
+    root = reader.mapping(document, (*_SETTINGS, *own, *SECTIONS, *inputs.SECTIONS))
     settings: dict[str, Any] = {}
     for key in root.keys() & {*_SETTINGS, "top", "top_event"}:
         with reader.at(root[key]):
@@ -37,11 +40,13 @@ def read_yaml(source: Source) -> Model:
     if is_bowtie := settings.get("kind") in KINDS:
         parts |= bowtie_yaml.read_parts(reader, root, parts)
         parts |= {"kind": settings["kind"], "label": settings.get("top_event", "")}
+    parts["scene"] = read_scene(reader, root)
     parts |= {key: settings[key] for key in ("mission_time", "limit") if key in settings}
     reader.check()
     title, time_basis = settings.get("title", ""), settings.get("time_basis")
 
     def problem(part: Part, cause: str) -> Problem:
+        cause = f"{part.id}, {cause}" if isinstance(part, Entry) else cause
         return reader.problem(reader.lines[id(part)], cause) if id(part) in reader.lines else Problem(cause)
 
     try:
@@ -62,5 +67,6 @@ def write_yaml(model: Model) -> str:
     settings |= {"time_basis": model.time_basis, "limit": written(tree.limit) if tree.limit else None}
     settings["mission_time"] = written(tree.mission_time) if tree.mission_time != HOURS_IN_A_YEAR else None
     sections = bowtie_yaml.write_parts(bowtie) if bowtie else sections_of(tree, tree.events)
+    sections |= write_scene(tree.scene)
     head = "\n".join(f"{key}: {scalar(text)}" for key, text in settings.items() if text)
     return "\n\n".join([head, *("\n".join([f"{name}:", *lines]) for name, lines in sections.items() if lines)]) + "\n"

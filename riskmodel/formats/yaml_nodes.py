@@ -79,7 +79,7 @@ class Reader:
                     raise ValueError(_("{name} is given twice").format(name=quoted(name)))
                 if allowed and name not in allowed:
                     raise ValueError(
-                        _("{name} is not one of {names}").format(name=quoted(name), names=listing(allowed, 20))
+                        _("{name} is not one of {names}").format(name=quoted(name), names=listing(allowed, 40))
                     )
                 if of_ids and not allowed and (fault := id_fault(name)):
                     raise ValueError(fault)
@@ -155,7 +155,8 @@ def entry(name: str, **fields: str | tuple[str, ...]) -> str:
 
 
 def listed(names: tuple[str, ...]) -> str:
-    return f"[{', '.join(map(scalar, names))}]"
+    quoted_ = (json.dumps(clean(name), ensure_ascii=False) if "," in name else scalar(name) for name in names)
+    return f"[{', '.join(quoted_)}]"
 
 
 def scalar(text: str) -> str:

@@ -37,13 +37,12 @@ def model(request: HttpRequest, study_id: UUID) -> HttpResponse:
     context["is_editable"] = isinstance(draft.tree, BowTie)
     if version and (bowtie := version.bowtie):
         node, listed = diagrams.selected(request, bowtie), assessments.listed(study).reverse()
-        current = listed.filter(version=version, aggregation=assessments.feeding(version))
         context |= {
             "bowtie": bowtie,
             "diagrams": diagrams.bowtie_diagrams(bowtie, None, node),
             "node": node and {"id": node, "label": bowtie.label_of(node)},
             "is_ready": assessments.is_ready(version),
-            "current": next((each for each in current if not each.settings.changes), None),
+            "current": assessments.current(version),
             "assessments": listed[:20],
         }
     return study_page(request, study, "riskmodel/bowtie.html", **context)

@@ -1,11 +1,13 @@
 """An assessment's own pages: from the top event down, what if, and beside another."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
@@ -18,6 +20,7 @@ from riskmodel.engine import AssessmentResult, BowTieResult, GateResult
 from riskmodel.engine.expressions import written
 from riskmodel.formats import draw
 from riskmodel.formats.drawing import SHADES
+from riskmodel.formats.harm_drawing import draw_plots
 from riskmodel.forms import SolveForm, changeable, read_changes
 from riskmodel.models import Assessment
 from riskmodel.views import diagrams
@@ -167,6 +170,7 @@ def compare(request: HttpRequest, assessment_id: UUID, other_id: UUID) -> HttpRe
             "plot": MembershipPlot.of(curves, one.verdict.limit if one.verdict else None)
             if None not in (before, after)
             else None,
+            "harm": _harm(one, other),
             "levels": _levels(one.bowtie, other.bowtie) if one.bowtie and other.bowtie else (),
             "tables": [
                 (_("Outcomes that differ"), _differences(_outcomes(one), _outcomes(other))),
@@ -175,6 +179,17 @@ def compare(request: HttpRequest, assessment_id: UUID, other_id: UUID) -> HttpRe
             ],
         }
     return _page(request, first, "compare", **context)
+
+
+def _harm(one: AssessmentResult, other: AssessmentResult) -> list[tuple[str, SafeString]]:
+    """The risk curves of both, for the first case."""
+    if not (one.harm and other.harm):
+        return []
+    cases = [
+        replace(x.cases[0], label=f"{letter}: {x.cases[0].label}") for letter, x in (("B", other.harm), ("A", one.harm))
+    ]
+    plots = draw_plots(other.harm, cases).items()
+    return [(title, mark_safe(svg)) for name, (title, svg) in plots if name != "contours"]  # texts are escaped
 
 
 def _outcomes(result: AssessmentResult) -> list[GateResult]:

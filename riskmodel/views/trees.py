@@ -17,9 +17,11 @@ from elicitation.forms import reporting_to
 from elicitation.models import Study
 from elicitation.views import previews
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
-from riskmodel import assessments, versions
-from riskmodel.engine import FaultTree
+from riskmodel import assessments, drafts, versions
+from riskmodel.engine import BowTie, FaultTree
+from riskmodel.engine.bowtie import KINDS
 from riskmodel.formats import draw, write_mef, write_yaml
+from riskmodel.formats.harm_tables import stated
 from riskmodel.forms import SolveForm, UploadForm, changeable
 from riskmodel.models import ModelVersion
 from riskmodel.views import diagrams
@@ -27,7 +29,7 @@ from tabular import InputError, Source
 from tabular.wording import listing
 
 EXAMPLE_FILES = {"gates.csv": "cavern-well", "events.csv": "cavern-well", "model.yaml": "pressure-protection"}
-EXAMPLE_MODELS = {"bow-tie.yaml": "tank-overfill", "event-tree.yaml": "salt-cavern"}
+EXAMPLE_MODELS = {"bow-tie.yaml": "tank-overfill", "event-tree.yaml": "salt-cavern", "wells.yaml": "storage-wells"}
 
 
 def uploaded(request: HttpRequest, study: Study, files: Any, sources: list[Source]) -> HttpResponse:
@@ -53,7 +55,14 @@ def _parts(version: ModelVersion) -> Iterator[tuple[str, str, str]]:
     yield from ((x.id, x.label, f"{x.logic}: {listing(x.distinct_inputs)}") for x in model.gates)
     yield from ((x.id, x.label, x.notation or _("Asked of the experts")) for x in changeable(model))
     yield from ((x.id, x.label, _("Outcome")) for x in (version.bowtie.outcomes if version.bowtie else ()))
+    yield from ((x.id, x.text("label"), "; ".join(f"{a}: {b}" for a, b in stated(x))) for x in model.scene)
     yield from ((" ".join(x.members), "", x.notation) for x in model.links)
+
+
+def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
+    is_bowtie = study.risk_models.filter(kind__in=KINDS).exists() or isinstance(drafts.current(study)[0].tree, BowTie)
+    return redirect("riskmodel:bowtie" if is_bowtie else "riskmodel:tree", study.id)
 
 
 def tree(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -91,12 +100,14 @@ def tree(request: HttpRequest, study_id: UUID) -> HttpResponse:
 def solve(request: HttpRequest, version_id: UUID) -> HttpResponse:
     version = get_object_or_404(ModelVersion.objects.analysed_by(request.user), pk=version_id)
     with flashing_refusals(request):
+        if "harm" in request.POST:
+            return redirect("riskmodel:harm", assessments.request_current(version).id)
         if version.bowtie:
             return redirect(assessments.request_current(version))
-        stated = SolveForm(request.POST, version.tree).chosen()
+        chosen = SolveForm(request.POST, version.tree).chosen()
         if not (aggregation := assessments.feeding(version)):
-            _check_needs_no_experts(version.tree, stated["top"])
-        return redirect(assessments.request(aggregation, version, **stated))
+            _check_needs_no_experts(version.tree, chosen["top"])
+        return redirect(assessments.request(aggregation, version, **chosen))
     return redirect("riskmodel:bowtie" if version.bowtie else "riskmodel:tree", version.model.study_id)
 
 

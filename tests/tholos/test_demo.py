@@ -32,7 +32,7 @@ def test_the_demo_stores_both_pools_explains_them_and_has_an_open_study(client, 
 
 def test_loading_again_changes_nothing_and_respects_a_changed_password(db):
     assert demo.load() == demo.load()
-    assert Study.objects.count() == 6
+    assert Study.objects.count() == 9
     user = User.objects.get()
     user.set_password("my own password")
     user.save()

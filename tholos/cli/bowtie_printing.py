@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from fuzzy.notation import TIME_BASES, scientific, times
 from riskmodel.engine import AssessmentResult, BowTie, Figure
-from tholos.cli import output
+from tholos.cli import output, printing
 
 
 def show(bowtie: BowTie, assessment: AssessmentResult) -> None:
@@ -39,6 +39,7 @@ def show(bowtie: BowTie, assessment: AssessmentResult) -> None:
     sequences = zip(bowtie.routes, result.sequences, strict=True)
     paths = [[x.outcome, *_cells(figure), bowtie.wording_of(x)] for x, figure in sequences if x.steps]
     _table(["Sequence to", measure, "Possible", "Path"], paths)
+    printing.show_harm(assessment)
     output.warnings(each for each in assessment.warnings if each.code != "frequencies")  # the headings say it
 
 

@@ -5,6 +5,7 @@ from fuzzy import FuzzyProbability
 from fuzzy.notation import TIME_BASES, amount, measure, scientific, times
 from reports.report import Report
 from riskmodel.engine import AssessmentResult, ImpactResult, Solution
+from riskmodel.formats.harm_tables import harm_tables
 from tholos.cli import output
 
 
@@ -22,7 +23,15 @@ def show(report: Report) -> None:
         _show_analyses(report.assessment.solution)
     for comparison, impact in report.comparisons:
         _show_comparison(comparison, impact)
+    if report.assessment:
+        show_harm(report.assessment)
     output.warnings(report.warnings)
+
+
+def show_harm(assessment: AssessmentResult) -> None:
+    for table in harm_tables(assessment.harm, assessment.harm.cases[:1]) if assessment.harm else ():
+        print(f"\n{table.title}\n")
+        output.table(table.headings, [[f"{x} ({span})" if span else x for x, span in row] for row in table.texts])
 
 
 def show_gates(solution: Solution) -> None:

@@ -1,4 +1,4 @@
-"""The demo: a published study that is finished, and five invented ones."""
+"""The demo: four published studies, and five invented ones."""
 
 import uuid
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from elicitation.models.documents import dump
 from fuzzy import SCALES
 from riskmodel import assessments, versions
 from tabular import Source
-from tholos.demo import bowties, delphi
+from tholos.demo import bowties, delphi, harm
 
 EMAIL = "demo@example.org"
 VISITOR = "You (demo expert)"
@@ -27,6 +27,9 @@ _COMPRESSOR = uuid.UUID("0de30000-0000-4000-8000-000000000003")
 _PRIORITIES = uuid.UUID("0de30000-0000-4000-8000-000000000004")
 _STORAGE = uuid.UUID("0de30000-0000-4000-8000-000000000005")
 _TANK = uuid.UUID("0de30000-0000-4000-8000-000000000006")
+_WELLS = uuid.UUID("0de30000-0000-4000-8000-000000000007")
+_RISER = uuid.UUID("0de30000-0000-4000-8000-000000000008")
+_REFORMER = uuid.UUID("0de30000-0000-4000-8000-000000000009")
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,10 @@ def load() -> Access:
     digest = salted_hmac("tholos.demo", EMAIL, algorithm="sha256").hexdigest()
     password = "-".join(digest[start : start + 4] for start in range(0, 16, 4))
     user = User.objects.filter(email=EMAIL).first() or User.objects.create_user(EMAIL, password, "Demo coordinator")
+    if not Study.objects.filter(pk=_WELLS).exists():
+        harm.reformer(_REFORMER, user)
+        harm.wells(_WELLS, user)
+        harm.cavern(_RISER, user)
     if not Study.objects.filter(pk=_STORAGE).exists():
         bowties.tank(_TANK, user)
         bowties.storage(_STORAGE, user)

@@ -1,0 +1,61 @@
+"""The worksheets of the consequence models."""
+
+from collections.abc import Iterator
+
+from reports.sheets import SCIENTIFIC, Book, Column, Value, add_table
+from riskmodel.consequences.results import Band, Curve, HarmResult
+from riskmodel.consequences.scene import Entries
+from riskmodel.formats.harm_tables import Cell, Table, harm_tables, inputs_table
+
+FIGURE = "[>=0.01]#,##0.00#;[>0]0.000E+00;General"
+
+
+def add_harm_sheets(book: Book, harm: HarmResult, scene: Entries) -> None:
+    for table in harm_tables(harm):
+        _add(book, table)
+    ends = [Column(heading, 16, SCIENTIFIC) for heading in ("Lowest possible", "Highest possible")]
+    case, metres = Column("Case", 28), Column("Distance, m", 14, FIGURE)
+    rows = (row for each in harm.cases for row in _points(each.label, each.transect))
+    add_table(book, "Individual risk", [case, metres, Column("Risk a year", 16, SCIENTIFIC), *ends], rows)
+    rows = (
+        [each.label, contour.level, 360 * step / len(contour.distances), distance]
+        for each in harm.cases
+        for contour in each.contours
+        for step, distance in enumerate(contour.distances)
+    )
+    add_table(book, "Risk contours", [case, Column("Risk a year", 14, SCIENTIFIC), Column("Bearing"), metres], rows)
+    if curves := [(each.label, each.societal) for each in harm.cases if each.societal]:
+        columns = [case, Column("Deaths or more", 14, FIGURE), Column("Frequency a year", 16, SCIENTIFIC), *ends]
+        add_table(book, "F-N", columns, (row for each in curves for row in _points(*each)))
+    columns = [
+        Column("Criterion", 24),
+        Column("Source", 50),
+        Column("Lower", 12, SCIENTIFIC),
+        Column("Upper", 12, SCIENTIFIC),
+    ]
+    rows = ([x.label, x.source, x.lower, x.upper, x.slope and x.fatalities, x.slope] for x in harm.criteria)
+    add_table(book, "Risk criteria", [*columns, Column("At deaths"), Column("Slope")], rows)
+    _add(book, inputs_table(scene))
+
+
+def _points(label: str, curve: Curve) -> Iterator[list[Value]]:
+    for index, x in enumerate(curve.x):
+        yield [label, x, curve.value[index] if curve.value else None, curve.lowest[index], curve.highest[index]]
+
+
+def _add(book: Book, table: Table) -> None:
+    """A column with a band becomes three."""
+    cells = list(zip(*table.rows, strict=True))
+    wide = [any(isinstance(x, Band) and x.is_wide for x in column) for column in cells]
+    columns = []
+    for heading, column, is_wide in zip(table.headings, cells, wide, strict=True):
+        longest = max((len(x) for x in column if isinstance(x, str)), default=0)
+        is_text = all(isinstance(x, str) for x in column)
+        columns.append(Column(heading, min(max(longest + 2, 14), 64), None if is_text else FIGURE))
+        columns += [Column(f"{heading}, {end}", 14, FIGURE) for end in ("lowest", "highest") if is_wide]
+
+    def spread(cell: Cell, is_wide: bool) -> list[Value]:
+        values: list[Value] = [cell.value, cell.lowest, cell.highest] if isinstance(cell, Band) else [cell, None, None]
+        return values[: 3 if is_wide else 1]
+
+    add_table(book, table.name, columns, ([x for part in map(spread, row, wide) for x in part] for row in table.rows))

@@ -1,0 +1,179 @@
+"""Individual and societal risk: the sum over the accidents of frequency × harm."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fuzzy import FloatArray
+from riskmodel.consequences.criteria import CRITERIA, FREQUENCY_CLASSES, Criterion, frequency_class
+from riskmodel.consequences.footprints import BEARINGS, Footprint, bearing
+from riskmodel.consequences.results import (
+    Band,
+    Case,
+    Contour,
+    Curve,
+    Finding,
+    OutcomeHarm,
+    PlaceRisk,
+    Setback,
+    Standing,
+)
+from riskmodel.consequences.scene import Scene
+
+MOST_POINTS = 2_000
+CONTOURS = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8)
+
+
+@dataclass(frozen=True)
+class Frequencies:
+    """`ends` (4, accidents) holds the lower and upper ends of each point value, and then of each support.
+
+    Ends add up unless one input raises one accident and lowers another. Then `exact` gives those of a weighted sum.
+    """
+
+    ends: FloatArray
+    is_vague: bool = False
+    exact: Callable[[FloatArray], FloatArray] | None = None
+
+    def weigh(self, factors: FloatArray) -> FloatArray:
+        """The ends (4, sums) of the sums with these factors (accidents, sums)."""
+        if self.exact and factors.shape[1] and np.ptp(self.ends, axis=0).any():
+            return np.column_stack([self.exact(column) for column in factors.T])
+        return np.asarray(self.ends @ factors)
+
+    def band(self, ends: FloatArray) -> Band:
+        low, high, lowest, highest = ends.tolist()
+        return Band(None if self.is_vague else (low + high) / 2, lowest, highest)
+
+    def total(self, factors: FloatArray | Sequence[float]) -> Band:
+        return self.band(self.weigh(np.array(factors, dtype=float)[:, None])[:, 0])
+
+    def curve(self, x: FloatArray, ends: FloatArray) -> Curve:
+        value = () if self.is_vague else tuple(ends[:2].mean(axis=0).tolist())
+        return Curve(tuple(x.tolist()), value, tuple(ends[2].tolist()), tuple(ends[3].tolist()))
+
+
+def criteria_of(scene: Scene) -> list[Criterion]:
+    """Those that the site names, and all of the model's own."""
+    own = {
+        name: Criterion(
+            name, scene.label(name), x["source"], x["lower"], x["upper"], fatalities=x["fatalities"], slope=x["slope"]
+        )
+        for name, x in scene["criteria"].items()
+    }
+    return [(CRITERIA | own)[name] for name in dict.fromkeys([*scene.site["criteria"], *own])]
+
+
+def has_population(scene: Scene) -> bool:
+    return scene.site["population_density"] is not None or any(x["people"] for x in scene["places"].values())
+
+
+def outermost(radii: FloatArray, risk: FloatArray, level: float) -> float:
+    """The distance beyond which the risk stays below this level."""
+    reached = np.flatnonzero(risk >= level)
+    if not len(reached) or reached[-1] == len(radii) - 1:
+        return float(radii[-1]) if len(reached) else 0.0
+    (near, far), (high, low) = radii[reached[-1] :][:2].tolist(), risk[reached[-1] :][:2].tolist()
+    return float(near + (far - near) * (math.log(high / level) / math.log(high / low) if low > 0 else 1))
+
+
+class Exposure:
+    """A site's exposure to these accidents."""
+
+    def __init__(self, scene: Scene, footprints: Sequence[Footprint], frequencies: Frequencies) -> None:
+        self.scene, self.footprints, self.frequencies = scene, footprints, frequencies
+
+    def tables(self, radii: FloatArray) -> list[FloatArray]:
+        return [np.broadcast_to(each.at(radii), (len(radii), BEARINGS)) for each in self.footprints]
+
+    def _map(self, tables: Sequence[FloatArray], end: int) -> FloatArray:
+        return np.asarray(
+            sum(frequency * table for frequency, table in zip(self.frequencies.ends[end], tables, strict=True))
+        )
+
+    def along(self, radii: FloatArray, direction: float | None) -> FloatArray:
+        """The ends (4, radii) of the individual risk. With no direction, in the worst at each distance."""
+        tables, rows = self.tables(radii), np.arange(len(radii))
+        if direction is not None:
+            return self.frequencies.weigh(np.array([table[:, bearing(direction)] for table in tables]))
+        worst = {tuple(self._map(tables, end).argmax(axis=1).tolist()) for end in (1, 3)}
+        found = [self.frequencies.weigh(np.array([table[rows, list(x)] for table in tables])) for x in worst]
+        return np.asarray(np.max(found, axis=0))
+
+    def place(self, name: str) -> Band:
+        given = self.scene["places"][name]
+        return self.frequencies.band(self.along(np.array([given["distance"]]), given["direction"])[:, 0])
+
+    def case(self, name: str, label: str, findings: Sequence[Finding]) -> Case:
+        scene, frequencies = self.scene, self.frequencies
+        radii = np.unique(np.concatenate([each.radii for each in self.footprints]))
+        radii = np.unique(np.r_[radii[:: len(radii) // MOST_POINTS + 1], radii[-1]])
+        worst, direction = self.along(radii, None), scene.site["transect"]
+        limits = [
+            (each.id, *limit)
+            for each in criteria_of(scene)
+            if each.slope is None
+            for limit in ((each.lower_name, each.lower), (each.upper_name, each.upper))
+        ]
+        # Like a verdict, a setback rests on the upper end of the point value.
+        setbacks = (
+            Setback(*x, frequencies.band(np.array([outermost(radii, worst[end], x[2]) for end in (1, 1, 2, 3)])))
+            for x in limits
+        )
+        risks = self._map(self.tables(radii), 1)
+        levels = [x for x in sorted({*CONTOURS, *(x[2] for x in limits)}, reverse=True) if x <= risks.max()]
+        contours = (Contour(x, tuple(outermost(radii, column, x) for column in risks.T)) for x in levels)
+        places = (
+            PlaceRisk(x, scene.label(x), y["distance"], y["direction"], self.place(x))
+            for x, y in scene["places"].items()
+        )
+        is_lived = has_population(scene) or any(each.accident.fatalities for each in self.footprints)
+        case = Case(
+            name,
+            label,
+            tuple(dict.fromkeys(findings)),
+            tuple(self._outcome(row, is_lived) for row in range(len(self.footprints))),
+            frequencies.curve(radii, worst if direction is None else self.along(radii, direction)),
+            direction,
+            () if frequencies.is_vague else tuple(contours),
+            tuple(setbacks),
+            tuple(places),
+            frequencies.total([each.accident.released for each in self.footprints]),
+        )
+        return self._with_societal_risk(case) if is_lived else case
+
+    def _outcome(self, row: int, is_lived: bool) -> OutcomeHarm:
+        footprint, ends, matrix = self.footprints[row], self.frequencies.ends[:, row], self.scene.site["matrix"]
+        accident, grade = footprint.accident, frequency_class(ends[3 if self.frequencies.is_vague else 1])
+        start = (accident.id, accident.label, self.frequencies.band(ends), accident.released)
+        if not (accident.fatalities or (is_lived and has_population(self.scene))):
+            return OutcomeHarm(*start, None, None, grade, None)
+        most = float(footprint.deaths[footprint.weights > 0].max(initial=0))
+        level = matrix[max(x for x in matrix if x <= most)][FREQUENCY_CLASSES.index(grade)]
+        return OutcomeHarm(*start, float(footprint.deaths @ footprint.weights), most, grade, level)
+
+    def _with_societal_risk(self, case: Case) -> Case:
+        """Less than one expected death counts as that probability of one, which keeps the mean."""
+        frequencies = self.frequencies
+        spreads = [(np.maximum(x.deaths, 1), x.weights * np.minimum(x.deaths, 1)) for x in self.footprints]
+        counts = np.unique(np.concatenate([[1], *(deaths[weights > 0] for deaths, weights in spreads)]))
+        below = np.r_[0, counts[:-1]]
+        if len(counts) > 200:  # rounded up to steps of 2 %, so that the curve is never understated
+            counts = np.minimum(1.02 ** np.unique(np.ceil(np.log(counts) / math.log(1.02))), counts[-1])
+            below = np.r_[0, counts[:-1]]
+        ends = frequencies.weigh(np.array([(deaths > below[:, None]) @ weights for deaths, weights in spreads]))
+        standings = (
+            Standing(x.id, None if frequencies.is_vague else x.region(counts, ends[1]), x.region(counts, ends[3]))
+            for x in criteria_of(self.scene)
+            if x.slope is not None
+        )
+        deaths = frequencies.total([float(x.deaths @ x.weights) for x in self.footprints])
+        return replace(
+            case,
+            expected_deaths=deaths,
+            societal=frequencies.curve(counts, ends),
+            standings=tuple(standings),
+            matrix=tuple(sorted(self.scene.site["matrix"].items())),
+        )

@@ -1,0 +1,82 @@
+"""Carrying a model's probabilities, with their ranges, into its consequences."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzy import FloatArray
+from fuzzy.notation import TIME_BASES
+from riskmodel.consequences.accidents import harm_of_outcomes
+from riskmodel.consequences.results import HarmResult
+from riskmodel.consequences.risk import Frequencies
+from riskmodel.consequences.wells import harm_of_wells
+from riskmodel.engine.budget import Budget
+from riskmodel.engine.network import Evaluation, Network
+from riskmodel.engine.solution import event_ranges
+from riskmodel.engine.solver import Solver
+from riskmodel.engine.tree import FaultTree, Gate
+from riskmodel.engine.valuation import Input
+from tabular import Caveat, InputError
+from tabular.wording import gettext as _
+from tabular.wording import listing
+
+_POINT_AND_SUPPORT = np.array([np.nan, 0])
+
+Harm = tuple[HarmResult | None, list[Caveat]]
+
+
+def _yearly(harm: Harm, time_basis: str | None) -> Harm:
+    if harm[0] and time_basis != "year":
+        cause = _(
+            "Risk criteria are per year, so a model with consequences needs “time_basis: year”, and not: {basis}."
+        )
+        raise InputError(cause.format(basis=_(TIME_BASES[time_basis]) if time_basis else _("none")))
+    return harm
+
+
+def of_outcomes(network: Network, ranges: FloatArray, vague: int, time_basis: str | None) -> Harm:
+    """`ranges` are the network's inputs, and `vague` holds those with no point value, as bits."""
+    bowtie = network.bowtie
+    if not bowtie.scene:
+        return None, []
+    evaluation = Evaluation(network, ranges[:, :, :2], _POINT_AND_SUPPORT)
+
+    def frequencies(names: Sequence[str]) -> Frequencies:
+        def weighed(factors: Mapping[str, float]) -> FloatArray:
+            return evaluation.bounds(network.weighted(factors)).ends.T.ravel()
+
+        up, down = network.signs(network.weighted(dict.fromkeys(names, 1.0)))
+        ends = np.column_stack([weighed({name: 1.0}) for name in names])
+        return Frequencies(
+            ends, bool((up | down) & vague), lambda x: weighed(dict(zip(names, x.tolist(), strict=True)))
+        )
+
+    labels = {outcome.id: outcome.label for outcome in bowtie.outcomes}
+    return _yearly(harm_of_outcomes(bowtie.read_scene(), labels, frequencies), time_basis)
+
+
+def of_wells(tree: FaultTree, results: Mapping[str, Input], vague: Collection[str], time_basis: str | None) -> Harm:
+    """`vague` holds the nodes that have no point value."""
+    if not tree.scene or not (scene := tree.read_scene())["wells"]:
+        return None, []
+    lower, upper, absent = event_ranges(tree, tree.valuation(results))
+    if lacking := [x for x in absent if x in tree.with_partners(tree.beneath(*scene["wells"]))]:
+        raise InputError(
+            _("The wells cannot be assessed, because there is no probability for {events}.").format(
+                events=listing(lacking)
+            )
+        )
+    names = list(dict.fromkeys(name for well in scene["wells"].values() for name in well["pathways"]))
+    outputs = [Gate(f"{name} leaks", "or", (name,)) for name in names]
+    solver = Solver(replace(tree, gates=(*tree.gates, *outputs), scene=()), [x.id for x in outputs], Budget())
+
+    def pathways(wanted: Sequence[str], factors: Mapping[str, float]) -> Frequencies:
+        scale = np.array([[factors.get(event.id, 1)] for event in tree.events])
+        least, most = solver.bounds(
+            np.minimum(scale * lower[:, :2], 1), np.minimum(scale * upper[:, :2], 1), _POINT_AND_SUPPORT
+        )
+        ends = np.array([least[:, 0], most[:, 0], least[:, 1], most[:, 1]])
+        return Frequencies(ends[:, [names.index(name) for name in wanted]], any(name in vague for name in wanted))
+
+    return _yearly(harm_of_wells(scene, pathways), time_basis)

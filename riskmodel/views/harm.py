@@ -1,0 +1,181 @@
+"""The pages of the consequences: their results, and their inputs."""
+
+from dataclasses import replace
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
+
+from elicitation.forms import reporting_to
+from elicitation.models import Study
+from elicitation.views import previews
+from elicitation.views.pages import study_page
+from riskmodel import assessments, scenes, versions
+from riskmodel.consequences.criteria import FREQUENCY_CLASSES, LEVELS
+from riskmodel.consequences.inputs import SECTIONS
+from riskmodel.consequences.results import Case, HarmResult
+from riskmodel.consequences.scene import SITE, Entry
+from riskmodel.formats.harm_drawing import draw_plots
+from riskmodel.formats.harm_tables import harm_tables, stated, summary
+from riskmodel.formats.zone_table import with_zones
+from riskmodel.models import Assessment, ModelVersion
+from riskmodel.scene_forms import EntryForm, ZonesForm
+from riskmodel.views import diagrams
+from riskmodel.views.editor import revision_seen
+from riskmodel.views.results import poll
+
+
+def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
+    version = versions.latest(study)
+    if version and version.scene and (current := assessments.current(version)):
+        return redirect("riskmodel:harm", current.id)
+    return redirect("riskmodel:harm_inputs", study.id)
+
+
+def _plots(harm: HarmResult, cases: list[Case]) -> list[tuple[str, str, SafeString]]:
+    return [
+        (name, title, mark_safe(svg)) for name, (title, svg) in draw_plots(harm, cases).items()
+    ]  # texts are escaped
+
+
+def _before(assessment: Assessment, case: Case) -> list[Case]:
+    """The same case in the assessment that came before, if its risk differs."""
+    found = assessments.listed(assessment.version.model.study).filter(state="done")
+    earlier = found.filter(created_at__lt=assessment.created_at).reverse()[:10]
+    alike = (x for x in earlier if not x.settings.changes and (not x.aggregation or x.aggregation.suits_decisions))
+    if not (job := next(alike, None)) or not job.result.harm:
+        return []
+    words = [str(job.version), *([str(job.aggregation.round).lower()] if job.aggregation else [])]
+    label = _("Before: {assessment}").format(assessment=", ".join(words))
+    same = (x for x in job.result.harm.cases if x.id == case.id)
+    return [replace(x, label=label) for x in same if (x.transect, x.societal) != (case.transect, case.societal)]
+
+
+def _matrix(case: Case) -> list[tuple[float, list[tuple[int, str, list[str]]]]]:
+    """From the most deaths down: each cell's shade, its level and its outcomes."""
+    rows, limits = [], [deaths for deaths, _levels in case.matrix]
+    for deaths, levels in reversed(case.matrix):
+        own = [
+            x
+            for x in case.outcomes
+            if x.most_deaths is not None and max(y for y in limits if y <= x.most_deaths) == deaths
+        ]
+        cells = [
+            (2 * list(LEVELS).index(level), _(LEVELS[level]), [x.id for x in own if x.frequency_class == grade])
+            for grade, level in zip(FREQUENCY_CLASSES, levels, strict=True)
+        ]
+        rows.append((deaths, cells))
+    return rows
+
+
+def detail(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
+    assessment = get_object_or_404(Assessment.objects.visible_to(request.user), pk=assessment_id)
+    study, context = assessment.version.model.study, dict[str, Any]()
+    if request.headers.get("HX-Request"):
+        return poll(assessment)
+    if assessment.is_done:
+        if not (harm := assessment.result.harm):
+            return redirect("riskmodel:harm_inputs", study.id)
+        case = next((x for x in harm.cases if x.id == request.GET.get("case")), harm.cases[0])
+        cases = [case, *_before(assessment, case), *(x for x in harm.cases if x is not case)]
+        if (name := request.GET.get("plot")) and name in (plots := draw_plots(harm, cases, on_paper=True)):
+            return diagrams.download(study, f"{name}.svg", plots[name][1], "image/svg+xml")
+        first, *tables = harm_tables(harm, [case]) if summary(harm).rows else [None, *harm_tables(harm, [case])]
+        context = {
+            "harm": harm,
+            "case": case,
+            "warnings": [each for each in assessment.result.warnings if each.code != "frequencies"],
+            "plots": _plots(harm, cases),
+            "summary": first,
+            "tables": tables,
+            "matrix": _matrix(case) if case.societal else None,
+            "latest": versions.latest(study),
+        }
+    return study_page(request, study, "riskmodel/harm.html", assessment=assessment, **context)
+
+
+def inputs(request: HttpRequest, study_id: UUID) -> HttpResponse:
+    studies = Study.objects.analysed_by if request.method == "POST" else Study.objects.visible_to
+    study = get_object_or_404(studies(request.user), pk=study_id)
+    if not (version := versions.latest(study)):
+        return study_page(request, study, "riskmodel/harm_inputs.html")
+    scene, serves = (version.bowtie or version.tree).read_scene(), "outcomes" if version.bowtie else "wells"
+    offered = {name: each for name, each in SECTIONS.items() if each.serves in ("all", serves)}
+    entry = scene.entry.get(request.GET.get("entry", ""))
+    section = entry.section if entry else request.GET.get("add", "")
+    files = previews.files(request)
+    zones = ZonesForm(request.POST if "zones" in request.POST else None, files if "zones" in request.POST else None)
+    form = EntryForm(request.POST or None, scene, section, entry) if section in offered else None
+    if form and not version.bowtie and section == "hazards":  # a well says what its fire comes from
+        form.fields["outcomes"].widget = form.fields["outcomes"].hidden_widget()
+        form.fields["release"].widget = form.fields["release"].hidden_widget()
+    if response := (form and _saved(request, version, form)) or _uploaded(request, version, zones, files):
+        return response
+    current = assessments.current(version)
+    harm = current.result.harm if current and current.is_done else None
+    return study_page(
+        request,
+        study,
+        "riskmodel/harm_inputs.html",
+        version=version,
+        assessment=current,
+        is_ready=assessments.is_ready(version),
+        plots=_plots(harm, [harm.cases[0], *_before(current, harm.cases[0]), *harm.cases[1:]])
+        if harm and current
+        else (),
+        sections=[
+            (
+                name,
+                _(x.title),
+                _(x.noun),
+                [(y, list(stated(y, defaults=name == SITE))) for y in scene.entry.values() if y.section == name],
+            )
+            for name, x in offered.items()
+        ],
+        form=form,
+        entry=entry,
+        noun=_(SECTIONS[section].noun) if form else "",
+        zones=zones if version.bowtie else None,
+    )
+
+
+def _saved(request: HttpRequest, version: ModelVersion, form: EntryForm) -> HttpResponse | None:
+    study, removes = version.model.study, "remove" in request.POST
+    if not (form.is_valid() or (removes and form.old)):
+        return None
+    entry = Entry(form.name, form.old.id) if removes and form.old else form.entry
+    if not entry.inputs and not removes and form.name != SITE:
+        form.add_error(None, _("Nothing is filled in."))
+    form.report(scenes.faults_with(version, scenes.with_entry(version.scene, entry)), entry.inputs)
+    if not form.errors:
+        with reporting_to(form):
+            scenes.change(study, revision_seen(request), lambda entries: scenes.with_entry(entries, entry), entry.id)
+            messages.success(request, (_("{id} is removed.") if removes else _("{id} is saved.")).format(id=entry.id))
+            return redirect("riskmodel:harm_inputs", study.id)
+    return None
+
+
+def _uploaded(request: HttpRequest, version: ModelVersion, form: ZonesForm, files: Any) -> HttpResponse | None:
+    if not form.is_valid():
+        return None
+    study, source, notes = version.model.study, form.cleaned_data["table"], list[str]()
+    with reporting_to(form):
+        zones = [
+            x
+            for x in with_zones(version.scene, source, lambda x: scenes.faults_with(version, x), notes)
+            if x.section == "zones"
+        ]
+        if not previews.confirmed(request):
+            specs, words = SECTIONS["zones"].inputs, _("These {count} zones will replace any that the model has.")
+            rows, headings = [list(map(x.text, specs)) for x in zones], [_(x.label) for x in specs.values()]
+            return previews.page(request, study, files, words.format(count=len(zones)), headings, rows, notes)
+        scenes.change(
+            study, revision_seen(request), lambda old: (*(x for x in old if x.section != "zones"), *zones), source.name
+        )
+        return redirect("riskmodel:harm_inputs", study.id)
+    return None
