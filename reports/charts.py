@@ -1,5 +1,6 @@
 """The workbook's charts. They read the data sheets, so they follow a sort or a filter."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -44,7 +45,7 @@ def _charts(book: Workbook, report: Report) -> Iterator[Any]:
             "Individual risk a year, by distance in m",
         )
         if societal := [(x.label, x.societal) for x in harm.cases if x.societal]:
-            yield _curves(book["F-N"], societal, "Frequency a year of N or more deaths")
+            yield _curves(book["F-N"], societal, "Frequency a year of N or more deaths", has_steps=True)
     if report.aggregation and (
         count := sum(bool(x.estimate and x.estimate.probability) for x in report.aggregation.events)
     ):
@@ -66,17 +67,20 @@ def _charts(book: Workbook, report: Report) -> Iterator[Any]:
         yield rounds
 
 
-def _curves(sheet: Any, curves: Sequence[tuple[str, Curve]], title: str) -> Any:
+def _curves(sheet: Any, curves: Sequence[tuple[str, Curve]], title: str, *, has_steps: bool = False) -> Any:
     """On logarithmic axes, so each leaves out its points at 0. The sheet holds them one after the other."""
     chart, start = ScatterChart(), 2
+    top = 10.0 ** math.ceil(math.log10(max(max(curve.highest) for _label, curve in curves) or 1))
+    floor = top / 1e5
+    chart.y_axis.scaling.min, chart.y_axis.scaling.max = floor, top
     for label, curve in curves:
-        floor = max(curve.value, default=0) / 1e5
         if rows := [
             start + n for n, (x, y) in enumerate(zip(curve.x, curve.value, strict=False)) if x >= 1 and y > floor
         ]:
             across, up = (Reference(sheet, x, rows[0], x, rows[-1]) for x in (2, 3))
             series = Series(up, across, title=clean(label))
-            series.marker.symbol, series.smooth = "circle" if len(rows) < 30 else "none", False
+            series.marker.symbol, series.smooth = "circle" if has_steps else "none", False
+            series.graphicalProperties.line.noFill = has_steps
             chart.series.append(series)
         start += len(curve.x)
     chart.title, chart.y_axis.number_format, chart.x_axis.number_format = title, "0E+00", "0"

@@ -137,7 +137,8 @@ def _model(found: Report) -> dict[str, Any]:
             "tables": BowTieTables(bowtie, found.assessment),
             "diagrams": list(map(pictures.fitted, drawn)),
         }
-    results, within = {gate.id: gate for gate in solution.gates}, tree.beneath(solution.top.id) | {solution.top.id}
+    tops = {solution.top.id, *(entry.id for entry in tree.scene if entry.section == "wells")}
+    results, within = {gate.id: gate for gate in solution.gates}, tree.beneath(*tops) | tops
     stated = [(x.id, x.label, x.notation) for x in tree.events if x.notation and x.id in within]
     stated += [(x.id, _("Parameter"), written(x.value)) for x in tree.parameters]
     stated += [(" ".join(x.members), _("Dependence"), x.strength) for x in tree.dependences]

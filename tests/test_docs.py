@@ -1,7 +1,10 @@
+import ast
 import re
 import shlex
 
-from tests.support import ROOT, close_to
+from aggregation.methods import METHODS
+from fuzzy import SCALES
+from tests.support import PIPELINE, ROOT, close_to, rows
 from tholos.cli import main
 
 
@@ -16,3 +19,26 @@ def test_the_notebook_example_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec("".join(re.findall(r"```python\n(.+?)```", (ROOT / "docs/command-line.md").read_text("utf-8"), re.DOTALL)), {})
     assert list(map(float, capsys.readouterr().out.split())) == close_to([(0.209190669 + 0.210707211) / 2, 5], 1e-6)
+
+
+def test_the_pooling_method_in_the_manual_works(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    try:
+        exec(re.search(r"```python\n(.+?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.DOTALL)[1], {})
+    finally:
+        METHODS.pop("worst", None)
+    given = set(rows(PIPELINE / "ratings.csv")[0].values())
+    highest = max(term.corners for term in SCALES["qin-7"].terms if term.code in given)
+    assert ast.literal_eval(capsys.readouterr().out) == close_to(highest)
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, path)
+            headings = re.findall(r"(?m)^#+ (.+)", target.read_text("utf-8")) if anchor else ()
+            assert not anchor or anchor in [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings], (
+                page.name,
+                anchor,
+            )

@@ -147,7 +147,7 @@ class BowTieResult:
     @property
     def situations(self) -> list[tuple[str, Situation]]:
         """Those that it has, each with its name."""
-        names = (_("As they stand") if self.unprotected else _("None"), _("All working"), _("None"))
+        names = (_("As they stand") if self.unprotected else _("No barriers"), _("All working"), _("No barriers"))
         return [
             (x, each) for x, each in zip(names, (self.standing, self.designed, self.unprotected), strict=True) if each
         ]

@@ -49,10 +49,16 @@ class ImpactResult:
     base: VariantTop
     variants: tuple[VariantTop, ...]
     limit: float | None = None
+    is_asked: bool = True
 
     @property
     def conclusion(self) -> str:
         """Only the variants that suit decisions and have a point value take part."""
+        if not self.is_asked:
+            return _(
+                "No answer enters the top event. To see their effect on the outcomes, aggregate another way and "
+                "compare the two assessments."
+            )
         if self.base.probability is None:
             return _("This result itself gives the top event no point value, and so no verdict to compare.")
         tops = [each for each in (self.base, *self.variants) if each.suits_decisions and each.probability is not None]
@@ -65,7 +71,7 @@ class ImpactResult:
         if len(tops) < 2:
             return _("Too few cases give the top event a point value to compare them.")
         if not tops[0].outcome:
-            return _("There is no criterion for this time basis, so compare the probabilities.")
+            return _("There is no criterion, so compare the probabilities.")
         if differing := [each.title for each in tops if each.outcome != tops[0].outcome]:
             return _("The verdict changes: {cases}.").format(cases=listing(differing, 5))
         verdict, ranks = tops[0].wording.lower(), sorted({each.rank or 0 for each in tops})
@@ -133,7 +139,7 @@ def _judged(
             base = tops[0].probability if tops else point
             verdict = (None if own_limit else dnv_rank(high), outcome(high, highest, limit)) if limit else ()
             tops.append(VariantTop(*name, point, lowest, highest, point / base if base else None, *verdict))
-    return ImpactResult(top, tops[0], tuple(tops[1:]), limit)
+    return ImpactResult(top, tops[0], tuple(tops[1:]), limit, bool(asked))
 
 
 def _results(comparison: Comparison, variant: Variant) -> dict[str, Input]:

@@ -169,7 +169,7 @@ def _wells(harm: HarmResult) -> Iterator[Table]:
     places = {place.id: place.label for place in harm.cases[0].places}
     years = [{(x.label, x.place): x.risk for x in well.years} for well in harm.wells]
     rows = [
-        [entries or _("None"), places[place], *(each.get((entries, place)) for each in years)]
+        [entries or _("No entry"), places[place], *(each.get((entries, place)) for each in years)]
         for entries, place in dict.fromkeys(key for each in years for key in each)
     ]
     headings = [_("Entries"), _("Place"), *(well.id for well in harm.wells)]

@@ -40,7 +40,7 @@ def test_every_page_fits_the_screen_and_passes_axe(site, device, width, scheme):
     check_fit(page)
     sign_in(page, site)
     check_fit(page)
-    compressor, cavern, pipeline, priorities, *_bowties = (
+    compressor, cavern, pipeline, priorities, _storage, _tank, riser, wells, reformer = (
         link.get_attribute("href") for link in page.locator(".study-card a").all()
     )
     tabs = [
@@ -66,6 +66,12 @@ def test_every_page_fits_the_screen_and_passes_axe(site, device, width, scheme):
         *(priorities + tab for tab in DELPHI),
         "/studies/import/",
         "/password/forgotten/",
+        "/studies/templates/",
+        "/password/",
+        "/status/",
+        "/api/v1/",
+        *(study + "consequences/" for study in (riser, wells, reformer)),
+        *(riser + "consequences/inputs/" + query for query in ("", "?entry=site", "?add=hazards")),
     ]:
         page.goto(site.url + path)
         check_fit(page)
@@ -84,7 +90,7 @@ def test_every_page_fits_the_screen_and_passes_axe(site, device, width, scheme):
         "Explore the tree",
         "STATIC",
         "What if",
-        "Fault tree",
+        "Risk model",
         "Export",
     ):
         page.goto(
@@ -192,3 +198,19 @@ def test_a_second_round_with_every_kind_of_question_and_its_analysis(site, devic
     expect(page.get_by_role("heading", name=re.compile("The (decision|verdict)"))).to_be_visible()
     expect(page.get_by_role("rowheader", name="Without E6")).to_have_count(2)
     assert "Traceback" not in site.log
+
+
+def test_an_analyst_changes_an_input_and_sees_the_risk_curve_move(site, device):
+    page = device(site.url)
+    sign_in(page, site)
+    for name in ("Six gas storage wells", "Risk model", "Consequences", "Edit the inputs", "CASING_BORE"):
+        press(page, name)
+    expect(page.get_by_label("Discharge coefficient")).to_be_hidden()
+    page.get_by_label("Rate, if it is known", exact=True).fill("90.16")
+    press(page, "Save and assess")
+    expect(page.get_by_text("“90.16” needs a unit")).to_be_visible()
+    page.get_by_label("Rate, if it is known", exact=True).fill("90.16 kg/s")
+    press(page, "Save and assess")
+    expect(page.locator(".chart").first).to_contain_text("Before: version 1")
+    press(page, "See all the results")
+    expect(page.get_by_role("row", name="CASING_BORE Distance to 15.8 kW/m²")).to_contain_text("39.9")

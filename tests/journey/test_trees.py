@@ -24,7 +24,7 @@ def new_study(page, title):
     press(page, "New study")
     page.get_by_label("Title").fill(title)
     press(page, "Create the study")
-    press(page, "Fault tree")
+    press(page, "Risk model")
 
 
 def node(page, name):
@@ -119,7 +119,7 @@ def test_on_a_phone_the_selected_nodes_panel_and_a_refusal_come_into_sight(page)
         press(page, name)
     node(page, "Hydrogen leaks").click()
     expect(page.locator("#node h2")).to_be_in_viewport()
-    for name in ("Fault tree", "Edit the tree"):
+    for name in ("Risk model", "Edit the tree"):
         press(page, name)
     node(page, "Hydrogen leaks").click()
     expect(page.locator("#node h2")).to_contain_text("Hydrogen leaks")
