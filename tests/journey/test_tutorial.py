@@ -60,6 +60,8 @@ def test_the_tutorial(tmp_path, device):
         picture(page, "consensus", 860)
         choose(page, "Draft round 2 with these")
         assert 0 < page.locator("[name=ask]:checked").count() < 10
+        choose(page, "Open it now")
+        picture(device(link, 1100), "questionnaire", 700)
         choose(page, "Results")
         with page.expect_download() as download:
             choose(page, "Download the workbook")
