@@ -9,11 +9,6 @@ from aggregation.methods import SUBJECTS, CookeResult, Estimates, EventResult, I
 from aggregation.methods.cooke import SCHEMES
 from aggregation.methods.results import title
 from fuzzy.notation import TIME_BASES
-from reports import consensus_sheets, method_sheets, tree_sheets
-from reports.bowtie_sheets import add_bowtie_sheets
-from reports.charts import add_charts
-from reports.harm_sheets import add_harm_sheets
-from reports.recalculation import add_recalculation
 from reports.report import FORMAT, Progress, Report
 from reports.sheets import (
     DECIMAL,
@@ -25,9 +20,16 @@ from reports.sheets import (
     Value,
     add_facts,
     add_table,
+    consensus,
+    method,
     new_book,
     saved,
+    tree,
 )
+from reports.sheets.bowtie import add_bowtie_sheets
+from reports.sheets.charts import add_charts
+from reports.sheets.harm import add_harm_sheets
+from reports.sheets.recalculation import add_recalculation
 
 Fact = tuple[str, Value, str | None]
 
@@ -64,24 +66,24 @@ def _parts(book: Book, report: Report) -> Iterator[Callable[[], None]]:
         yield partial(add_table, book, "Basic events", _EVENTS, map(_event, result.ranked()))
         estimates = ((event.id, event.estimate) for event in result.events if event.estimate)
         cuts = ([event, cut.alpha, cut.lower, cut.upper] for event, each in estimates for cut in each.alpha_cuts)
-        yield partial(add_table, book, "Fuzzy probabilities", [Column("Event"), *tree_sheets.CUT], cuts)
+        yield partial(add_table, book, "Fuzzy probabilities", [Column("Event"), *tree.CUT], cuts)
     if report.bowtie and assessment:
         yield partial(add_bowtie_sheets, book, report.bowtie, assessment)
     elif report.tree and assessment:
-        yield partial(tree_sheets.add_tree, book, report.tree, assessment.solution)
+        yield partial(tree.add_tree, book, report.tree, assessment.solution)
     if assessment and assessment.harm:
         yield partial(add_harm_sheets, book, assessment.harm, report.scene)
     if report.steering:
-        yield partial(tree_sheets.add_steering, book, report.steering)
+        yield partial(tree.add_steering, book, report.steering)
     if report.consensus:
-        yield partial(consensus_sheets.add_consensus, book, report.consensus, report.labels)
+        yield partial(consensus.add_consensus, book, report.consensus, report.labels)
     if result:
-        yield partial(method_sheets.add_evidence, book, result, inputs)
-        yield partial(method_sheets.add_comparisons, book, report)
-        yield partial(method_sheets.add_weights, book, result, inputs)
-        yield partial(method_sheets.add_answers, book, inputs)
+        yield partial(method.add_evidence, book, result, inputs)
+        yield partial(method.add_comparisons, book, report)
+        yield partial(method.add_weights, book, result, inputs)
+        yield partial(method.add_answers, book, inputs)
     if report.answers:
-        yield partial(consensus_sheets.add_answers, book, report.answers)
+        yield partial(consensus.add_answers, book, report.answers)
     if isinstance(book, Workbook):
         yield from [partial(add_recalculation, book, result, inputs)] if result else []
         yield partial(add_charts, book, report)
@@ -102,7 +104,7 @@ def cooke_workbook(result: CookeResult, given: Estimates, refits: Sequence[Refit
     if refits:
         rows = ([", ".join(x.left_out), x.calibration, x.information, x.information_all] for x in refits)
         add_table(book, "Robustness", [Column("Left out", 40), *scores], rows)
-    method_sheets.add_answers(book, Inputs(estimates=given))
+    method.add_answers(book, Inputs(estimates=given))
     return saved(book)
 
 
@@ -128,7 +130,7 @@ def _summary(report: Report) -> Iterator[Fact]:
             yield "Possibility of exceeding that limit", verdict.possibility, "0.00"
         if report.assessment.bowtie and report.assessment.bowtie.level:
             yield "Highest risk level", report.assessment.bowtie.level, None
-        yield from tree_sheets.facts(report.assessment.solution)
+        yield from tree.facts(report.assessment.solution)
     yield from (
         (SUBJECTS[each.subject].title, impact.conclusion, None) for each, impact in report.comparisons if impact
     )

@@ -11,9 +11,9 @@ from elicitation.forms import reporting_to
 from elicitation.models import Study
 from elicitation.views.pages import flashing_refusals, study_page
 from riskmodel import drafts
-from riskmodel.bowtie_forms import kinds_for
 from riskmodel.engine import BowTie
-from riskmodel.matrix_form import MatrixForm
+from riskmodel.forms.bowtie_editor import kinds_for
+from riskmodel.forms.matrix import MatrixForm
 from riskmodel.views import diagrams
 from riskmodel.views.editor import editor_page, faults_of, revision_seen
 

@@ -13,9 +13,9 @@ from elicitation.models import Study
 from elicitation.views import previews
 from elicitation.views.pages import study_page
 from riskmodel import assessments, barriers, bowtie_editing, drafts, versions
-from riskmodel.bowtie_forms import StatusForm
 from riskmodel.engine import BowTie
-from riskmodel.forms import ModelUploadForm
+from riskmodel.forms.bowtie_editor import StatusForm
+from riskmodel.forms.trees import ModelUploadForm
 from riskmodel.views import diagrams
 from riskmodel.views.trees import uploaded
 

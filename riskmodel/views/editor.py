@@ -11,8 +11,8 @@ from elicitation.forms import reporting_to
 from elicitation.models import Question, Study
 from elicitation.views.pages import flashing_refusals, study_page
 from riskmodel import drafts, versions
-from riskmodel.editor_forms import Kinds, Selection, kinds_for
 from riskmodel.engine import BowTie, CommonCause, Dependence, Structure
+from riskmodel.forms.editor import Kinds, Selection, kinds_for
 from riskmodel.models import Draft, RiskModel
 from riskmodel.views import diagrams
 

@@ -15,7 +15,7 @@ from elicitation.models import Round
 from elicitation.views.pages import flashing_refusals, study_page
 from fuzzy.plots import LogAxis, MembershipPlot, bar
 from riskmodel import assessments, impacts, versions
-from riskmodel.forms import SolveForm
+from riskmodel.forms.trees import SolveForm
 from riskmodel.models import Assessment
 
 

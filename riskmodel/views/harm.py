@@ -22,8 +22,8 @@ from riskmodel.consequences.scene import SITE, Entry
 from riskmodel.formats.harm_drawing import draw_plots
 from riskmodel.formats.harm_tables import harm_tables, stated, summary
 from riskmodel.formats.zone_table import with_zones
+from riskmodel.forms.harm import EntryForm, ZonesForm
 from riskmodel.models import Assessment, ModelVersion
-from riskmodel.scene_forms import EntryForm, ZonesForm
 from riskmodel.views import diagrams
 from riskmodel.views.editor import revision_seen
 from riskmodel.views.results import poll

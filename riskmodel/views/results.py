@@ -21,7 +21,7 @@ from riskmodel.engine.expressions import written
 from riskmodel.formats import draw
 from riskmodel.formats.drawing import SHADES
 from riskmodel.formats.harm_drawing import draw_plots
-from riskmodel.forms import SolveForm, changeable, read_changes
+from riskmodel.forms.trees import SolveForm, changeable, read_changes
 from riskmodel.models import Assessment
 from riskmodel.views import diagrams
 from tabular import fold

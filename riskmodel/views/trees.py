@@ -22,7 +22,7 @@ from riskmodel.engine import BowTie, FaultTree
 from riskmodel.engine.bowtie import KINDS
 from riskmodel.formats import draw, write_mef, write_yaml
 from riskmodel.formats.harm_tables import stated
-from riskmodel.forms import SolveForm, UploadForm, changeable
+from riskmodel.forms.trees import SolveForm, UploadForm, changeable
 from riskmodel.models import ModelVersion
 from riskmodel.views import diagrams
 from tabular import InputError, Source

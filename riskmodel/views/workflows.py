@@ -11,7 +11,7 @@ from elicitation.forms import reporting_to
 from elicitation.models import Study
 from elicitation.views.pages import signed_in, study_page
 from riskmodel import delphi_bowtie, study_templates, versions
-from riskmodel.workflow_forms import BarriersForm, GenerateForm, TemplateForm
+from riskmodel.forms.workflows import BarriersForm, GenerateForm, TemplateForm
 
 
 def choose_template(request: HttpRequest) -> HttpResponse:

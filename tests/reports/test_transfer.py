@@ -18,6 +18,7 @@ from elicitation import panel, question_tables, questions, rounds
 from elicitation.models import Answer, Entry, Study
 from fuzzy import SCALES, read_scale
 from reports.transfer import blanks
+from riskmodel import scenes, versions
 from riskmodel.formats import read_events, read_tree
 from tabular import Source
 from tests.elicitation.support import items
@@ -115,6 +116,10 @@ def test_every_template_imports_as_it_is(empty_study, owners_client):
     ]
     assert sorted(empty_study.questions.values_list("key", flat=True)) == ["A", "B", "Q1", "Q2", "Q3"]
     confirm(owners_client, upload("aggregation:import", table="ratings", title="T", time_basis="year"))
+    versions.upload(empty_study, Source.of(ROOT / "examples/salt-cavern/model.yaml"))
+    scenes.change(empty_study, 2, lambda entries: (), "none")
+    confirm(owners_client, upload("riskmodel:harm_inputs", study, table="zones", zones=1, revision=3))
+    assert len(versions.latest(empty_study).scene) == 2
     assert (Study.objects.get(title="T").rounds.count(), used >= set(blanks.TEMPLATES)) == (2, True)
 
 

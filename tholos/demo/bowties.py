@@ -3,14 +3,10 @@
 import random
 from uuid import UUID
 
-from django.conf import settings
-
-from elicitation import answers, jobs, panel, rounds, studies
+from elicitation import answers, jobs, panel, rounds
 from elicitation.models import Question, RoundQuestion, Study, User
-from elicitation.models.documents import dump
-from fuzzy import SCALES
-from riskmodel import assessments, delphi_bowtie, study_templates, versions
-from tabular import Source
+from riskmodel import delphi_bowtie, study_templates
+from tholos.demo import examples
 
 _DOUBTED = {"is-T7", "is-T13", "is-T14", "is-T17", "is-T18", "is-T19", "is-T20", "is-C4", "is-C6", "is-C9"}
 _SUGGESTED = {
@@ -62,9 +58,5 @@ def tank(study_id: UUID, user: User) -> None:
         title="Petrol tank overfill (synthetic)",
         briefing="A bow-tie in frequencies, with a shared trip, an event tree and a degraded barrier.",
         credit="The site and every figure are synthetic: they were invented for this demo.",
-        scale_json=dump(SCALES["five-point"]),
     )
-    studies.create(study, user)
-    path = settings.EXAMPLES_DIR / "tank-overfill" / "model.yaml"
-    assessments.request_current(versions.upload(study, Source(path.name, path.read_bytes())))
-    jobs.perform_queued(study)
+    examples.assessed(study, "tank-overfill", user)

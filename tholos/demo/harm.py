@@ -5,25 +5,13 @@ from uuid import UUID
 from django.conf import settings
 
 from aggregation.methods import read_estimates
-from elicitation import answers, jobs, kinds, panel, questions, rounds, studies
+from elicitation import answers, jobs, kinds, panel, questions, rounds
 from elicitation.models import Question, Spec, Study, User
-from elicitation.models.documents import dump
 from elicitation.quantities import Measure
-from fuzzy import SCALES
-from riskmodel import assessments, versions
+from riskmodel import versions
 from riskmodel.bowtie_editing import with_event
 from riskmodel.engine import BasicEvent
-from riskmodel.models import ModelVersion
-from tabular import Source
-
-
-def _assessed(study: Study, example: str, user: User) -> ModelVersion:
-    study.scale_json = dump(SCALES["common-7"])
-    studies.create(study, user)
-    path = settings.EXAMPLES_DIR / example / "model.yaml"
-    assessments.request_current(version := versions.upload(study, Source(path.name, path.read_bytes())))
-    jobs.perform_queued(study)
-    return version
+from tholos.demo import examples
 
 
 def wells(study_id: UUID, user: User) -> None:
@@ -33,7 +21,7 @@ def wells(study_id: UUID, user: User) -> None:
         briefing="Three reservoir wells and three cavern wells: their risk, and when inspection and repair pay.",
         credit="The figures are from Stephens et al., C-FER Technologies for PHMSA, 2020.",
     )
-    _assessed(study, "storage-wells", user)
+    examples.assessed(study, "storage-wells", user)
 
 
 def reformer(study_id: UUID, user: User) -> None:
@@ -43,7 +31,7 @@ def reformer(study_id: UUID, user: User) -> None:
         briefing="An event tree whose distances and deaths were computed elsewhere, and its F-N curve.",
         credit="The figures are from the ReforCELL project’s safety study of an autothermal membrane reformer.",
     )
-    _assessed(study, "membrane-reformer", user)
+    examples.assessed(study, "membrane-reformer", user)
 
 
 def cavern(study_id: UUID, user: User) -> None:
@@ -57,7 +45,7 @@ def cavern(study_id: UUID, user: User) -> None:
             "the experts and their answers are synthetic."
         ),
     )
-    bowtie = _assessed(study, "salt-cavern", user).bowtie
+    bowtie = examples.assessed(study, "salt-cavern", user).bowtie
     assert bowtie
     estimates = read_estimates(settings.EXAMPLES_DIR / "salt-cavern" / "estimates.csv")
     asked = estimates.questions[0]

@@ -9,8 +9,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from riskmodel.delphi_bowtie import Candidate, Proposal
-from riskmodel.editor_forms import TextField
 from riskmodel.engine import BowTie
+from riskmodel.forms.editor import TextField
 
 
 class TemplateForm(forms.Form):

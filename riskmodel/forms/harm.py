@@ -11,9 +11,9 @@ from elicitation.forms import TableField, show_only_for
 from riskmodel.consequences.inputs import SECTIONS, IdOf, Input, OneOf, Reading, takes
 from riskmodel.consequences.scene import SITE, Entry, Fault, Scene, items
 from riskmodel.consequences.units import Quantity
-from riskmodel.editor_forms import TextField
 from riskmodel.engine.tree import id_fault
 from riskmodel.formats.scene_yaml import row_id
+from riskmodel.forms.editor import TextField
 from tabular.text import clean
 
 

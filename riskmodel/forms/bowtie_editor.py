@@ -9,13 +9,14 @@ from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import NumberField
 from elicitation.templatetags.figures import basis
-from riskmodel import barriers, bowtie_editing, editing, editor_forms
+from riskmodel import barriers, bowtie_editing, editing
 from riskmodel.bowtie_editing import NEW_OUTCOME, Way, own_event, put
-from riskmodel.editor_forms import Kinds, NodeForm, Selection, TextField
 from riskmodel.engine import BasicEvent, BowTie, Expression, Outcome, Severity, parse_value
 from riskmodel.engine.bowtie import STATUSES
 from riskmodel.engine.expressions import Value, written
 from riskmodel.engine.matrix import labels
+from riskmodel.forms import editor
+from riskmodel.forms.editor import Kinds, NodeForm, Selection, TextField
 from riskmodel.models import Draft
 from tabular import InputError, fold
 
@@ -335,10 +336,10 @@ def kinds_for(selection: Selection) -> Kinds:
             "event",
             _("Its failure") if node in tree.barrier else _("Its probability"),
             apply,
-            editor_forms.EventForm,
+            editor.EventForm,
         ),
-        (node in tree.gate, "add", _("Add an input"), add, editor_forms.NewInputForm),
-        (node in tree.gate, "gate", _("This gate"), apply, editor_forms.GateForm),
+        (node in tree.gate, "add", _("Add an input"), add, editor.NewInputForm),
+        (node in tree.gate, "gate", _("This gate"), apply, editor.GateForm),
         (is_start and not tree.forks, "split", _("Add the first fork"), add, NewForkForm),
         (node in tree.outcome and node in tree.reached, "split", _("Put a fork in its place"), add, NewForkForm),
         (is_bowtie and (threat or node in tree.outcome), "barrier", _("Add a barrier"), add, NewBarrierForm),
@@ -350,7 +351,7 @@ def kinds_for(selection: Selection) -> Kinds:
             "link",
             _("Dependence"),
             apply,
-            editor_forms.DependenceForm,
+            editor.DependenceForm,
         ),
         (has_role and not is_fixed, "remove", _("Break down or remove"), _("Do it"), RemoveForm),
         (
@@ -358,8 +359,8 @@ def kinds_for(selection: Selection) -> Kinds:
             "place",
             _("Move or remove"),
             _("Do it"),
-            editor_forms.PlaceForm,
+            editor.PlaceForm,
         ),
-        (is_start, "model", _("The whole model"), apply, editor_forms.ModelForm),
+        (is_start, "model", _("The whole model"), apply, editor.ModelForm),
     ]
     return {name: (heading, button, form) for applies, name, heading, button, form in offered if applies}

@@ -1,0 +1,19 @@
+"""A study made from one of the example model files."""
+
+from django.conf import settings
+
+from elicitation import jobs, studies
+from elicitation.models import Study, User
+from fuzzy import SCALES
+from riskmodel import assessments, versions
+from riskmodel.models import ModelVersion
+from tabular import Source
+
+
+def assessed(study: Study, example: str, user: User) -> ModelVersion:
+    study.scale = SCALES["five-point"]
+    studies.create(study, user)
+    path = settings.EXAMPLES_DIR / example / "model.yaml"
+    assessments.request_current(version := versions.upload(study, Source(path.name, path.read_bytes())))
+    jobs.perform_queued(study)
+    return version
