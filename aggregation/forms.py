@@ -146,8 +146,8 @@ class ImportForm(forms.Form):
         template="ratings",
         label=_("The answers"),
         help_text=_(
-            "CSV or Excel, with the columns round, event, expert, and either answer or lowest, best and "
-            "highest. Optional: group, label and confidence."
+            "CSV or Excel, with a column “event” and a column for each expert. Or a row for each answer: event, "
+            "expert, and either answer or lowest, best and highest; optionally round, group, label and confidence."
         ),
     )
     scale = forms.ChoiceField(
@@ -155,7 +155,8 @@ class ImportForm(forms.Form):
         required=False,
         choices=[
             ("", _("The one that fits, or the answers are numbers")),
-            *((name, name) for name in SCALES | NUMBERED),
+            *((name, f"{name}: {', '.join(term.label for term in scale.terms)}") for name, scale in SCALES.items()),
+            *((name, name) for name in NUMBERED),
         ],
     )
     scale_file = StudyForm.base_fields["scale_file"]

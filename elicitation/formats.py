@@ -75,6 +75,6 @@ def specified(name: str, options: tuple[str, ...] = (), **measure: Any) -> tuple
 def question(
     name: str, key: str, text: str, guidance: str = "", options: tuple[str, ...] = (), **measure: Any
 ) -> Question:
-    """An unsaved one in this format."""
-    kind, spec = specified(name, options, **measure)
+    """An unsaved one in this format. With a unit it asks for a quantity, and otherwise for a probability."""
+    kind, spec = specified(name, options, probability="unit" not in measure, **measure)
     return Question(key=key, kind=kind, text=text, guidance=guidance, spec_json=dump(spec))

@@ -24,7 +24,7 @@ from elicitation.models import Spec, Wording
 from elicitation.profiles import MOST_YEARS
 from elicitation.quantities import Measure
 from fuzzy import Scale
-from fuzzy.notation import amount, odds
+from fuzzy.notation import amount, odds, percent
 from fuzzy.scales import CANNOT_JUDGE
 from tabular import InputError
 from tabular.numbers import parse_typed
@@ -86,7 +86,7 @@ def _describe_rating(value: Value, spec: Spec, scale: Scale) -> str:
 
 
 def _sureness(value: Value) -> str:
-    return str(SURENESS.get(f"{value['confidence']:g}", f"{value['confidence']:.0%}")).lower()
+    return str(SURENESS.get(f"{value['confidence']:g}", percent(value["confidence"]))).lower()
 
 
 def _read_numbers(fields: Fields, spec: Spec, scale: Scale) -> Value:

@@ -70,12 +70,18 @@ def read_table(source: Source, notes: list[str] | None = None) -> list[Newcomer]
         weight = table.amount(row, "weight") if weighted else None
         place = table.problem(row.number, None, "").place
         profile = Profile.of_row(table, row)
-        newcomers.append(Newcomer(name, plain_address(row["email"]), weight, table.file, place, profile, row["group"]))
+        newcomers.append(Newcomer(name, _address(row["email"]), weight, table.file, place, profile, row["group"]))
     table.problems += problems_of(newcomers)
     table.check()
     if notes is not None:
         notes += table.notes
     return newcomers
+
+
+def _address(cell: str) -> str:
+    """Also from a mail program's "Name <address>;" or a link's "mailto:address"."""
+    within = re.fullmatch(r"[^<>@]*<([^<>]+)>", cell := cell.rstrip(";, "))
+    return plain_address(within[1] if within else cell).removeprefix("mailto:")
 
 
 def read_lines(text: str) -> list[Newcomer]:

@@ -36,6 +36,16 @@ def amount(value: float) -> str:
     return f"{float(mantissa):g}\u00a0×\u00a0{power_of_ten(int(exponent))}"
 
 
+def percent(share: float | None, digits: int = 0) -> str:
+    return "–" if share is None else f"{100 * share:.{digits}f}\u00a0%"
+
+
+def between(lower: float, upper: float, digits: int = 2) -> str:
+    """A range, or one value where both ends read the same."""
+    low, high = scientific(lower, digits), scientific(upper, digits)
+    return low if low == high else _("{lower} to {upper}").format(lower=low, upper=high)
+
+
 def measure(value: float | None) -> str:
     """An importance measure, which may be negative, infinite or undefined, to three digits."""
     if value is None or math.isinf(value):

@@ -45,6 +45,7 @@ def elicitation(last: Round, role: Role) -> dict[str, Any]:
         "withdrawn": invited.exclude(withdrawn_at=None).count(),
         "groups": sorted(Counter(expert.group for expert in panel if expert.group).items()),
         "panel": [x for x in panel if (x.name or x.email)] if role in COORDINATING else [],
+        "has_profiles": any(x.position or x.education or x.years is not None for x in panel),
         "questions": _questions(last),
         "entered": study.entries.filter(action__in=("answers-entered", "answers-imported")).count(),
     }
@@ -60,7 +61,7 @@ def _by_rounds(pairs: Iterable[tuple[int, Key]]) -> list[tuple[Key, str]]:
 
 def _questions(last: Round) -> list[tuple[tuple[str, ...], str]]:
     def put(x: RoundQuestion) -> tuple[str, ...]:
-        form = x.get_kind_display() if x.is_background else FORMATS[format_of(x)].words
+        form = x.get_kind_display() if x.is_background or x.kind == x.Kind.LIKERT else FORMATS[format_of(x)].words
         section = f"{x.section_title} ({x.group})" if x.group else x.section_title
         key = "" if x.kind in (x.Kind.PAIR, x.Kind.PROFILE) else x.key
         return (

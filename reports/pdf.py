@@ -90,7 +90,11 @@ def report(subject: stored.Subject, role: Role, progress: Progress) -> bytes:
 def _elicitation(subject: stored.Subject, found: Report, role: Role) -> dict[str, Any]:
     context = dossier.elicitation(last, role) if (last := subject.last_round) else {}
     if found.consensus:
-        latest = {x.item.id: (number, x) for number, summary in found.consensus.items() for x in summary.findings}
+        latest = {
+            x.item.id: (number, x, found.labels.get(x.item.id, ""))
+            for number, each in found.consensus.items()
+            for x in each.findings
+        }
         context |= {"summary": found.consensus[max(found.consensus)], "findings": list(latest.values())}
         context["counted"] = (
             _("Invited"),

@@ -16,7 +16,7 @@ from elicitation import jobs, questions, rounds
 from elicitation.models import Question, Round
 from elicitation.models.documents import dump
 from elicitation.templatetags.figures import basis
-from fuzzy.notation import scientific
+from fuzzy.notation import percent, scientific
 from riskmodel import assessments
 from riskmodel.engine.steering import FIRM, Lever, SteeringResult, steer
 from riskmodel.models import Assessment, Impact, Steering
@@ -92,13 +92,13 @@ class Advice:
                 False: _("The verdict is not yet firm."),
                 None: _("The methods have not been compared yet."),
             }[self.is_firm],
-            _("{share:.1%} of {count:,} resampled panels put the top event on the same side of the limit.").format(
-                share=self.result.same_side, count=self.result.panels
+            _("{share} of {count:,} resampled panels put the top event on the same side of the limit.").format(
+                share=percent(self.result.same_side, 1), count=self.result.panels
             ),
         ]
         words += [_("So do {0} of {1} methods.").format(*self.methods)] if self.methods else []
         if self.result.same_rank is not None:
-            words.append(_("{share:.1%} of the panels give the same rank.").format(share=self.result.same_rank))
+            words.append(_("{share} of the panels give the same rank.").format(share=percent(self.result.same_rank, 1)))
         return words
 
 

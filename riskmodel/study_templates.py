@@ -58,7 +58,7 @@ TEMPLATES = {
         _("Survey of storage well operators"),
         _(
             "How the wells are built, how often they are entered, for which reason and by which method. The answers "
-            "give the entry figures of a model of wells. Remove the sections that do not apply."
+            "give the entry figures of a model of wells. One round is enough."
         ),
         _(
             "Entering a well can make it safer, and can also cause a release. To weigh the one against the other, we "

@@ -26,11 +26,14 @@ def set_up(study: Study) -> None:
 
 
 def _wells(store: str) -> Iterator[Question]:
-    skip = _("If you have none, choose “Cannot judge” here and in the rest of this section.")
-    yield question(
-        "estimate", f"{store}-sites", _("How many such storage sites do you operate?"), skip, unit=_("sites"), lowest=0
+    skip = _("If you have none, leave the rest of this section empty.")
+    sites, wells = (
+        (_("None"), "1", "2–5", "6–20", _("More")),
+        (_("None"), "1–10", "11–50", "51–200", "201–1000", _("More")),
     )
-    yield question("estimate", f"{store}-wells", _("How many wells do they have in all?"), unit=_("wells"), lowest=0)
+    yield question("choice", f"{store}-sites", _("How many such storage sites do you operate?"), skip, sites)
+    yield question("choice", f"{store}-wells", _("How many wells do they have in all?"), options=wells)
+    shares = (_("None"), _("A few"), _("About half"), _("Most"), _("All"))
     builds = {
         "tubing": _("What share of these wells has a tubing string?"),
         "packer": _("What share has a packer that isolates the annulus?"),
@@ -41,7 +44,7 @@ def _wells(store: str) -> Iterator[Question]:
         "deviated": _("What share is deviated or horizontal?"),
     }
     for key, text in builds.items():
-        yield question("estimate", f"{store}-{key}", text, unit="%", lowest=0, highest=100)
+        yield question("likert", f"{store}-{key}", text, options=shares)
     yield question(
         "text",
         f"{store}-unusual",

@@ -26,10 +26,11 @@ def test_the_pooling_method_in_the_manual_works(monkeypatch, capsys):
     try:
         exec(re.search(r"```python\n(.+?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.DOTALL)[1], {})
     finally:
-        METHODS.pop("worst", None)
-    given = set(rows(PIPELINE / "ratings.csv")[0].values())
-    highest = max(term.corners for term in SCALES["qin-7"].terms if term.code in given)
-    assert ast.literal_eval(capsys.readouterr().out) == close_to(highest)
+        METHODS.pop("quadratic", None)
+    terms = {term.code: term.corners for term in SCALES["qin-7"].terms}
+    given = [terms[text] for text in list(rows(PIPELINE / "ratings.csv")[0].values())[1:]]
+    expected = [(sum(x**2 for x in corner) / 10) ** 0.5 for corner in zip(*given, strict=True)]
+    assert ast.literal_eval(capsys.readouterr().out) == close_to(expected)
 
 
 def test_every_link_in_the_manual_leads_somewhere():

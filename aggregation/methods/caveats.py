@@ -12,6 +12,7 @@ from aggregation.methods.in_words import scaled
 from aggregation.methods.ratings import Mask, Ratings
 from aggregation.methods.results import EventResult
 from fuzzy import FloatArray
+from fuzzy.notation import percent
 from tabular import Caveat
 from tabular.wording import gettext as _
 from tabular.wording import gettext_noop, listing
@@ -78,9 +79,10 @@ def _dominates(shares: FloatArray, count: FloatArray | int) -> Mask:
 def _dominance(run: Computation, names: Sequence[str]) -> Iterator[Caveat]:
     overall = run.weights.overall
     if _dominates(overall, int(run.kept.sum())):
-        message = _("One expert dominates: {expert} holds {share:.1%} of the weight.")
+        message = _("One expert dominates: {expert} holds {share} of the weight.")
         yield Caveat(
-            "dominant-expert", message.format(expert=run.inputs.experts[overall.argmax()], share=overall.max())
+            "dominant-expert",
+            message.format(expert=run.inputs.experts[overall.argmax()], share=percent(overall.max(), 1)),
         )
         return
     dominated = np.concatenate([_dominates(part.shares, part.counts) for part in run.parts])

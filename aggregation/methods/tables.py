@@ -13,7 +13,7 @@ from tabular.wording import listing, quoted
 RATINGS = Layout(
     "ratings",
     columns={
-        "event": ["event id", "basic event", "question", "item"],
+        "event": ["event id", "basic event", "question", "item", "failure mode"],
         "expert": ["expert id"],
         "answer": ["rating", "term"],
         "label": [],
@@ -172,8 +172,12 @@ def only_fitting_scale(table: Table, cells: list[_Cell]) -> Scale:
     fitting = [name for name in SCALES if not faults[name]]
     if len(fitting) > 1:
         # VL is very large on one scale and very low on another.
-        cause = _("the answers fit more than one scale ({scales}); say which is meant")
-        raise InputError(table.problem(None, None, cause.format(scales=listing(fitting))))
+        cause = _(
+            "the answers fit more than one scale ({scales}), which give different probabilities; choose the one that "
+            "the experts were offered, or name it with --scale"
+        )
+        scales = (f"{name}: {' / '.join(term.label for term in SCALES[name].terms)}" for name in fitting)
+        raise InputError(table.problem(None, None, cause.format(scales="; ".join(scales))))
     # Where none fits, the nearest one gives the most useful errors.
     nearest = min(SCALES, key=lambda name: sum(cell.text in faults[name] for cell in cells))
     if faults[nearest]:

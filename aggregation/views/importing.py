@@ -27,7 +27,9 @@ def study(request: HttpRequest) -> HttpResponse:
                 made = Study(title=given["title"], time_basis=given["time_basis"])
                 importing.import_study(made, history, given["table"].name, signed_in(request))
                 messages.success(request, _("The study is imported."))
-                return redirect("consensus", made.id)
+                return redirect(
+                    "aggregation:study" if made.rounds.exclude(aggregations=None).exists() else "consensus", made.id
+                )
             rows = [
                 (
                     _("Round {number}").format(number=number),

@@ -6,24 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from elicitation.consensus.description import FEWEST_SHOWN, Description, Item, Response, level
+from fuzzy.notation import percent
 from tabular import InputError, choose
 from tabular.wording import gettext as _
 from tabular.wording import gettext_noop
 
 AGREEMENTS = {
     "iqr": gettext_noop("the interquartile range is at most {iqr:g} on the scale"),
-    "band": gettext_noop(
-        "{share:.0%} are in the top or the bottom third of the scale, and under {opposite:.0%} in the other"
-    ),
+    "band": gettext_noop("{share} are in the top or the bottom third of the scale, and under {opposite} in the other"),
     "similarity": gettext_noop("the mean similarity of two experts is at least {similarity:g}"),
     "rand": gettext_noop(
         "there is no disagreement by RAND/UCLA (other scales than 1 to 9 take the interquartile range)"
     ),
 }
 SETTLEMENTS = {
-    "stability": gettext_noop("once at most {changed:.0%} of the experts changed their answer since the round before"),
-    "either": gettext_noop("once the panel agrees, or at most {changed:.0%} changed their answer"),
-    "both": gettext_noop("once the panel agrees, and at most {changed:.0%} changed their answer"),
+    "stability": gettext_noop("once at most {changed} of the experts changed their answer since the round before"),
+    "either": gettext_noop("once the panel agrees, or at most {changed} changed their answer"),
+    "both": gettext_noop("once the panel agrees, and at most {changed} changed their answer"),
 }
 _ROUNDING = 1e-9
 
@@ -56,15 +55,16 @@ class Rules:
 
     @property
     def wording(self) -> list[str]:
+        shares = {name: percent(getattr(self, name)) for name in ("share", "opposite", "changed")}
         sentences = [
             _("A rating is agreed when") + f" {_(AGREEMENTS[self.agreement])}.",
             _(
-                "A choice is agreed at {share:.0%}, a ranking at a Kendall’s W of {concordance:g}, and a "
+                "A choice is agreed at {share}, a ranking at a Kendall’s W of {concordance:g}, and a "
                 "number when its quartiles (for a probability, their odds) are within a factor of {ratio:g}."
             ),
             _("A question is settled") + f" {_(SETTLEMENTS[self.settlement])}.",
         ]
-        return [sentence.format(**vars(self)) for sentence in sentences]
+        return [sentence.format(**vars(self) | shares) for sentence in sentences]
 
     def agrees(self, item: Item, found: Description, responses: Sequence[Response]) -> bool | None:
         """None where fewer than three answered."""

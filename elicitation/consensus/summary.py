@@ -10,8 +10,9 @@ from elicitation.consensus.description import FEWEST_SHOWN, Description, Item, R
 from elicitation.consensus.ranks import Concordance, kendalls_w
 from elicitation.consensus.rules import Rules
 from elicitation.consensus.stability import Attrition, Movement, attrition, movement
-from fuzzy.notation import amount
+from fuzzy.notation import amount, percent
 from tabular.wording import gettext as _
+from tabular.wording import listing
 
 # Below this share of the round before, another round is likelier to thin the panel than to inform it.
 LEAST_RETAINED = 0.7
@@ -48,10 +49,13 @@ class Finding:
         if item.is_ordered or not found.count:
             return item.reading(found.median)
         if item.kind == "ranking":
-            return " > ".join(label for _rank, label in sorted(zip(found.mean_ranks, item.options, strict=True)))
+            places = list(zip(found.mean_ranks, item.options, strict=True))
+            return " > ".join(
+                " = ".join(x for rank, x in places if rank == each) for each in sorted(set(found.mean_ranks))
+            )
         least = max(found.counts) if item.kind == "nominal" else min(max(found.counts), found.count / 2)
         return ", ".join(
-            f"{label} ({count / found.count:.0%})"
+            f"{label} ({percent(count / found.count)})"
             for label, count in zip(item.options, found.counts, strict=True)
             if count >= least
         )
@@ -101,7 +105,7 @@ class Summary:
         elif self.attrition and self._is_thinning:
             reason = _(
                 "{left} of {before} experts did not return. Win them back first, or another round will show "
-                "who stays rather than what the panel thinks. {count} of {total} questions are unsettled."
+                "who stays rather than what the panel thinks. Unsettled questions: {count} of {total}."
             )
             before = self.attrition.left + self.attrition.stayed
             words = [
@@ -111,16 +115,13 @@ class Summary:
         else:
             words = [
                 _("Run another round."),
-                _("{count} of {total} questions are unsettled.").format(count=unsettled, total=total),
+                _("Unsettled questions: {count} of {total}.").format(count=unsettled, total=total),
             ]
             if all(each.movement is None for each in self.findings):
                 words.append(_("Stability shows only between two rounds, and agreement alone does not show it."))
-        if lasting := sum(bool(each.stable) and each.agreed is False for each in self.findings):
+        if lasting := [each.item.id for each in self.findings if each.stable and each.agreed is False]:
             words.append(
-                _(
-                    "Stable without agreement: {count}. Report that disagreement, and leave those out of any further "
-                    "round."
-                ).format(count=lasting)
+                _("Stable but not agreed, so to be reported as disagreements: {ids}.").format(ids=listing(lasting, 5))
             )
         if thin := sum(each.agreed is None for each in self.findings):
             words.append(_("With fewer than three answers: {count}.").format(count=thin))

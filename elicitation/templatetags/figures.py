@@ -17,6 +17,8 @@ register.filter(notation.amount)
 register.filter(notation.times)
 register.filter(notation.measure)
 register.filter(notation.odds)
+register.filter(notation.percent)
+register.filter(notation.between)
 register.filter(notation.roughly)
 
 
@@ -31,11 +33,6 @@ def moment(value: datetime, zone: str | None = None) -> str:
     if not zone or zone == "UTC":
         return date(timezone.localtime(value, ZoneInfo(zone) if zone else None), "j M Y, H:i T")
     return f"{date(value.astimezone(ZoneInfo(zone)), 'j M Y, H:i T')} ({zone.replace('_', ' ')})"
-
-
-@register.filter
-def percent(share: float | None) -> str:
-    return "–" if share is None else f"{100 * share:.0f}\u00a0%"
 
 
 @register.filter

@@ -25,7 +25,7 @@ forks:
       - {label: Jet fire, probability: 0.475, then: JET}
       - {label: Late explosion of a plume, probability: 0.043, then: LATE}
       - {label: Flash fire of a plume, probability: 0.171, then: FLASH}
-      - {label: No ignition, then: NOTHING}
+      - {label: No ignition, then: NO_IGNITION}
   JET:
     label: Jet fire from
     branches:
@@ -53,7 +53,7 @@ outcomes:
   C_LATE: {label: "Vapour line: late explosion"}
   B_FLASH: {label: "Relief valve: flash fire"}
   C_FLASH: {label: "Vapour line: flash fire"}
-  NOTHING: {label: The gas disperses}
+  NO_IGNITION: {label: The gas disperses}
 
 # The study gives no shares. Thirds are our assumption.
 weather:

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from riskmodel.consequences import hazards
-from riskmodel.consequences.footprints import Accident, Footprint
+from riskmodel.consequences.footprints import Accident, Footprint, rose_points
 from riskmodel.consequences.hazards import Effect
+from riskmodel.consequences.inputs import COMPASS
 from riskmodel.consequences.results import Case, Finding, HarmResult
 from riskmodel.consequences.risk import Exposure, Frequencies, criteria_of, has_population
-from riskmodel.consequences.scene import Scene
+from riskmodel.consequences.scene import SITE, Scene
 from riskmodel.consequences.sources import Release, release_of
 from tabular import Caveat
 from tabular.wording import gettext as _
@@ -18,17 +19,17 @@ class Doubts:
     """The models' warnings, each once, with all the parts that it is about."""
 
     def __init__(self) -> None:
-        self.parts: dict[str, dict[str, None]] = {}
+        self.parts: dict[tuple[str, str], dict[str, None]] = {}
 
-    def add(self, part: str, messages: Iterable[str]) -> None:
+    def add(self, part: str, messages: Iterable[str], code: str = "model-range") -> None:
         for message in messages:
-            self.parts.setdefault(message, {})[part] = None
+            self.parts.setdefault((code, message), {})[part] = None
 
     @property
     def caveats(self) -> list[Caveat]:
         first = _("The consequences come from screening models. Check a result near a limit with a validated tool.")
-        found = (Caveat("model-range", f"{listing(parts)}: {message}") for message, parts in self.parts.items())
-        return [Caveat("screening", first), *found]
+        found = (Caveat(code, f"{listing(parts)}: {message}") for (code, message), parts in self.parts.items())
+        return [Caveat("screening", first), *sorted(found, key=lambda each: each.code)]
 
 
 class Modelling:
@@ -38,6 +39,11 @@ class Modelling:
         self.scene, self.doubts = scene, doubts
         self.findings: list[Finding] = []
         self._releases: dict[str, Release] = {}
+        if rose := scene.site["wind_from"]:
+            points = COMPASS[:: len(COMPASS) // rose_points(rose)]
+            message = _("The wind rose has {count} sectors, and no wind comes from {calm}.")
+            calm = [name for name in points if name not in rose]
+            doubts.add(SITE, [message.format(count=len(points), calm=listing(calm, 16))] * bool(calm), "left-out")
 
     def release(self, name: str) -> Release:
         if name not in self._releases:
@@ -53,6 +59,7 @@ class Modelling:
             found[work.weather] = effect
             self.findings += work.findings
             self.doubts.add(hazard, work.doubts)
+            self.doubts.add(hazard, work.omissions, "left-out")
         return found
 
 
@@ -60,7 +67,7 @@ def harm_of_outcomes(
     scene: Scene, labels: Mapping[str, str], frequencies: Callable[[Sequence[str]], Frequencies]
 ) -> tuple[HarmResult | None, list[Caveat]]:
     """`labels` holds every outcome's, and `frequencies` gives those of some. With no harm there is no result."""
-    doubts, scenes = Doubts(), [("", scene.site["label"] or _("As written"), scene)]
+    doubts, scenes = Doubts(), [("", scene.site["label"] or _("Base case"), scene)]
     scenes += [(name, scene.label(name), scene.case(name)) for name in scene["cases"]]
     cases = [case for each in scenes if (case := _case(*each, labels, frequencies, doubts))]
     return (HarmResult(tuple(cases), tuple(criteria_of(scene))), doubts.caveats) if cases else (None, [])
@@ -95,12 +102,15 @@ def _case(
             together = {w: hazards.joined([effects[x].get(w) or effects[x][""] for x in own]) for w in weathers}
             accidents.append(Accident(outcome, words, together, released))
         else:
-            doubts.add(outcome, [_("With no hazard or zone, this counts as harmless.")])
+            doubts.add(outcome, [_("With no hazard or zone, this harms nobody and releases nothing.")], "left-out")
     if not accidents:
         return None
     if not has_population(scene) and any(each.fatalities for each in accidents):
         uncounted = _("No deaths are stated and there is no population, so the societal risk leaves this out.")
         for accident in (x for x in accidents if not x.fatalities and any(y.reach for y in x.effects.values())):
-            doubts.add(accident.id, [uncounted])
+            doubts.add(accident.id, [uncounted], "left-out")
+    if not has_population(scene) and not any(each.fatalities for each in accidents):
+        is_judged = any(criterion.slope is not None for criterion in criteria_of(scene))
+        doubts.add(SITE, [_("With no population, there is no societal risk to judge.")] * is_judged, "left-out")
     footprints = [Footprint(accident, scene) for accident in accidents]
     return Exposure(scene, footprints, frequencies([x.id for x in accidents])).case(name, label, modelling.findings)

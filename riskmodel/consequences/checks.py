@@ -1,10 +1,11 @@
 """What must hold between the inputs of a scene."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from riskmodel.consequences.inputs import SECTIONS
 from riskmodel.consequences.scene import SITE, Fault, Scene, Values
-from riskmodel.consequences.sources import Release, gases_of, release_of, toxic_share
+from riskmodel.consequences.sources import Release, gases_of, release_of, store_pressure, toxic_share
 from tabular import InputError
 from tabular.wording import gettext as _
 from tabular.wording import listing
@@ -12,9 +13,15 @@ from tabular.wording import listing
 MAX_CLOUDS = 600
 ROUNDING = 0.005  # by which printed shares may miss 100 %
 _BURNING = ("jet-fire", "cfer-jet-fire", "fireball", "flash-fire", "blast")
-WEATHERED = ("flash-fire", "blast", "toxic", "dense-gas")
 
 Causes = Iterator[tuple[str, str]]
+
+
+def drifts(hazard: Values) -> bool:
+    """Whether it depends on the weather."""
+    if hazard["model"] == "blast":
+        return not hazard["mass"] or hazard["centre"] != "source"
+    return hazard["model"] in ("flash-fire", "toxic", "dense-gas")
 
 
 def faults_of(scene: Scene, serves: str) -> list[Fault]:
@@ -83,10 +90,12 @@ def _releases(scene: Scene) -> Causes:
     for name, release in scene["releases"].items():
         if release["model"] == "given" and release["rate"] is None:
             yield name, _("rate: this is needed, such as 25 kg/s")
-        if release.get("pressure") and release["pressure"] <= scene.site["air_pressure"] * 1.0001:
+        if release.get("pressure") and store_pressure(scene, name) <= scene.site["air_pressure"] * 1.0001:
             yield name, _("pressure: it is not above the air’s; write a gauge pressure as barg or psig")
         if release["model"] == "pipe" and release["roughness"] > release["diameter"] / 2:
             yield name, _("roughness: it exceeds the pipe’s radius")
+        elif release.get("sustained_rate") and release["sustained_rate"] > (release_of(scene, name).rate or math.inf):
+            yield name, _("sustained_rate: it exceeds the first rate")
 
 
 def _site(scene: Scene) -> Causes:
@@ -116,7 +125,7 @@ def _hazards(scene: Scene) -> Causes:
     for name, hazard in scene["hazards"].items():
         if scene.model["outcomes"] and not (hazard["outcomes"] and hazard["release"]):
             yield name, _("a hazard needs its release, and the outcomes that it follows")
-        if hazard["model"] in WEATHERED and not scene["weather"]:
+        if drifts(hazard) and not scene["weather"]:
             yield name, _("a cloud drifts with the wind, so add a weather class first")
     for name, source in dict.fromkeys(uses):
         hazard, release = scene["hazards"][name], release_of(scene, source)
@@ -169,6 +178,8 @@ def _wells(scene: Scene) -> Causes:
     for name, path in scene["flow_paths"].items():
         if missing := [mode for mode in modes if mode not in path["releases"]]:
             yield name, _("releases: there is none for {modes}").format(modes=listing(missing))
+        elif (rates := [release_of(scene, path["releases"][x]).rate or 0 for x in modes]) != sorted(rates):
+            yield name, _("releases: their rates must rise with the failure modes, which start from the smallest")
     for name, scenario in scene["entry_scenarios"].items():
         blind = [x for x in scenario["wells"] if not scene["wells"][x]["inspected_by"]]
         if scenario["inspection"] == "yes" and blind:

@@ -53,9 +53,12 @@ class DensePlume:
         return np.asarray(self.scale + 8 * self.buoyancy_length + 2.5 * np.cbrt(self.buoyancy_length * x**2))
 
     def share(self, x: FloatArray, y: FloatArray) -> FloatArray:
-        """Of the source's concentration, even across the plume. Beyond the curves on both sides it goes as x⁻²."""
+        """Of the source's concentration. Beyond the curves on both sides it goes as x⁻².
+
+        Within the plume's outline it is that of the centre line at the same distance from the source.
+        """
         places = [float(np.interp(self.alpha, *corners)) for corners in _CURVES.values()]
-        scaled = np.log10(np.maximum(x, 1e-6) / self.scale)
+        scaled = np.log10(np.maximum(np.hypot(x, y), 1e-6) / self.scale)
         beyond = np.maximum(scaled - places[-1], 0)
         along = 10 ** (np.interp(scaled, places, np.log10(list(_CURVES))) - 2 * beyond)
         near = 1 / (1 + 9 * 10 ** (2 * (scaled - places[0])))

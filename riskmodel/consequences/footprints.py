@@ -42,9 +42,14 @@ def weather_shares(scene: Scene) -> dict[str, float]:
     return {name: share / sum(shares.values()) for name, share in shares.items()}
 
 
+def rose_points(rose: Mapping[str, float]) -> int:
+    """4, 8 or 16, by the finest that is named."""
+    return 2 << max(map(len, rose), default=1)
+
+
 def wind_towards(rose: Mapping[str, float]) -> FloatArray:
     """The share of the time that it blows towards each step between two bearings. It is even within a sector."""
-    found, points = np.zeros(BEARINGS) if rose else np.ones(BEARINGS), 2 ** (1 + max(map(len, rose), default=1))
+    found, points = np.zeros(BEARINGS) if rose else np.ones(BEARINGS), rose_points(rose)
     for name, share in rose.items():
         middle, half = bearing(22.5 * COMPASS.index(name) + 180), BEARINGS // points // 2
         found[np.arange(middle - half, middle + half) % BEARINGS] += share

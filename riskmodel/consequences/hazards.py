@@ -8,11 +8,11 @@ import numpy as np
 from fuzzy import FloatArray
 from fuzzy.notation import amount
 from riskmodel.consequences import blast, dense_gas, fires, probits
-from riskmodel.consequences.checks import WEATHERED
+from riskmodel.consequences.checks import drifts
 from riskmodel.consequences.dispersion import Cloud, Plume, Puff
 from riskmodel.consequences.gases import AIR_MOLAR_MASS
 from riskmodel.consequences.results import Finding
-from riskmodel.consequences.roots import farthest
+from riskmodel.consequences.roots import FARTHEST, farthest
 from riskmodel.consequences.scene import Scene, Values
 from riskmodel.consequences.sources import Release, gases_of, toxic_share
 from tabular.wording import gettext as _
@@ -39,7 +39,7 @@ class Effect:
 
 @dataclass
 class Work:
-    """One hazard from one release. The models add their `findings`, and their `doubts` about being within range."""
+    """One hazard from one release. The models add their `findings`, `doubts` about their range, and `omissions`."""
 
     scene: Scene
     id: str
@@ -48,8 +48,11 @@ class Work:
     weather: str = ""
     findings: list[Finding] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    omissions: list[str] = field(default_factory=list)
 
     def find(self, name: str, value: float, unit: str = "m", level: str = "") -> float:
+        if unit == "m" and value >= FARTHEST:
+            self.doubts.append(_("The search ends at 100 km, so a distance of 100,000 m means at least that."))
         self.findings.append(Finding(self.id, name, value, unit, level, self.weather))
         return value
 
@@ -68,8 +71,8 @@ class Work:
         marks += [] if edge is None else [centre + edge, abs(centre - edge)]
         return Effect(lambda x, y: death(np.hypot(x - centre, y)), centre + reach, not centre, tuple(marks))
 
-    def downwind(self, death: Field, upwind: float = 0) -> Effect:
-        reach = max(farthest(lambda x: death(x, 0 * x), NEGLIGIBLE), upwind)
+    def downwind(self, death: Field) -> Effect:
+        reach = farthest(lambda x: death(x, 0 * x), NEGLIGIBLE)
         return Effect(death, reach, False, tuple(np.linspace(0.8 * reach, reach, 41).tolist()))
 
     @property
@@ -84,8 +87,16 @@ class Work:
         return self.release.gas.density(self.scene.site["air_pressure"], self.scene.site["air_temperature"])
 
     @property
+    def exposure(self) -> float:
+        return float(min(self.given["exposure"], self.release.duration or self.given["exposure"]))
+
+    @property
     def wind(self) -> float:
         return float(self.scene["weather"][self.weather]["wind_speed"])
+
+    @property
+    def is_burnt(self) -> bool:
+        return self.given["substance"] == "SO2" and "H2S" in self.release.gas.shares
 
     def cloud(self) -> Cloud:
         release, stability = self.release, self.scene["weather"][self.weather]["stability"]
@@ -142,16 +153,21 @@ def _jet_fire(work: Work) -> Effect:
             )
     radiated = given["radiant_fraction"] * (release.rate or 0) * gas.heat_of_combustion
     work.find("flame_length", length)
-    effect = _heat(work, lambda r: fires.jet_flux(r, radiated, length, work.water), given["exposure"])
+    effect = _heat(work, lambda r: fires.jet_flux(r, radiated, length, work.water), work.exposure, length / 2)
     if any(x.name.endswith("distance") and x.value < length for x in work.findings):
-        work.doubts.append(_("A distance is under one flame length, where a point source can understate the heat."))
+        work.doubts.append(
+            _(
+                "A distance is under one flame length, where a point source can understate the heat. A flame that "
+                "lies flat kills as far as its tip."
+            )
+        )
     return effect
 
 
 def _cfer_jet_fire(work: Work) -> Effect:
     if work.release.gas.shares.get("CH4", 0) < 0.9:
         work.doubts.append(_("C-FER’s jet fire is for natural gas, and this gas is under 90 % methane."))
-    return _heat(work, lambda r: fires.cfer_flux(r, work.release.rate or 0), work.given["exposure"])
+    return _heat(work, lambda r: fires.cfer_flux(r, work.release.rate or 0), work.exposure)
 
 
 def _fireball(work: Work) -> Effect:
@@ -199,10 +215,10 @@ def _blast(work: Work) -> Effect:
     if any(not 1 <= radius / charge ** (1 / 3) <= 40 for radius in radii):
         work.doubts.append(_("A scaled distance lies outside 1 to 40 m/kg^⅓, where TNT says little about a gas cloud."))
     if centre > max(radii, default=0):
-        work.doubts.append(
+        work.omissions.append(
             _(
-                "The blast is put at one point, but a cloud can ignite anywhere along its length. Between the source "
-                "and that point the risk may be understated."
+                "The blast is put at one point, though a cloud can ignite anywhere along its length. The risk nearer "
+                "the source may be understated, and a setback jumps if the risk at that point crosses its limit."
             )
         )
     if fatal := given["fatal_above"]:
@@ -214,12 +230,12 @@ def _poison(work: Work, share: Field, passing: Profile | None = None) -> tuple[F
     """From the mole fraction in the air: the probability of death, and the distances that were asked for."""
     given, probit = work.given, gases_of(work.scene)[work.given["substance"]].probit
     assert probit
-    longest = min(given["exposure"], work.release.duration or given["exposure"])
+    longest = work.exposure
 
     def death(x: FloatArray, y: FloatArray) -> FloatArray:
         return probits.from_poison(share(x, y), np.minimum(passing(x), longest) if passing else longest, probit)
 
-    if given["substance"] not in work.release.gas.shares:
+    if work.is_burnt:
         work.doubts.append(
             _("A fire’s SO₂ is hot and rises, but is here kept on the ground, which overstates its reach.")
         )
@@ -245,7 +261,7 @@ def _dense_gas(work: Work) -> Effect:
     substance, moles = gases_of(work.scene)[name], toxic_share(gas, name)
     volume, source = (work.release.rate or 0) / work.density, gas
     work.find("toxic_rate", (work.release.rate or 0) * moles * substance.molar_mass / gas.molar_mass, "kg/s")
-    if gas.molar_mass <= AIR_MOLAR_MASS or name not in gas.shares:
+    if gas.molar_mass <= AIR_MOLAR_MASS or work.is_burnt:
         work.doubts += [_("The toxic part is taken to spread by itself, though a gas does not unmix.")] * (moles < 1)
         volume, source, moles = volume * moles, substance, 1
     plume = dense_gas.DensePlume(volume, max(source.molar_mass / AIR_MOLAR_MASS, 1 + 1e-9), work.wind)
@@ -255,7 +271,7 @@ def _dense_gas(work: Work) -> Effect:
     if plume.share(np.array([max(distances)]), np.zeros(1))[0] < dense_gas.LEAST_SHARE:
         work.doubts.append(_("A distance lies beyond the last of Britter and McQuaid’s curves, and is extrapolated."))
     work.check_steady(max(distances), 2.5)
-    return work.downwind(death, float(np.hypot(plume.upwind, plume.half_width(np.zeros(1))[0])))
+    return work.downwind(death)
 
 
 MODELS: dict[str, Callable[[Work], Effect]] = {
@@ -273,7 +289,7 @@ MODELS: dict[str, Callable[[Work], Effect]] = {
 def worked(scene: Scene, name: str, release: Release, part: str = "") -> Iterator[tuple[Work, Effect]]:
     """For each weather class, or once if the weather does not matter. Its findings stand under `part`."""
     given = scene["hazards"][name]
-    for weather in scene["weather"] if given["model"] in WEATHERED else [""]:
+    for weather in scene["weather"] if drifts(given) else [""]:
         work = Work(scene, part or name, given, release, weather)
         yield work, MODELS[given["model"]](work)
 

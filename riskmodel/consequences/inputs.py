@@ -1,5 +1,6 @@
 """Every input of the consequence models. The model file, the forms and the workbook all follow this table."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -62,8 +63,10 @@ class Section:
 
 
 def _bearing(text: str) -> float:
-    is_degrees = text[:1].isdecimal()
-    return _DEGREES(text.removesuffix("°").strip()) if is_degrees else 22.5 * COMPASS.index(OneOf(COMPASS)(text))
+    if text[:1].isdecimal():
+        return _DEGREES(re.sub(r"(?i) ?([°º]|deg(rees?)?)$", "", text))
+    short = re.sub(r"(?i)(?<=n)orth|(?<=s)outh|(?<=e)ast|(?<=w)est|[ -]", "", text)
+    return 22.5 * COMPASS.index(OneOf(COMPASS)(short))
 
 
 def _levels(text: str) -> tuple[str, ...]:
@@ -270,6 +273,7 @@ SECTIONS = {
         n_("Weather"),
         n_("a weather class"),
         {
+            **_LABEL,
             "stability": Input(n_("Stability class"), OneOf(tuple(STABILITIES)), is_needed=True),
             "wind_speed": Input(n_("Wind speed"), Quantity("m/s", "2 m/s", 0.1, 50), is_needed=True),
             "share": Input(

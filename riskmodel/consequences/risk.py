@@ -158,6 +158,7 @@ class Exposure:
         """Less than one expected death counts as that probability of one, which keeps the mean."""
         frequencies = self.frequencies
         spreads = [(np.maximum(x.deaths, 1), x.weights * np.minimum(x.deaths, 1)) for x in self.footprints]
+        spreads = [(np.round(deaths, 9), weights) for deaths, weights in spreads]  # or mirror images would differ
         counts = np.unique(np.concatenate([[1], *(deaths[weights > 0] for deaths, weights in spreads)]))
         below = np.r_[0, counts[:-1]]
         if len(counts) > 200:  # rounded up to steps of 2 %, so that the curve is never understated

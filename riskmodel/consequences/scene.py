@@ -39,8 +39,10 @@ Fault = tuple[Entry, str]
 
 
 def items(text: str, spec: Input) -> list[str]:
-    is_ids = isinstance(spec.read, IdOf) and not spec.each
-    return list(filter(None, map(str.strip, re.split(r"[\s,;]+" if is_ids else r"[\n;]", text))))
+    """A comma also parts them, unless it is a decimal one or lies within what a case sets."""
+    comma = "" if spec.each is str else r"|, (?=[^,:]+: )" if spec.each else "|, "
+    between = r"[\s,;]+" if isinstance(spec.read, IdOf) and not spec.each else rf"[\n;]{comma}"
+    return list(filter(None, map(str.strip, re.split(between, text))))
 
 
 def pair(item: str) -> tuple[str, str]:
@@ -127,7 +129,13 @@ class Scene:
                 or entry.id in _BUILT_IN.get(entry.section, ())
                 or (entry.id == SITE) != (entry.section == SITE)
             ):
-                yield entry, _("the id {name} is already taken").format(name=quoted(entry.id))
+                other = self.entry[entry.id]
+                cause = (
+                    _("the id {name} is built in; choose another")
+                    if other is entry
+                    else _("the id {name} is already taken, in {section}")
+                )
+                yield entry, cause.format(name=quoted(entry.id), section=other.section)
 
     def _read(self, entry: Entry) -> tuple[Values, list[str]]:
         section, values, causes = SECTIONS[entry.section], {}, []

@@ -7,6 +7,7 @@ from riskmodel.consequences import outflow
 from riskmodel.consequences.gases import GASES, Gas, mixture
 from riskmodel.consequences.results import Finding
 from riskmodel.consequences.scene import Scene, Values
+from riskmodel.consequences.units import ATMOSPHERE, is_gauge
 from tabular.wording import gettext as _
 
 IDEAL_UP_TO = 5e6
@@ -71,8 +72,14 @@ def _pure(given: Values) -> Gas:
 
 
 def toxic_share(gas: Gas, substance: str) -> float:
-    """Its moles in a mole of the gas. With no SO₂ in it, that is what burning its H₂S gives."""
-    return gas.shares.get(substance) or (gas.shares.get("H2S", 0) if substance == "SO2" else 0)
+    """Its moles from a mole of the gas. SO₂ includes what burning the H₂S gives."""
+    return gas.shares.get(substance, 0) + gas.shares.get("H2S", 0) * (substance == "SO2")
+
+
+def store_pressure(scene: Scene, name: str) -> float:
+    """A gauge reads against the site's air."""
+    pressure: float = scene["releases"][name]["pressure"]
+    return pressure + float(scene.site["air_pressure"] - ATMOSPHERE) * is_gauge(scene.entry[name].text("pressure"))
 
 
 def release_of(scene: Scene, name: str) -> Release:
@@ -89,10 +96,10 @@ def release_of(scene: Scene, name: str) -> Release:
             )
         return outflow.orifice(store, given["diameter"], given["discharge_coefficient"], scene.site["air_pressure"])
 
-    leaving = flow(given["pressure"]) if "pressure" in given else None
+    leaving = flow(store_pressure(scene, name)) if "pressure" in given else None
     rate = sustained = given["rate"] or (leaving.rate if leaving else 0)
     if given.get("open_flow"):
-        reservoir = (given["pressure"], given["open_flow"], given["flow_exponent"])
+        reservoir = (store_pressure(scene, name), given["open_flow"], given["flow_exponent"])
         sustained = min(outflow.reservoir_limited(lambda bottom: flow(bottom).rate, *reservoir), rate)
     mass, doubts = (given["sustained_rate"] or sustained) * given["duration"], _doubts(given) if leaving else ()
     return Release(

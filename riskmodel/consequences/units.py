@@ -13,10 +13,35 @@ from tabular.wording import quoted
 ATMOSPHERE = 101_325.0
 
 _QUANTITY = re.compile(r"([-−+]?[\d.,][\d.,' ]*(?:[eE][-−+]?\d+| ?[x×] ?10(?:\^[-−]?\d+|[⁻⁰¹²³⁴-⁹]+))?) ?(.*)")
-# Pint would work out any formula, so only units with small powers reach it.
-_UNIT = r"(?:[A-Za-zµμ°_]{1,20}|%)(?:\^?-?[1-4]|⁻?[¹²³])?"
-_UNITS = re.compile(rf"(?:1?/ ?)?{_UNIT}(?:(?: ?[/*·] ?| ){_UNIT}){{0,3}}")
-_GAUGE = re.compile(r"(psi|bar|kPa|MPa) ?\(?([ga])\)?")
+_FACTOR = re.compile(r'([/*·]?) ?([^\W\d¹²³]+|°[cf]|")(?:\^?(-?[1-3]))? ?')
+_GAUGE = re.compile(r"(psi|m?bar|[km]pa) ?\(?(g|gauge|a|abs)\)?")
+_SHARES = {"": 1, "%": 1e-2, "vol%": 1e-2, "mol%": 1e-2, "ppm": 1e-6, "ppmv": 1e-6, "ppb": 1e-9}
+# Pint alone would take "mt" for a thousandth of a tonne, so only these spellings reach it, in any letter case.
+_SPELLINGS = {
+    **{name: name for name in ("mm", "cm", "km", "yd", "kg", "g", "lb", "mol", "kmol", "bar", "mbar", "atm", "psi")},
+    **{name: name for name in ("Pa", "hPa", "kPa", "MPa", "W", "kW", "MW", "J", "kJ", "MJ", "Btu", "kcal", "mph")},
+    "m": "m metre metres meter meters",
+    "um": "um μm",
+    "inch": 'in inch inches "',
+    "ft": "ft foot feet",
+    "mile": "mi mile miles",
+    "hectare": "ha hectare hectares",
+    "acre": "acre acres",
+    "tonne": "t te tonne tonnes",
+    "s": "s sec second seconds",
+    "min": "min minute minutes",
+    "hour": "h hr hour hours",
+    "day": "d day days",
+    "week": "week weeks",
+    "month": "month months",
+    "year": "y yr year years",
+    "knot": "kn knot knots",
+    "K": "k kelvin",
+    "degC": "°c c degc",
+    "degF": "°f f degf",
+    "dimensionless": "people persons",
+}
+_NAMES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.casefold().split()}
 
 
 @cache
@@ -52,30 +77,41 @@ class Quantity:
         return value
 
 
+def _split(text: str) -> tuple[str, str]:
+    """The number, and the unit in one spelling."""
+    match = _QUANTITY.fullmatch(text)
+    unit = (match[2] if match else "").replace("º", "°").casefold().translate(str.maketrans("⁻¹²³", "-123"))
+    return match[1].strip() if match else "", re.sub(r"(?<=°) |(?<=^deg) ", "", re.sub(r"(^| )per ", "/", unit))
+
+
+def is_gauge(text: str) -> bool:
+    return bool((gauge := _GAUGE.fullmatch(_split(text)[1])) and gauge[2][0] == "g")
+
+
 @lru_cache(maxsize=4_096)
 def _converted(wanted: Quantity, text: str) -> float:
-    if not (match := _QUANTITY.fullmatch(text)):
-        raise ValueError(
-            _("{text} is not a quantity, such as {example}").format(text=quoted(text), example=wanted.example)
-        )
-    number, unit = parse_typed(match[1].strip()), re.sub(r"(^| )per ", "/", match[2]).replace("º", "°")
-    if not wanted.unit and unit in ("", "%"):
-        return number / 100 if unit else number
+    (digits, unit), words = _split(text), {"text": quoted(text), "example": wanted.example}
+    if not digits:
+        raise ValueError(_("{text} is not a quantity, such as {example}").format(**words))
+    number = parse_typed(digits)
+    if not wanted.unit and unit in _SHARES:
+        return number * _SHARES[unit]
     if not unit:
-        raise ValueError(_("{text} needs a unit, as in {example}").format(text=quoted(text), example=wanted.example))
-    if re.search(r"\btons?\b", unit):
+        raise ValueError(_("{text} needs a unit, as in {example}").format(**words))
+    if re.search(r"\b(tons?|mt)\b", unit):
         raise ValueError(_("a ton has several sizes; write t for 1,000 kg"))
-    offset = 0.0
-    if gauge := _GAUGE.fullmatch(unit):
-        unit, offset = gauge[1], ATMOSPHERE * (gauge[2] == "g" and not wanted.is_difference)
-    wrong = _("{unit} is not a unit for this; write it like {example}").format(
-        unit=quoted(match[2]), example=wanted.example
+    offset = ATMOSPHERE * (is_gauge(text) and not wanted.is_difference)
+    unit = (gauge[1] if (gauge := _GAUGE.fullmatch(unit)) else unit).removeprefix("1")
+    factors, wrong = (
+        _FACTOR.findall(unit),
+        ValueError(_("{text} has no unit for this; write it like {example}").format(**words)),
     )
-    if not _UNITS.fullmatch(unit):
-        raise ValueError(wrong)
-    unit = re.sub(r"(?<=[A-Za-z])(-?[1-4])", r"^\1", re.sub(r"^/", "1/", unit))
+    if not wanted.unit or _FACTOR.sub("", unit) or any(name not in _NAMES for _sign, name, _power in factors):
+        raise wrong
+    powers = [(_NAMES[name], int(power or 1) * (-1 if sign == "/" else 1)) for sign, name, power in factors]
+    formula = " * ".join(name if power == 1 else f"{name} ** {power}" for name, power in powers)
     try:
-        value = float(_registry().Quantity(number, _registry().parse_units(unit)).to(wanted.unit).magnitude) + offset
-    except (ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError) as error:
-        raise ValueError(wrong) from error  # pint's own errors derive from these
+        value = float(_registry().Quantity(number, _registry().parse_units(formula)).to(wanted.unit).magnitude) + offset
+    except (ArithmeticError, TypeError, ValueError) as error:  # pint's own errors derive from these
+        raise wrong from error
     return value if math.isfinite(value) else math.inf

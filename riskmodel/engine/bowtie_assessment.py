@@ -262,5 +262,7 @@ def _caveats(work: _Work, result: BowTieResult) -> Iterator[Caveat]:
         yield Caveat("no-severity", message.format(ids=listing(bare_ids)))
     risks = ((outcome.id, risk) for outcome in result.standing.outcomes for risk in outcome.risks)
     if higher := list(dict.fromkeys(name for name, risk in risks if risk.matrix_level > risk.level)):
-        message = _("The matrix puts {ids} at a higher level than the overlap with the rule base does.")
+        message = _(
+            "{ids} stand at a higher level in the risk matrix than in the table of risk levels. Take the higher."
+        )
         yield Caveat("matrix-is-higher", message.format(ids=listing(higher)), tuple(higher))

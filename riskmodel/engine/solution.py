@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from fuzzy import ALPHAS, FloatArray, FuzzyProbability
+from fuzzy.notation import percent
 from riskmodel.engine.budget import Budget, OverBudget
 from riskmodel.engine.cut_sets import CutSets
 from riskmodel.engine.cut_sets import cut_sets as find_cut_sets
@@ -185,8 +186,8 @@ def _caveats(solver: Solver, solution: Solution) -> Iterator[Caveat]:
             )
             yield Caveat("sampled-ranges", message)
         if solution.samples.clipped > 0.001:
-            message = _("In {share:.1%} of the samples an input was drawn outside 0 to 1, and was set to that end.")
-            yield Caveat("clipped-samples", message.format(share=solution.samples.clipped))
+            message = _("In {share} of the samples an input was drawn outside 0 to 1, and was set to that end.")
+            yield Caveat("clipped-samples", message.format(share=percent(solution.samples.clipped, 1)))
 
 
 def input_caveats(solver: Solver, solution: Solution) -> Iterator[Caveat]:

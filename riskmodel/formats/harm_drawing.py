@@ -89,6 +89,8 @@ def _curves(frame: _Frame, curves: Sequence[tuple[str, Curve]], keys: list[Key])
     for number, (words, curve) in reversed(list(enumerate(curves))):
         keys.insert(0, (words, style := _series(number, 1.3 if number else 2.4)))
         yield tag("path", d=frame.path(curve.x, curve.value), **style)
+        if curve.value and curve.x[-1] == 1:  # an F-N curve that ends at one death has no width
+            yield tag("path", d=f"M{frame.point(1, curve.value[0])}h0.1", **_series(number, 8), stroke_linecap="round")
     if first.lowest != first.highest:
         keys.insert(1, (_("Its possible values"), _series(0, 9) | {"stroke_opacity": 0.2}))
 
@@ -191,7 +193,10 @@ def draw_plots(harm: HarmResult, cases: Sequence[Case], *, on_paper: bool = Fals
         )
     }
     if case.contours:
-        plots["contours"] = (_("How far each individual risk reaches"), draw_contours(case, on_paper=on_paper))
+        plots["contours"] = (
+            _("The farthest that each individual risk reaches"),
+            draw_contours(case, on_paper=on_paper),
+        )
     if case.societal:
         plots["f-n"] = (_("Frequency a year of N or more deaths"), draw_societal(harm, cases, on_paper=on_paper))
     return plots

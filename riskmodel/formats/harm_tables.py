@@ -55,11 +55,14 @@ class Table:
         return [list(map(written, row)) for row in self.rows]
 
     @property
-    def grouped(self) -> list[tuple[bool, list[tuple[str, str]]]]:
-        """Each row's texts, after whether its first cell differs from the one above."""
+    def grouped(self) -> list[tuple[bool, list[tuple[str, str, str]]]]:
+        """For each row, whether its first cell differs from the one above, and each cell's heading, value and band."""
         return [
-            (not n or row[0] != self.rows[n - 1][0], texts)
-            for n, (row, texts) in enumerate(zip(self.rows, self.texts, strict=True))
+            (
+                not n or row[0] != self.rows[n - 1][0],
+                [(x, *written(y)) for x, y in zip(self.headings, row, strict=True)],
+            )
+            for n, row in enumerate(self.rows)
         ]
 
 

@@ -40,10 +40,18 @@ def read_scene(reader: Reader, root: Mapping[str, yaml.Node]) -> Entries:
 
 def _text(reader: Reader, node: yaml.Node, spec: Input) -> str:
     if spec.each and isinstance(node, yaml.MappingNode):
-        return "\n".join(f"{name}: {text_of(value)}" for name, value in reader.mapping(node, of_ids=False).items())
+        pairs = reader.mapping(node, of_ids=False).items()
+        return "\n".join(f"{name}: {_in_a_line(reader, value)}" for name, value in pairs)
     if spec.is_list and isinstance(node, yaml.SequenceNode):
         return "\n".join(map(text_of, node.value))
     return text_of(node)
+
+
+def _in_a_line(reader: Reader, node: yaml.Node) -> str:
+    """What a case sets may itself be pairs or a list."""
+    if isinstance(node, yaml.MappingNode):
+        return ", ".join(f"{name}: {text_of(value)}" for name, value in reader.mapping(node, of_ids=False).items())
+    return ", ".join(map(text_of, node.value)) if isinstance(node, yaml.SequenceNode) else text_of(node)
 
 
 def write_scene(entries: Entries) -> dict[str, list[str]]:

@@ -8,9 +8,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import TableField, show_only_for
+from riskmodel.consequences.criteria import CRITERIA
 from riskmodel.consequences.inputs import SECTIONS, IdOf, Input, OneOf, Reading, takes
 from riskmodel.consequences.scene import SITE, Entry, Fault, Scene, items
 from riskmodel.consequences.units import Quantity
+from riskmodel.engine import Structure
 from riskmodel.engine.tree import id_fault
 from riskmodel.formats.scene_yaml import row_id
 from riskmodel.forms.editor import TextField
@@ -28,8 +30,9 @@ class ZonesForm(forms.Form):
 
 
 class EntryForm(forms.Form):
-    def __init__(self, data: Any, scene: Scene, section: str, entry: Entry | None) -> None:
+    def __init__(self, data: Any, scene: Scene, section: str, entry: Entry | None, model: Structure) -> None:
         super().__init__(data)
+        self.model = model
         self.scene, self.name, self.section, self.old = scene, section, SECTIONS[section], entry
         if not entry and self.section.shape == "named":
             self.fields["id"] = TextField(
@@ -50,11 +53,25 @@ class EntryForm(forms.Form):
     def _names(self, read: Reading) -> list[str]:
         return self.scene.ids[read.section] if isinstance(read, IdOf) else list(getattr(read, "names", ()))
 
+    def _worded(self, read: IdOf | OneOf, name: str) -> str:
+        section, label = getattr(read, "section", ""), ""
+        if section in ("outcomes", "events"):
+            label = self.model.label_of(name)
+        elif section and name in self.scene.entry:
+            label = self.scene.entry[name].text("label")
+        elif section == "criteria":
+            kind = gettext("Individual risk") if CRITERIA[name].slope is None else gettext("Societal risk")
+            return f"{kind}: {CRITERIA[name].label}"
+        return f"{name}: {label[:60]}" if label else name
+
     def _field(self, key: str, spec: Input) -> forms.Field:
         read, hint = spec.read, gettext(spec.hint) if spec.hint else ""
         common: dict[str, Any] = {"label": gettext(spec.label), "required": False}
         if isinstance(read, IdOf | OneOf) and not spec.each:
-            choices = [(x, gettext(self.section.models[x]) if key == "model" else x) for x in self._names(read)]
+            choices = [
+                (x, gettext(self.section.models[x]) if key == "model" else self._worded(read, x))
+                for x in self._names(read)
+            ]
             if spec.is_list:
                 return forms.MultipleChoiceField(
                     choices=choices, widget=forms.CheckboxSelectMultiple, help_text=hint, **common

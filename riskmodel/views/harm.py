@@ -27,6 +27,7 @@ from riskmodel.models import Assessment, ModelVersion
 from riskmodel.views import diagrams
 from riskmodel.views.editor import revision_seen
 from riskmodel.views.results import poll
+from tabular.wording import listing
 
 
 def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -66,7 +67,11 @@ def _matrix(case: Case) -> list[tuple[float, list[tuple[int, str, list[str]]]]]:
             if x.most_deaths is not None and max(y for y in limits if y <= x.most_deaths) == deaths
         ]
         cells = [
-            (2 * list(LEVELS).index(level), _(LEVELS[level]), [x.id for x in own if x.frequency_class == grade])
+            (
+                2 * list(LEVELS).index(level),
+                _(LEVELS[level]),
+                [x.label or x.id for x in own if x.frequency_class == grade],
+            )
             for grade, level in zip(FREQUENCY_CLASSES, levels, strict=True)
         ]
         rows.append((deaths, cells))
@@ -104,19 +109,28 @@ def inputs(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(studies(request.user), pk=study_id)
     if not (version := versions.latest(study)):
         return study_page(request, study, "riskmodel/harm_inputs.html")
+    current = assessments.current(version)
+    if current and request.headers.get("HX-Request"):
+        return poll(current)
     scene, serves = (version.bowtie or version.tree).read_scene(), "outcomes" if version.bowtie else "wells"
     offered = {name: each for name, each in SECTIONS.items() if each.serves in ("all", serves)}
     entry = scene.entry.get(request.GET.get("entry", ""))
     section = entry.section if entry else request.GET.get("add", "")
+    if section == "hazards" and version.bowtie and not scene["releases"]:
+        messages.info(request, _("A hazard comes from a release, so add that first."))
+        return redirect(f"{request.path}?add=releases")
     files = previews.files(request)
     zones = ZonesForm(request.POST if "zones" in request.POST else None, files if "zones" in request.POST else None)
-    form = EntryForm(request.POST or None, scene, section, entry) if section in offered else None
+    form = (
+        EntryForm(request.POST or None, scene, section, entry, version.bowtie or version.tree)
+        if section in offered
+        else None
+    )
     if form and not version.bowtie and section == "hazards":  # a well says what its fire comes from
         form.fields["outcomes"].widget = form.fields["outcomes"].hidden_widget()
         form.fields["release"].widget = form.fields["release"].hidden_widget()
     if response := (form and _saved(request, version, form)) or _uploaded(request, version, zones, files):
         return response
-    current = assessments.current(version)
     harm = current.result.harm if current and current.is_done else None
     return study_page(
         request,
@@ -151,7 +165,12 @@ def _saved(request: HttpRequest, version: ModelVersion, form: EntryForm) -> Http
     entry = Entry(form.name, form.old.id) if removes and form.old else form.entry
     if not entry.inputs and not removes and form.name != SITE:
         form.add_error(None, _("Nothing is filled in."))
-    form.report(scenes.faults_with(version, scenes.with_entry(version.scene, entry)), entry.inputs)
+    faults = scenes.faults_with(version, scenes.with_entry(version.scene, entry))
+    if faults and removes:
+        users = listing(dict.fromkeys(each.id for each, _cause in faults))
+        form.add_error(None, _("{id} cannot be removed while {others} need it.").format(id=entry.id, others=users))
+    else:
+        form.report(faults, entry.inputs)
     if not form.errors:
         with reporting_to(form):
             scenes.change(study, revision_seen(request), lambda entries: scenes.with_entry(entries, entry), entry.id)

@@ -177,7 +177,7 @@ def test_the_direct_conversion_leaves_the_trapezoid_as_it_is():
 def test_a_dominant_expert_is_named():
     ratings = Ratings(QIN, ("A",), tuple("abc"), (("M",) * 3,))
     assert aggregate(ratings, {"a": 2, "b": 1, "c": 1}).warnings == ()
-    assert "a holds 60.0% of the weight" in aggregate(ratings, {"a": 3, "b": 1, "c": 1}).warnings[0].message
+    assert "a holds 60.0\xa0% of the weight" in aggregate(ratings, {"a": 3, "b": 1, "c": 1}).warnings[0].message
 
 
 @pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.words])

@@ -32,7 +32,7 @@ def test_an_earlier_round_can_be_chosen():
 
 
 def test_a_scale_is_never_guessed_where_two_fit():
-    with pytest.raises(InputError, match=r"more than one scale \(qin-7, common-7\)"):
+    with pytest.raises(InputError, match=r"more than one scale \(qin-7: Very small .*; common-7: Very low "):
         read_ratings(source("event,E1,E2\nA,VL,M\n"))
     assert read_ratings(source("event,E1,E2\nA,VL,FH\n")).scale.name == "common-7"
 

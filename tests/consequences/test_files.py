@@ -1,4 +1,5 @@
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -34,7 +35,7 @@ def test_open_psa_says_that_it_leaves_the_wells_out():
     ("old", "new", "cause"),
     [
         ("50 kg/s", "50", "line 8: R, rate: “50” needs a unit, as in 25 kg/s"),
-        ("50 kg/s", "50 kg", "line 8: R, rate: “kg” is not a unit for this"),
+        ("50 kg/s", "50 kg", "line 8: R, rate: “50 kg” has no unit for this"),
         ("rate:", "rat:", "line 8: “rat” is not one of"),
         ("rate:", "mass: 1 kg, rate:", "R, mass: this model takes no such input"),
         (", exposure: 30 s", "", "line 10: JET, exposure: this is needed"),
@@ -50,7 +51,7 @@ def test_open_psa_says_that_it_leaves_the_wells_out():
         ("hazards:", "gases: {G: {model: mixture, composition: {H2: 20, CH4: 80}}}\nhazards:", "must be from 0 to 1"),
         ("hazards:", "places: {A: {distance: 9 m, people: 2}}\nhazards:", "a place with people needs one"),
         ("hazards:", "zones: [{outcome: FIRE, lethality: 1, distance: 9 m}]\nhazards:", "either hazards or zones"),
-        ("hazards:", "cases: {K: {set: {R.rate: 9 m}}}\nhazards:", "line 10: K, R: rate: “m” is not a unit"),
+        ("hazards:", "cases: {K: {set: {R.rate: 9 m}}}\nhazards:", "line 10: K, R: rate: “9 m” has no unit"),
         ("hazards:", "cases: {K: {set: {X.rate: 9 m}}}\nhazards:", "“X.rate” is no input"),
         ("hazards:", "entry_types: {W: {failure: 0.1}}\nhazards:", "only a fault tree has entry_types"),
         (
@@ -79,6 +80,7 @@ def test_a_fault_is_refused_with_its_place(old, new, cause):
         ("barriers: [PACKER]", "barriers: [TUBING]", "already have a split"),
         ("SURFACE_CASING, INTERMEDIATE]", "SURFACE_CASING]", "INTERMEDIATE have no split"),
         (", RUPTURE: HOLE_44", "", "there is none for RUPTURE"),
+        ("SMALL: HOLE_1,", "SMALL: HOLE_44,", "must rise with the failure modes"),
         ("entry_share: 9 %", "entry_share: 19 %", "add up to 110 %"),
     ],
 )
@@ -149,3 +151,9 @@ def test_the_manual_names_every_input_and_model():
     page = (ROOT / "docs/consequences.md").read_text("utf-8")
     names = [x for name, section in SECTIONS.items() for x in (name, *section.inputs, *section.models)]
     assert [name for name in names if f"`{name}`" not in page] == []
+
+
+def test_the_manuals_model_is_assessed():
+    text = re.search(r"```yaml\n(.+?)```", (ROOT / "docs/consequences.md").read_text("utf-8"), re.DOTALL)[1]
+    found = model(text).assessed().harm.cases[0]
+    assert (found.transect.value[0], found.transect.highest[0]) == close_to((1e-4, 3e-4))

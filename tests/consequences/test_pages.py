@@ -69,7 +69,7 @@ def test_a_refused_change_names_its_field_and_stores_nothing(empty_study, edit):
     upload(empty_study, BOTH)
     before = everything_stored()
     assert edit("entry=R", rate="50").context["form"].errors == {"rate": ["“50” needs a unit, as in 25 kg/s."]}
-    assert "JET, release: “R” is not known" in edit("entry=R", remove="").text
+    assert "R cannot be removed while JET, FLASH need it" in edit("entry=R", remove="").text
     assert "already taken" in edit("add=places", id="R", distance="3 m").text
     assert "changed elsewhere" in edit("entry=R", rate="5 kg/s", revision=0).text
     assert everything_stored() == before
@@ -150,5 +150,13 @@ def test_the_exports_carry_the_results_and_text_stays_text(empty_study, owners_c
 def test_the_operator_survey_is_ready_to_open(owner):
     study = study_templates.create("well-survey", Study(), owner)
     panel.add(study, panel.read_lines(PANEL))
-    asked = rounds.open_next(study).questions
+    round_ = rounds.open_next(study)
+    asked, typed = round_.questions, {"lowest": "1", "best": "2", "highest": "4", "confidence": "0.9"}
+    given = [
+        answers.Given(
+            x.id, {"estimate": typed, "text": {"text": "a"}, "suggest": {"text": "a"}}.get(x.kind, {"choice": "2"})
+        )
+        for x in asked.all()
+    ]
+    assert all(state.counts for state in answers.save(round_.participations.first(), given).values())
     assert (asked.count(), len(set(asked.values_list("section_title"))), study.risk_models.count()) == (59, 6, 0)

@@ -102,8 +102,9 @@ def test_f_n_never_rises_and_its_area_is_the_expected_deaths(rows, density):
 
 
 def test_a_curve_of_many_steps_never_rises_and_is_not_understated():
-    text = example("salt-cavern").replace("2.2 km", "750 m").replace("    fatal_above: 20 kPa\n", "")
-    found = case(text[: text.index("cases:")].replace("cloud-edge", "cloud-middle"))
+    people = np.random.default_rng(1).integers(1, 900, 180)
+    places = ", ".join(f"P{x}: {{distance: 90 m, direction: {2 * x}°, people: {n}}}" for x, n in enumerate(people))
+    found = case(f"{BOTH}places: {{{places}}}")
     curve = found.societal
     assert curve.x[-2] / curve.x[-3] == close_to(1.02)
     assert (np.diff(curve.value) <= 0).all()
@@ -187,3 +188,48 @@ def test_a_scenario_neither_gains_nor_loses_at_its_break_even_and_a_range_reache
     fuzzy = Model(tree, "R1", time_basis="year").assessed().harm.paybacks[3]
     expected = [crisp.break_even * factor for factor in (0.5, 1, 2)]
     assert [fuzzy.earliest, fuzzy.break_even, fuzzy.latest] == close_to(expected, 1e-4)
+
+
+@pytest.mark.parametrize("direction", ["90°", "90 deg", "90º", "90", "east", "e"])
+def test_a_direction_is_read_in_degrees(direction):
+    assert case(f"{BOTH}places: {{A: {{distance: 9 m, direction: {direction}}}}}").places[0].direction == 90
+
+
+def test_a_case_sets_a_whole_wind_rose_and_calm_sectors_are_named():
+    result = model(
+        BOTH + 'site: {wind_from: "N: 50 %, S: 50 %"}\ncases: {K: {set: {site.wind_from: {S: 0.5, N: 0.5}}}}'
+    ).assessed()
+    assert result.harm.cases[0].contours == result.harm.cases[1].contours
+    assert "4 sectors, and no wind comes from E, W" in str(result.warnings)
+
+
+def test_a_gauge_pressure_counts_from_the_sites_air():
+    def rate(pressure):
+        hole = f"orifice, pressure: {pressure}, temperature: 9 °C, diameter: 1 cm"
+        text = BOTH.replace("given", hole).replace("rate: 50 kg/s, ", "") + "site: {air_pressure: 0.83 bar}"
+        return next(x.value for x in case(text).findings if x.name == "rate")
+
+    assert rate("20 mbarg") == close_to(rate("0.85 bar"))
+
+
+def dense(composition, substance):
+    gas = f"gases: {{G: {{model: mixture, composition: {{{composition}}}}}}}\n"
+    hazard = (
+        f"hazards: {{D: {{model: dense-gas, outcomes: CLOUD, release: R, substance: {substance}, exposure: 10 min}}}}"
+    )
+    return case(
+        TREE + gas + RELEASE.replace("CH4", "G").replace("50", "500") + WEATHER.replace("2 m/s", "1 m/s") + hazard
+    )
+
+
+def test_a_dense_cloud_kills_no_farther_to_the_side_than_downwind():
+    found = dense("CO2: 1", "CO2")
+    assert 0 < found.setbacks[0].distance.value < max(x.value for x in found.findings if x.level == "1 %")
+
+
+def test_a_trace_of_so2_adds_to_that_of_the_burnt_h2s():
+    rates = [
+        next(x.value for x in dense(y, "SO2").findings if x.name == "toxic_rate")
+        for y in ("CH4: 0.9, H2S: 0.1", "CH4: 0.9, H2S: 0.1, SO2: 1e-4")
+    ]
+    assert rates[0] < rates[1] == close_to(rates[0], 1e-3)

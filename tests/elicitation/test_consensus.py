@@ -139,3 +139,8 @@ def test_a_large_enough_remainder_hides_nobody_else():
     groups = {"a": [(1, 1)] * 4, "b": [(2, 2)] * 3, "c": [(3, 3)] * 2}
     assert [name for name, _found in by_group(NINE, groups)] == ["a"]
     assert [name for name, _found in by_group(NINE, groups | {"": [(1, 1)]})] == ["a", "b"]
+
+
+def test_a_tie_in_a_ranking_is_shown_as_one():
+    item = Item("Q", "ranking", ("Speed", "Safety", "Cost"))
+    assert summarise(Poll({item: {"E1": (2, 1, 3), "E2": (2, 3, 1)}})).findings[0].view == "Safety > Speed = Cost"

@@ -81,3 +81,8 @@ def test_a_weight_can_be_edited_with_a_decimal_comma_but_not_below_zero(study, o
     assert "has this address" in owners_client.post(url, fields | {"email": "BO@example.org"}).text
     owners_client.post(url, fields | {"weight": "0,5"})
     assert study.experts.first().weight == 0.5
+
+
+def test_addresses_may_be_as_a_mail_program_writes_them():
+    table = source("name,email\nA,mailto:a@example.org\nB,Bo L <B@example.org>;\nC,c@example.org;")
+    assert [each.email for each in panel.read_table(table)] == ["a@example.org", "b@example.org", "c@example.org"]

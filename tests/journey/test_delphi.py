@@ -95,7 +95,7 @@ def test_three_rounds_from_the_first_question_to_the_advice_to_stop(site, device
     assert "Acme" not in experts[1].content()
     check_fit(experts[1])
     close(page)
-    expect(page.get_by_text("2 of 4 questions are unsettled")).to_be_visible()
+    expect(page.get_by_text("Unsettled questions: 2 of 4")).to_be_visible()
 
     press(page, "Plan round 3")
     press(page, "Open it now")

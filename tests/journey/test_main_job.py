@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from fuzzy import SCALES
+from riskmodel.assessments import CUT_SETS_LISTED
 from tests.journey import services
 from tests.journey.steps import create_account, press
 from tests.support import PIPELINE, POOLS, assert_matches_recomputed, close_to, rows
@@ -121,7 +122,9 @@ def test_the_whole_journey(site, device):
     files = [PIPELINE / "ratings.csv", "--experts", PIPELINE / "experts.csv", "--model", PIPELINE / "gates.csv"]
     for method in POOLS:
         assert_matches_recomputed(stored[method], method)
-        printed = site.run("aggregate", *files, "--top", "TOP", "--method", method, "--format", "json").stdout
+        options = ["--top", "TOP", "--method", method, "--importance", "--cut-sets", str(CUT_SETS_LISTED)]
+        printed = site.run("aggregate", *files, *options, "--format", "json").stdout
+        stored[method].pop("comparisons", None)  # the worker adds them after the assessment
         assert stored[method] == json.loads(printed)
 
     press(page, "Run another round")

@@ -212,5 +212,6 @@ def test_an_analyst_changes_an_input_and_sees_the_risk_curve_move(site, device):
     page.get_by_label("Rate, if it is known", exact=True).fill("90.16 kg/s")
     press(page, "Save and assess")
     expect(page.locator(".chart").first).to_contain_text("Before: version 1")
+    expect(page.locator(".masthead")).to_have_count(1)
     press(page, "See all the results")
     expect(page.get_by_role("row", name="CASING_BORE Distance to 15.8 kW/m²")).to_contain_text("39.9")

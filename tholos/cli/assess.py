@@ -158,4 +158,6 @@ def _drawn(model: Model, result: AssessmentResult | None, options: argparse.Name
     if not (result and (harm := result.harm)):
         raise InputError("there is no such plot without assessed consequences")
     cases = [choose({x.id: x for x in harm.cases}, options.case)] if options.case else harm.cases
-    return choose(draw_plots(harm, cases, on_paper=True), options.diagram or PLOTS[0])[1]
+    if (name := options.diagram or PLOTS[0]) not in (plots := draw_plots(harm, cases, on_paper=True)):
+        raise InputError(f"this model gives no {name} plot, only: {listing(plots)}")
+    return plots[name][1]

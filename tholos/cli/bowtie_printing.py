@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fuzzy.notation import TIME_BASES, scientific, times
+from fuzzy.notation import TIME_BASES, between, scientific, times
 from riskmodel.engine import AssessmentResult, BowTie, Figure
 from tholos.cli import output, printing
 
@@ -50,5 +50,5 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 
 def _cells(figure: Figure) -> list[str]:
-    span = f"{scientific(figure.support.lower)} to {scientific(figure.support.upper)}" if figure.is_fuzzy else ""
+    span = between(figure.support.lower, figure.support.upper) if figure.is_fuzzy else ""
     return ["too vague" if figure.point is None else scientific(figure.point, 3), span]

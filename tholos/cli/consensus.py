@@ -9,6 +9,7 @@ from aggregation.methods import Inputs, read_history
 from elicitation.consensus import Finding, Rules, Summary
 from elicitation.consensus.rules import AGREEMENTS, SETTLEMENTS
 from fuzzy import NUMBERED, SCALES, find_scale
+from fuzzy.notation import percent
 from reports.consensus import consensus_json
 from reports.report import Report
 from tabular import InputError, Problem
@@ -84,7 +85,7 @@ def _show(number: int, summary: Summary) -> None:
 
 def _row(finding: Finding) -> list[str]:
     words, moved = {True: "yes", False: "no", None: "–"}, finding.movement
-    movement = [f"{moved.changed:.0%}", f"{moved.p:.2g}"] if moved else ["–", "–"]
+    movement = [percent(moved.changed), f"{moved.p:.2g}"] if moved else ["–", "–"]
     return [
         finding.item.id,
         str(finding.overall.count),

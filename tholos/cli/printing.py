@@ -2,7 +2,7 @@
 
 from aggregation.methods import SUBJECTS, Comparison, EventResult, event_spreads, variant_shifts
 from fuzzy import FuzzyProbability
-from fuzzy.notation import TIME_BASES, amount, measure, scientific, times
+from fuzzy.notation import TIME_BASES, amount, between, measure, scientific, times
 from reports.report import Report
 from riskmodel.engine import AssessmentResult, ImpactResult, Solution
 from riskmodel.formats.harm_tables import harm_tables
@@ -30,14 +30,14 @@ def show(report: Report) -> None:
 
 def show_harm(assessment: AssessmentResult) -> None:
     for table in harm_tables(assessment.harm, assessment.harm.cases[:1]) if assessment.harm else ():
-        print(f"\n{table.title}\n")
+        print(f"\n{table.title}. {table.note}".strip(" ") + "\n")
         output.table(table.headings, [[f"{x} ({span})" if span else x for x, span in row] for row in table.texts])
 
 
 def show_gates(solution: Solution) -> None:
     print()
     output.table(
-        ["Gate", "Probability", "Label"], [[x.id, _span(x.lower, x.upper, 6), x.label] for x in solution.gates]
+        ["Gate", "Probability", "Label"], [[x.id, between(x.lower, x.upper, 6), x.label] for x in solution.gates]
     )
 
 
@@ -51,7 +51,7 @@ def _show_top(assessment: AssessmentResult, basis: str) -> None:
     is_exact = estimate.support.lower == estimate.support.upper
     print(f"{name}: {scientific(top.probability, 6) if is_exact else probability} {basis}".rstrip())
     if top.lower < top.upper:
-        print(f"  Over the intervals and open dependences alone: {_span(top.lower, top.upper, 4)}")
+        print(f"  Over the intervals and open dependences alone: {between(top.lower, top.upper, 4)}")
     if (estimate.support.lower, estimate.support.upper) != (top.lower, top.upper):
         print(f"  Most possible: {core}\n  Possible: {support}")
     if verdict := assessment.verdict:
@@ -102,7 +102,7 @@ def _event(event: EventResult) -> list[str]:
     if event.status == "quantity" and event.fuzzy:
         lowest, best, _best, highest = (f"{amount(value)} {event.unit}".strip() for value in event.fuzzy)
         return [*start, "", "a quantity", best, f"{lowest} to {highest}"]
-    return [*start, "", event.status.replace("-", " "), "", _span(*event.interval) if event.interval else ""]
+    return [*start, "", event.status.replace("-", " "), "", between(*event.interval) if event.interval else ""]
 
 
 def _show_comparison(comparison: Comparison, impact: ImpactResult | None) -> None:
@@ -112,11 +112,13 @@ def _show_comparison(comparison: Comparison, impact: ImpactResult | None) -> Non
         moves = ["", "", ""]
         if shift.typical:
             moves = [times(shift.typical, "±"), f"{times(shift.factor)} {shift.event}", str(shift.reranked)]
-        rows.append([shift.variant.title, " ".join(shift.leaders) or "no point values", *moves])
+        rows.append([shift.variant.title, ", ".join(shift.leaders) or "no point values", *moves])
         if impact:
             top = impact.variants[index]
             figure = (
-                _span(top.lowest or 0, top.highest or 0) if top.probability is None else scientific(top.probability, 3)
+                between(top.lowest or 0, top.highest or 0)
+                if top.probability is None
+                else scientific(top.probability, 3)
             )
             rows[-1] += [
                 "" if top.refusal else figure,
@@ -131,14 +133,13 @@ def _show_comparison(comparison: Comparison, impact: ImpactResult | None) -> Non
     spreads = event_spreads(comparison)
     output.table(
         ["Event", "Range", "Ranks"],
-        [[x.id, _span(x.lowest, x.highest), f"{x.best_rank} to {x.worst_rank}"] for x in spreads],
+        [
+            [x.id, between(x.lowest, x.highest), " to ".join(map(str, dict.fromkeys((x.best_rank, x.worst_rank))))]
+            for x in spreads
+        ],
     )
-
-
-def _span(lower: float, upper: float, digits: int = 2) -> str:
-    return " to ".join(dict.fromkeys(scientific(end, digits) for end in (lower, upper)))
 
 
 def _figures(estimate: FuzzyProbability) -> list[str]:
     cuts = (estimate.core, estimate.support)
-    return [scientific(estimate.probability, 3), *(_span(cut.lower, cut.upper) for cut in cuts)]
+    return [scientific(estimate.probability, 3), *(between(cut.lower, cut.upper) for cut in cuts)]

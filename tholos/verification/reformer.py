@@ -15,7 +15,7 @@ def rows() -> Iterator[Row]:
     for words, endings, printed in (
         ("Fires, %", ("FIREBALL", "JET", "FLASH"), "68"),
         ("Explosions, %", ("EARLY", "LATE"), "5"),
-        ("No effect, %", ("NOTHING",), "27"),
+        ("No effect, %", ("NO_IGNITION",), "27"),
     ):
         share = sum(frequency for name, frequency in frequencies.items() if name.endswith(endings)) / total
         yield Row(words, printed, 100 * share)
