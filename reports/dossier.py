@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from django.db.models import Count
 
-from elicitation import audit, trends
+from elicitation import audit, moderation, trends
 from elicitation.formats import FORMATS, format_of
 from elicitation.models import Answer, Entry, Expert, Round, RoundQuestion, Study
 from elicitation.models.scoping import ANALYSING, COORDINATING, Role
@@ -47,6 +47,7 @@ def elicitation(last: Round, role: Role) -> dict[str, Any]:
         "panel": [x for x in panel if (x.name or x.email)] if role in COORDINATING else [],
         "has_profiles": any(x.position or x.education or x.years is not None for x in panel),
         "questions": _questions(last),
+        "suggestions": _suggestions(last) if role in ANALYSING else {},
         "entered": study.entries.filter(action__in=("answers-entered", "answers-imported")).count(),
     }
 
@@ -78,6 +79,13 @@ def _questions(last: Round) -> list[tuple[tuple[str, ...], str]]:
         "round"
     )
     return _by_rounds((each.round.number, put(each)) for each in asked.order_by("round__number", "position"))
+
+
+def _suggestions(last: Round) -> dict[str, Any]:
+    """In the order of their words, which says nothing of who wrote them."""
+    given = moderation.suggestions(last.study).filter(answer__question__round__number__lte=last.number)
+    counted = given.values("text", "handled", "question__key").annotate(count=Count("id"))
+    return {"listed": list(counted[:MOST_ENTRIES]), "more": max(counted.count() - MOST_ENTRIES, 0)}
 
 
 def record(study: Study, role: Role) -> dict[str, Any]:

@@ -21,6 +21,9 @@ def zones() -> list[tuple[str, str]]:
     return [(name, name.replace("_", " ")) for name in ("UTC", *places)]
 
 
+_OF_LIKELIHOOD = ("time_basis", "scale_name", "scale_file")
+
+
 class StudyForm(forms.ModelForm[Study]):
     time_basis = forms.ChoiceField(
         label=_("Time basis"),
@@ -38,6 +41,7 @@ class StudyForm(forms.ModelForm[Study]):
         ],
         coerce="True".__eq__,
         empty_value=None,
+        initial=True,
         required=False,
         widget=forms.RadioSelect,
         help_text=_("Experts are told which. They never see each other’s names. The first answer locks this."),
@@ -80,6 +84,14 @@ class StudyForm(forms.ModelForm[Study]):
             self.fields["anonymous"].help_text = _("Locked since the first answer.")
         if self.instance._state.adding and not self.is_bound:
             self.fields["time_zone"].widget.attrs["data-own-zone"] = True
+
+    @property
+    def main(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name not in _OF_LIKELIHOOD]
+
+    @property
+    def of_likelihood(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name in _OF_LIKELIHOOD]
 
     def clean_time_zone(self) -> str:
         return str(self.cleaned_data["time_zone"] or self.instance.time_zone)

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import cycle
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.chart import BarChart, Reference, ScatterChart, Series
+from openpyxl.drawing.line import LineProperties
 
 from reports.report import Report
 from reports.sheets import ACCENT
 from riskmodel.consequences.results import Curve
+from riskmodel.formats.harm_drawing import COLOURS
 from tabular.text import clean
 
 MOST_BARS = 15
@@ -50,7 +53,7 @@ def _charts(book: Workbook, report: Report) -> Iterator[Any]:
         count := sum(bool(x.estimate and x.estimate.probability) for x in report.aggregation.events)
     ):
         bars = _bars(book["Basic events"], 5, count, "The most probable basic events")
-        bars.y_axis.scaling.logBase, bars.x_axis.crosses = 10, "min"
+        bars.y_axis.scaling.logBase, bars.y_axis.scaling.max, bars.x_axis.crosses = 10, 1, "min"
         yield bars
     if "Importance" in book and report.assessment:
         yield _bars(
@@ -73,14 +76,17 @@ def _curves(sheet: Any, curves: Sequence[tuple[str, Curve]], title: str, *, has_
     top = 10.0 ** math.ceil(math.log10(max(max(curve.highest) for _label, curve in curves) or 1))
     floor = top / 1e5
     chart.y_axis.scaling.min, chart.y_axis.scaling.max = floor, top
-    for label, curve in curves:
+    for colour, (label, curve) in zip(cycle(x[1:] for x in COLOURS), curves):
         if rows := [
             start + n for n, (x, y) in enumerate(zip(curve.x, curve.value, strict=False)) if x >= 1 and y > floor
         ]:
             across, up = (Reference(sheet, x, rows[0], x, rows[-1]) for x in (2, 3))
             series = Series(up, across, title=clean(label))
             series.marker.symbol, series.smooth = "circle" if has_steps else "none", False
-            series.graphicalProperties.line.noFill = has_steps
+            series.marker.graphicalProperties.solidFill = series.graphicalProperties.solidFill = colour
+            series.graphicalProperties.line = (
+                LineProperties(noFill=True) if has_steps else LineProperties(solidFill=colour)
+            )
             chart.series.append(series)
         start += len(curve.x)
     chart.title, chart.y_axis.number_format, chart.x_axis.number_format = title, "0E+00", "0"

@@ -16,7 +16,7 @@ from tabular.wording import gettext as _
 WIDTH, HEIGHT, LEFT, ROW = 340, 220, 34, 17
 PLOTS = ("transect", "contours", "f-n")
 MOST_CURVES = 7
-_COLOURS = ("#0b5f66", "#b4540a", "#6b4fa8", "#3d7a1f", "#a8327d", "#2563b0", "#66767b")
+COLOURS = ("#0b5f66", "#b4540a", "#6b4fa8", "#3d7a1f", "#a8327d", "#2563b0", "#66767b")
 _RULE, _LIMIT = "#dde3e2", "#a3261c"
 _DASHES = ("2 3", "7 3", "7 3 2 3")
 
@@ -63,8 +63,8 @@ class _Frame:
 
 
 def _series(number: int, width: float = 1.3) -> dict[str, object]:
-    number %= len(_COLOURS)
-    return {"fill": "none", "stroke": _COLOURS[number], "stroke_width": width, "class_": f"series-{number}"}
+    number %= len(COLOURS)
+    return {"fill": "none", "stroke": COLOURS[number], "stroke_width": width, "class_": f"series-{number}"}
 
 
 def _limit(number: int) -> dict[str, object]:
@@ -85,7 +85,7 @@ def _curves(frame: _Frame, curves: Sequence[tuple[str, Curve]], keys: list[Key])
     first = curves[0][1]
     if first.lowest != first.highest:
         outline = frame.points([*first.x, *first.x[::-1]], [*first.highest, *first.lowest[::-1]])
-        yield tag("polygon", points=outline, fill=_COLOURS[0], fill_opacity=0.16, class_="spread")
+        yield tag("polygon", points=outline, fill=COLOURS[0], fill_opacity=0.16, class_="spread")
     for number, (words, curve) in reversed(list(enumerate(curves))):
         keys.insert(0, (words, style := _series(number, 1.3 if number else 2.4)))
         yield tag("path", d=frame.path(curve.x, curve.value), **style)

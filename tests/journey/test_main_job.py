@@ -41,6 +41,7 @@ def prepare_study(page):
     create_account(page)
     press(page, "New study")
     page.get_by_label("Title").fill("Blended pipeline")
+    page.get_by_text("If you ask how likely events are").click()
     page.get_by_label("qin-7").check()
     press(page, "Create the study")
     press(page, "Start on the tree")

@@ -135,6 +135,17 @@ def test_other_roles_copies_name_no_expert(report_for, role):
     assert ("Without E1" in text, "Audit trail" in text) == (role == "analyst",) * 2
 
 
+def test_the_report_says_what_became_of_each_suggestion(closed_round, report_for):
+    first, second = Answer.objects.all()[:2]
+    became = closed_round.study.questions.get(key="A")
+    for answer in (first, second):
+        answer.suggestions.create(text="Seal ageing", handled=True, question=became)
+    first.suggestions.create(text="Meteorites", handled=True)
+    first.suggestions.create(text="Wax")
+    assert "Meteorites 1 Set aside Seal ageing 2 Question A Wax 1 Not yet considered" in report_for("analyst")
+    assert "Meteorites" not in report_for("viewer")
+
+
 def test_a_large_export_goes_to_a_worker_and_lasts_until_an_erasure(closed_round, owners_client, monkeypatch):
     monkeypatch.setattr(exports, "LARGE_ANSWERS", 1)
     pages = [download(owners_client, "assessment_workbook") for _press in range(2)]
