@@ -1,0 +1,33 @@
+"""Store the demo as this release writes it: `python -m tests.releases.write NAME`."""
+
+import json
+import lzma
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.journey.services import Installation
+
+WRITE = """
+import json, pathlib
+from django.db import connection
+from elicitation.models import Answer, Study
+from reports.bundles import checking, writing
+from tholos import demo
+
+demo.load()
+for name in ("compressor", "riser"):
+    pathlib.Path(folder, f"{name}.tholos").write_bytes(writing.write(Study.objects.get(title__contains=name)))
+connection.cursor().execute("VACUUM INTO 'whole.sqlite3'")
+checks = sum(1 for study in Study.objects.all() for _ in checking.checks(study))
+print(json.dumps({"studies": Study.objects.count(), "answers": Answer.objects.count(), "checks": checks}))
+"""
+
+if __name__ == "__main__":
+    (target := Path(__file__).resolve().parent / sys.argv[1]).mkdir()
+    with tempfile.TemporaryDirectory() as folder:
+        site = Installation(Path(folder))
+        site.run("manage", "migrate")
+        counts = json.loads(site.shell(f"folder = {str(target)!r}\n{WRITE}"))
+        (target / "database.xz").write_bytes(lzma.compress(Path(folder, "whole.sqlite3").read_bytes()))
+    (target / "counts.json").write_text(json.dumps(counts) + "\n")
