@@ -155,7 +155,7 @@ class ImportForm(forms.Form):
         required=False,
         choices=[
             ("", _("The one that fits, or the answers are numbers")),
-            *((name, f"{name}: {', '.join(term.label for term in scale.terms)}") for name, scale in SCALES.items()),
+            *((name, scale.wording) for name, scale in SCALES.items()),
             *((name, name) for name in NUMBERED),
         ],
     )

@@ -45,6 +45,11 @@ class Scale:
         """Shape (terms, 4)."""
         return np.array([term.corners for term in self.terms], dtype=float)
 
+    @property
+    def wording(self) -> str:
+        """Its name and its terms, for choosing it from a list."""
+        return f"{self.name}: {', '.join(term.label for term in self.terms)}"
+
     @cached_property
     def _positions(self) -> dict[str, int]:
         return {fold(name): index for index, term in enumerate(self.terms) for name in (term.code, term.label)}

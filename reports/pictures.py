@@ -11,11 +11,10 @@ from fuzzy.plots import LogAxis
 from riskmodel.engine import FaultTree, Solution
 from riskmodel.formats import draw
 from riskmodel.formats.layout import COLUMN, ROW, lay_out
-from riskmodel.formats.svg import INK, picture, tag, text
+from riskmodel.formats.svg import ACCENT, INK, LIMIT, RULE, picture, tag, text
 
 PAGE_WIDTH, PAGE_HEIGHT = 650, 860  # CSS pixels within the margins of A4
 LEAST_SCALE, MOST_DIAGRAMS = 0.6, 30
-_ACCENT, _RULE, _LIMIT = "#0b5f66", "#dde3e2", "#a3261c"
 
 
 def fitted(svg: str, room: float = PAGE_WIDTH) -> SafeString:
@@ -29,13 +28,13 @@ def fitted(svg: str, room: float = PAGE_WIDTH) -> SafeString:
 
 def _ticks(axis: LogAxis, left: float, width: float, bottom: float, limit: float | None) -> Iterator[str]:
     for x, label in axis.ticks:
-        yield tag("path", d=f"M{left + x * width / 100:.1f} 0V{bottom}", stroke=_RULE) + text(
+        yield tag("path", d=f"M{left + x * width / 100:.1f} 0V{bottom}", stroke=RULE) + text(
             label, x=left + x * width / 100, y=bottom + 15
         )
     if limit:
         x = left + axis.x(limit) * width / 100
-        yield tag("path", d=f"M{x:.1f} 0V{bottom}", stroke=_LIMIT, stroke_dasharray="3 3") + text(
-            _("Limit"), x=x, y=-4, fill=_LIMIT
+        yield tag("path", d=f"M{x:.1f} 0V{bottom}", stroke=LIMIT, stroke_dasharray="3 3") + text(
+            _("Limit"), x=x, y=-4, fill=LIMIT
         )
 
 
@@ -45,7 +44,7 @@ def membership(estimate: FuzzyProbability, limit: float | None) -> SafeString:
     outline = " ".join(f"{10 + x * width / 100:.1f},{y * height / 100:.1f}" for x, y in points)
     parts = [
         *_ticks(axis, 10, width, height, limit),
-        tag("polygon", points=outline, fill=_ACCENT, fill_opacity=0.16, stroke=_ACCENT, stroke_width=2),
+        tag("polygon", points=outline, fill=ACCENT, fill_opacity=0.16, stroke=ACCENT, stroke_width=2),
         tag("circle", cx=10 + axis.x(estimate.probability) * width / 100, cy=height, r=4, fill=INK),
         *(text(words, x=-2, y=y) for words, y in (("1", 5), ("0", height))),
     ]
@@ -62,7 +61,7 @@ def ranges(rows: list[tuple[str, float, float, float]], limit: float | None = No
         parts.append(
             text(name if len(name) < 40 else f"{name[:38]}…", x=left - 10, y=y + 4, text_anchor="end", font_size=10)
         )
-        parts.append(tag("path", d=f"M{low:.1f} {y}H{high:.1f}", stroke=_ACCENT, stroke_width=2))
+        parts.append(tag("path", d=f"M{low:.1f} {y}H{high:.1f}", stroke=ACCENT, stroke_width=2))
         parts.append(tag("circle", cx=f"{point:.1f}", cy=y, r=3, fill=INK))
     return fitted(picture(left + width + 40, 16 * len(rows) + 40, *parts, on_paper=False))
 

@@ -9,9 +9,8 @@ from django.utils.translation import gettext as _
 from elicitation.models import Study
 from riskmodel import assessments, drafts, versions
 from riskmodel.consequences.inputs import SECTIONS
-from riskmodel.consequences.scene import Entries, Entry, Fault
+from riskmodel.consequences.scene import Entries, Entry, Fault, row_id
 from riskmodel.engine import Structure
-from riskmodel.formats.scene_yaml import row_id
 from riskmodel.models import ModelVersion
 from tabular import InputError
 

@@ -70,8 +70,7 @@ class StudyForm(forms.ModelForm[Study]):
             name = next((name for name, scale in SCALES.items() if scale == self.instance.scale), "own")
             self.scales[name], self.initial["scale_name"] = self.instance.scale, name
         self.fields["scale_name"].choices = [  # type: ignore[attr-defined]
-            (name, f"{scale.name}: {', '.join(term.label for term in scale.terms)}")
-            for name, scale in self.scales.items()
+            (name, scale.wording) for name, scale in self.scales.items()
         ]
         if self.instance.scale_json and self.instance.rounds.exists():
             del self.fields["scale_file"]

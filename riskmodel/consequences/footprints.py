@@ -9,6 +9,7 @@ from fuzzy import FloatArray
 from riskmodel.consequences.hazards import Effect
 from riskmodel.consequences.inputs import COMPASS
 from riskmodel.consequences.scene import Scene
+from riskmodel.consequences.units import normalised
 
 BEARINGS = 96  # so that the sectors of a compass rose end on one
 _FINE = 40  # steps in each, since a plume may be a degree wide
@@ -39,7 +40,7 @@ def bearing(degrees: float, steps: int = BEARINGS) -> int:
 def weather_shares(scene: Scene) -> dict[str, float]:
     stated = {name: weather["share"] for name, weather in scene["weather"].items()}
     shares = {name: share or 1 - sum(filter(None, stated.values())) for name, share in stated.items()} or {"": 1.0}
-    return {name: share / sum(shares.values()) for name, share in shares.items()}
+    return normalised(shares)
 
 
 def rose_points(rose: Mapping[str, float]) -> int:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from riskmodel.consequences.units import normalised
+
 GAS_CONSTANT = 8.314462618
 AIR_MOLAR_MASS = 0.028965
 OXYGEN_IN_AIR = 0.21
@@ -54,8 +56,7 @@ GASES = {
 
 def mixture(shares: Mapping[str, float], gases: Mapping[str, Gas] = GASES) -> Gas:
     """From mole fractions, which are scaled to sum to 1. The limits follow Le Chatelier, with inert gas as air."""
-    total = sum(shares.values())
-    shares = {name: share / total for name, share in shares.items() if share}
+    shares = normalised({name: share for name, share in shares.items() if share})
     parts = [(share, gases[name]) for name, share in shares.items()]
     molar_mass = sum(y * gas.molar_mass for y, gas in parts)
     lower = sum(y / gas.lower_limit for y, gas in parts if gas.lower_limit)

@@ -190,7 +190,7 @@ def _flash_fire(work: Work) -> Effect:
 def _blast(work: Work) -> Effect:
     given, release = work.given, work.release
     mass, length = given["mass"], 0.0
-    if not mass or given["centre"] != "source":
+    if drifts(given):
         cloud, lower, length = work.flammable()
         held = work.find(
             "flammable_mass", cloud.flammable_mass(lower, (release.gas.upper_limit or 1) * work.density), "kg"

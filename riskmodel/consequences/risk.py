@@ -93,9 +93,9 @@ class Exposure:
             sum(frequency * table for frequency, table in zip(self.frequencies.ends[end], tables, strict=True))
         )
 
-    def along(self, radii: FloatArray, direction: float | None) -> FloatArray:
+    def along(self, tables: Sequence[FloatArray], direction: float | None) -> FloatArray:
         """The ends (4, radii) of the individual risk. With no direction, in the worst at each distance."""
-        tables, rows = self.tables(radii), np.arange(len(radii))
+        rows = np.arange(len(tables[0]))
         if direction is not None:
             return self.frequencies.weigh(np.array([table[:, bearing(direction)] for table in tables]))
         worst = {tuple(self._map(tables, end).argmax(axis=1).tolist()) for end in (1, 3)}
@@ -104,13 +104,15 @@ class Exposure:
 
     def place(self, name: str) -> Band:
         given = self.scene["places"][name]
-        return self.frequencies.band(self.along(np.array([given["distance"]]), given["direction"])[:, 0])
+        tables = self.tables(np.array([given["distance"]]))
+        return self.frequencies.band(self.along(tables, given["direction"])[:, 0])
 
     def case(self, name: str, label: str, findings: Sequence[Finding]) -> Case:
         scene, frequencies = self.scene, self.frequencies
         radii = np.unique(np.concatenate([each.radii for each in self.footprints]))
         radii = np.unique(np.r_[radii[:: len(radii) // MOST_POINTS + 1], radii[-1]])
-        worst, direction = self.along(radii, None), scene.site["transect"]
+        tables = self.tables(radii)
+        worst, direction = self.along(tables, None), scene.site["transect"]
         limits = [
             (each.id, *limit)
             for each in criteria_of(scene)
@@ -122,7 +124,7 @@ class Exposure:
             Setback(*x, frequencies.band(np.array([outermost(radii, worst[end], x[2]) for end in (1, 1, 2, 3)])))
             for x in limits
         )
-        risks = self._map(self.tables(radii), 1)
+        risks = self._map(tables, 1)
         levels = [x for x in sorted({*CONTOURS, *(x[2] for x in limits)}, reverse=True) if x <= risks.max()]
         contours = (Contour(x, tuple(outermost(radii, column, x) for column in risks.T)) for x in levels)
         places = (
@@ -134,8 +136,8 @@ class Exposure:
             name,
             label,
             tuple(dict.fromkeys(findings)),
-            tuple(self._outcome(row, is_lived) for row in range(len(self.footprints))),
-            frequencies.curve(radii, worst if direction is None else self.along(radii, direction)),
+            tuple(map(self._outcome, range(len(self.footprints)))),
+            frequencies.curve(radii, worst if direction is None else self.along(tables, direction)),
             direction,
             () if frequencies.is_vague else tuple(contours),
             tuple(setbacks),
@@ -144,11 +146,11 @@ class Exposure:
         )
         return self._with_societal_risk(case) if is_lived else case
 
-    def _outcome(self, row: int, is_lived: bool) -> OutcomeHarm:
+    def _outcome(self, row: int) -> OutcomeHarm:
         footprint, ends, matrix = self.footprints[row], self.frequencies.ends[:, row], self.scene.site["matrix"]
         accident, grade = footprint.accident, frequency_class(ends[3 if self.frequencies.is_vague else 1])
         start = (accident.id, accident.label, self.frequencies.band(ends), accident.released)
-        if not (accident.fatalities or (is_lived and has_population(self.scene))):
+        if not (accident.fatalities or has_population(self.scene)):
             return OutcomeHarm(*start, None, None, grade, None)
         most = float(footprint.deaths[footprint.weights > 0].max(initial=0))
         level = matrix[max(x for x in matrix if x <= most)][FREQUENCY_CLASSES.index(grade)]
@@ -160,10 +162,9 @@ class Exposure:
         spreads = [(np.maximum(x.deaths, 1), x.weights * np.minimum(x.deaths, 1)) for x in self.footprints]
         spreads = [(np.round(deaths, 9), weights) for deaths, weights in spreads]  # or mirror images would differ
         counts = np.unique(np.concatenate([[1], *(deaths[weights > 0] for deaths, weights in spreads)]))
-        below = np.r_[0, counts[:-1]]
         if len(counts) > 200:  # rounded up to steps of 2 %, so that the curve is never understated
             counts = np.minimum(1.02 ** np.unique(np.ceil(np.log(counts) / math.log(1.02))), counts[-1])
-            below = np.r_[0, counts[:-1]]
+        below = np.r_[0, counts[:-1]]
         ends = frequencies.weigh(np.array([(deaths > below[:, None]) @ weights for deaths, weights in spreads]))
         standings = (
             Standing(x.id, None if frequencies.is_vague else x.region(counts, ends[1]), x.region(counts, ends[3]))

@@ -38,6 +38,16 @@ Entries = tuple[Entry, ...]
 Fault = tuple[Entry, str]
 
 
+def by_id(entries: Entries) -> dict[str, Entry]:
+    """With the site, which every model has."""
+    return {SITE: Entry(SITE, SITE)} | {entry.id: entry for entry in entries}
+
+
+def row_id(section: str, number: int) -> str:
+    """No user's id holds a space."""
+    return f"{section.removesuffix('s')} {number}"
+
+
 def items(text: str, spec: Input) -> list[str]:
     """A comma also parts them, unless it is a decimal one or lies within what a case sets."""
     comma = "" if spec.each is str else r"|, (?=[^,:]+: )" if spec.each else "|, "
@@ -52,7 +62,7 @@ def pair(item: str) -> tuple[str, str]:
 
 def with_inputs(entries: Entries, changes: Iterable[tuple[str, str]]) -> Entries:
     """Each change is an input, named as RISER.pressure, and its new text."""
-    found = {SITE: Entry(SITE, SITE)} | {entry.id: entry for entry in entries}
+    found = by_id(entries)
     for name, text in changes:
         owner, _dot, key = name.rpartition(".")
         if owner not in found or key not in SECTIONS[found[owner].section].inputs:
@@ -85,7 +95,7 @@ class Scene:
 
     def __init__(self, entries: Entries, model: Mapping[str, Collection[str]]) -> None:
         self.entries, self.model = entries, model
-        self.entry = {SITE: Entry(SITE, SITE)} | {entry.id: entry for entry in entries}
+        self.entry = by_id(entries)
         self.ids = {
             name: [*_BUILT_IN.get(name, ()), *(x.id for x in entries if x.section == name)] for name in SECTIONS
         }

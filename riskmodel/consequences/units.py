@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -42,6 +43,12 @@ _SPELLINGS = {
     "dimensionless": "people persons",
 }
 _NAMES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.casefold().split()}
+
+
+def normalised(shares: Mapping[str, float]) -> dict[str, float]:
+    """Printed shares are rounded, and seldom add up to exactly 1."""
+    total = sum(shares.values())
+    return {name: share / total for name, share in shares.items()}
 
 
 @cache

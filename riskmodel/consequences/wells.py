@@ -15,15 +15,12 @@ from riskmodel.consequences.footprints import Accident, Footprint
 from riskmodel.consequences.results import HarmResult, ModeResult, Payback, WellResult, YearRisk
 from riskmodel.consequences.risk import Exposure, Frequencies, criteria_of
 from riskmodel.consequences.scene import Scene
+from riskmodel.consequences.units import normalised
 from tabular import Caveat
 from tabular.wording import gettext as _
 
 # The yearly probabilities of these pathways, with each barrier's failure multiplied by its factor.
 Pathways = Callable[[Sequence[str], Mapping[str, float]], Frequencies]
-
-
-def _normalised(shares: Mapping[str, float]) -> dict[str, float]:
-    return {name: share / sum(shares.values()) for name, share in shares.items()}
 
 
 class _Well:
@@ -38,7 +35,7 @@ class _Well:
         self.released = np.array([each.accident.released for each in self.footprints])
         self.routine = Counter[str]()
         for reason in (scene["entry_reasons"][x] for x in self.given["entered_for"]):
-            self.routine.update({x: reason["frequency"] * share for x, share in _normalised(reason["types"]).items()})
+            self.routine.update({x: reason["frequency"] * share for x, share in normalised(reason["types"]).items()})
 
     def _accident(self, name: str, label: str, path: str, ignition: str, mode: str) -> Accident:
         release, fire = self.scene["flow_paths"][path]["releases"][mode], self.given["fire"]
@@ -52,7 +49,7 @@ class _Well:
         names, at_least = list(self.modes), []
         for place in range(len(names)):
             shares = {
-                barrier: sum(_normalised(split["shares"]).get(mode, 0) for mode in names[place:])
+                barrier: sum(normalised(split["shares"]).get(mode, 0) for mode in names[place:])
                 * factors.get(barrier, 1)
                 for split in self.scene["mode_splits"].values()
                 for barrier in split["barriers"]
@@ -65,7 +62,7 @@ class _Well:
     def entering(self, entries: Mapping[str, float]) -> FloatArray:
         """The accidents' frequencies from so many entries of each type."""
         failures = sum(count * self.scene["entry_types"][name]["failure"] for name, count in entries.items())
-        shares = list(_normalised({name: mode["entry_share"] for name, mode in self.modes.items()}).values())
+        shares = list(normalised({name: mode["entry_share"] for name, mode in self.modes.items()}).values())
         return np.asarray(np.r_[np.zeros(len(self.footprints) - len(shares)), failures * np.array(shares)])
 
     def exposure(self, operating: Frequencies, entries: Mapping[str, float]) -> Exposure:

@@ -10,14 +10,13 @@ import numpy as np
 from fuzzy.notation import amount, measure
 from fuzzy.plots import LinearAxis, LogAxis
 from riskmodel.consequences.results import Case, Curve, HarmResult
-from riskmodel.formats.svg import INK, LINE, picture, tag, text
+from riskmodel.formats.svg import ACCENT, INK, LIMIT, LINE, RULE, picture, tag, text
 from tabular.wording import gettext as _
 
 WIDTH, HEIGHT, LEFT, ROW = 340, 220, 34, 17
 PLOTS = ("transect", "contours", "f-n")
 MOST_CURVES = 7
-COLOURS = ("#0b5f66", "#b4540a", "#6b4fa8", "#3d7a1f", "#a8327d", "#2563b0", "#66767b")
-_RULE, _LIMIT = "#dde3e2", "#a3261c"
+COLOURS = (ACCENT, "#b4540a", "#6b4fa8", "#3d7a1f", "#a8327d", "#2563b0", "#66767b")
 _DASHES = ("2 3", "7 3", "7 3 2 3")
 
 Axis = LogAxis | LinearAxis
@@ -47,7 +46,7 @@ class _Frame:
     def grid(self, name: str) -> Iterator[str]:
         for place, label in self.up.ticks:
             y = round(HEIGHT * (1 - place / 100), 1)
-            yield tag("path", d=f"M{LEFT} {y}h{WIDTH}", stroke=_RULE, class_="rule")
+            yield tag("path", d=f"M{LEFT} {y}h{WIDTH}", stroke=RULE, class_="rule")
             yield text(label, x=LEFT - 5, y=y + 4, text_anchor="end")
         across = self.across
         plain = (
@@ -57,7 +56,7 @@ class _Frame:
         )
         for index, (place, label) in enumerate(across.ticks):
             x = round(LEFT + WIDTH * place / 100, 1)
-            yield tag("path", d=f"M{x} 0V{HEIGHT}", stroke=_RULE, class_="rule")
+            yield tag("path", d=f"M{x} 0V{HEIGHT}", stroke=RULE, class_="rule")
             yield text(plain[index] if plain else label, x=x, y=HEIGHT + 16)
         yield text(name, x=LEFT + WIDTH / 2, y=HEIGHT + 34)
 
@@ -68,7 +67,7 @@ def _series(number: int, width: float = 1.3) -> dict[str, object]:
 
 
 def _limit(number: int) -> dict[str, object]:
-    return {"fill": "none", "stroke": _LIMIT, "stroke_dasharray": _DASHES[number % len(_DASHES)], "class_": "bound"}
+    return {"fill": "none", "stroke": LIMIT, "stroke_dasharray": _DASHES[number % len(_DASHES)], "class_": "bound"}
 
 
 def _finished(parts: Sequence[str], keys: Sequence[Key], height: float, on_paper: bool) -> str:
@@ -163,7 +162,7 @@ def draw_contours(case: Case, *, on_paper: bool = False) -> str:
     parts, keys = [text(_("North"), x=middle[0], y=0)], list[Key]()
     for place, label in rings.ticks[1:]:
         parts.append(
-            tag("circle", cx=middle[0], cy=middle[1], r=radius * place / 100, fill="none", stroke=_RULE, class_="rule")
+            tag("circle", cx=middle[0], cy=middle[1], r=radius * place / 100, fill="none", stroke=RULE, class_="rule")
         )
         parts.append(text(f"{label} m", x=middle[0], y=middle[1] + radius * place / 100 + 11, fill=LINE))
     for number, contour in enumerate(case.contours):

@@ -7,7 +7,7 @@ from fuzzy.notation import measure
 from riskmodel.consequences.criteria import LEVELS, REGIONS
 from riskmodel.consequences.inputs import SECTIONS, takes
 from riskmodel.consequences.results import Band, Case, Finding, HarmResult, Standing
-from riskmodel.consequences.scene import SITE, Entries, Entry
+from riskmodel.consequences.scene import Entries, Entry, by_id
 from tabular.wording import gettext as _
 from tabular.wording import gettext_noop as n_
 
@@ -213,6 +213,6 @@ def stated(entry: Entry, *, defaults: bool = False) -> Iterator[tuple[str, str]]
 
 def inputs_table(entries: Entries) -> Table:
     """With the defaults that apply."""
-    every = {SITE: Entry(SITE, SITE)} | {entry.id: entry for entry in entries}
-    rows = [[_(SECTIONS[x.section].title), x.id, *pair] for x in every.values() for pair in stated(x, defaults=True)]
+    every = by_id(entries).values()
+    rows = [[_(SECTIONS[x.section].title), x.id, *pair] for x in every for pair in stated(x, defaults=True)]
     return Table("Consequence inputs", _("Inputs"), [_("Section"), _("Id"), _("Input"), _("Value")], rows, 3)

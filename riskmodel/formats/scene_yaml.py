@@ -5,14 +5,9 @@ from collections.abc import Iterator, Mapping
 import yaml
 
 from riskmodel.consequences.inputs import SECTIONS, Input
-from riskmodel.consequences.scene import Entries, Entry, items, pair
+from riskmodel.consequences.scene import Entries, Entry, items, pair, row_id
 from riskmodel.formats.yaml_nodes import Reader, listed, scalar, text_of
 from tabular.wording import gettext as _
-
-
-def row_id(section: str, number: int) -> str:
-    """No user's id holds a space."""
-    return f"{section.removesuffix('s')} {number}"
 
 
 def read_scene(reader: Reader, root: Mapping[str, yaml.Node]) -> Entries:

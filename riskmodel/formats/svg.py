@@ -5,6 +5,7 @@ from html import escape
 from tabular.text import clean
 
 INK, LINE, PAPER = "#17242a", "#66767b", "#ffffff"
+ACCENT, RULE, LIMIT = "#0b5f66", "#dde3e2", "#a3261c"
 MARGIN = 16
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from riskmodel.consequences.inputs import SECTIONS
-from riskmodel.consequences.scene import Entries, Entry, Fault
-from riskmodel.formats.scene_yaml import row_id
+from riskmodel.consequences.scene import Entries, Entry, Fault, row_id
 from tabular import Layout, Source, read_table
 
 ZONES = Layout(

@@ -10,11 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from elicitation.forms import TableField, show_only_for
 from riskmodel.consequences.criteria import CRITERIA
 from riskmodel.consequences.inputs import SECTIONS, IdOf, Input, OneOf, Reading, takes
-from riskmodel.consequences.scene import SITE, Entry, Fault, Scene, items
+from riskmodel.consequences.scene import SITE, Entry, Fault, Scene, items, row_id
 from riskmodel.consequences.units import Quantity
 from riskmodel.engine import Structure
 from riskmodel.engine.tree import id_fault
-from riskmodel.formats.scene_yaml import row_id
 from riskmodel.forms.editor import TextField
 from tabular.text import clean
 

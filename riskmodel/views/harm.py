@@ -20,7 +20,7 @@ from riskmodel.consequences.inputs import SECTIONS
 from riskmodel.consequences.results import Case, HarmResult
 from riskmodel.consequences.scene import SITE, Entry
 from riskmodel.formats.harm_drawing import draw_plots
-from riskmodel.formats.harm_tables import harm_tables, stated, summary
+from riskmodel.formats.harm_tables import harm_tables, stated
 from riskmodel.formats.zone_table import with_zones
 from riskmodel.forms.harm import EntryForm, ZonesForm
 from riskmodel.models import Assessment, ModelVersion
@@ -57,6 +57,11 @@ def _before(assessment: Assessment, case: Case) -> list[Case]:
     return [replace(x, label=label) for x in same if (x.transect, x.societal) != (case.transect, case.societal)]
 
 
+def _beside(assessment: Assessment, harm: HarmResult, case: Case) -> list[Case]:
+    """What a plot shows: this case, how it was before, and the others."""
+    return [case, *_before(assessment, case), *(x for x in harm.cases if x is not case)]
+
+
 def _matrix(case: Case) -> list[tuple[float, list[tuple[int, str, list[str]]]]]:
     """From the most deaths down: each cell's shade, its level and its outcomes."""
     rows, limits = [], [deaths for deaths, _levels in case.matrix]
@@ -87,17 +92,17 @@ def detail(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
         if not (harm := assessment.result.harm):
             return redirect("riskmodel:harm_inputs", study.id)
         case = next((x for x in harm.cases if x.id == request.GET.get("case")), harm.cases[0])
-        cases = [case, *_before(assessment, case), *(x for x in harm.cases if x is not case)]
+        cases = _beside(assessment, harm, case)
         if (name := request.GET.get("plot")) and name in (plots := draw_plots(harm, cases, on_paper=True)):
             return diagrams.download(study, f"{name}.svg", plots[name][1], "image/svg+xml")
-        first, *tables = harm_tables(harm, [case]) if summary(harm).rows else [None, *harm_tables(harm, [case])]
+        tables = {table.name: table for table in harm_tables(harm, [case])}
         context = {
             "harm": harm,
             "case": case,
             "warnings": [each for each in assessment.result.warnings if each.code != "frequencies"],
             "plots": _plots(harm, cases),
-            "summary": first,
-            "tables": tables,
+            "summary": tables.pop("Harm", None),
+            "tables": list(tables.values()),
             "matrix": _matrix(case) if case.societal else None,
             "latest": versions.latest(study),
         }
@@ -139,9 +144,7 @@ def inputs(request: HttpRequest, study_id: UUID) -> HttpResponse:
         version=version,
         assessment=current,
         is_ready=assessments.is_ready(version),
-        plots=_plots(harm, [harm.cases[0], *_before(current, harm.cases[0]), *harm.cases[1:]])
-        if harm and current
-        else (),
+        plots=_plots(harm, _beside(current, harm, harm.cases[0])) if harm and current else (),
         sections=[
             (
                 name,
