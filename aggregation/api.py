@@ -7,10 +7,10 @@ from rest_framework import serializers
 from aggregation import credentials, runs
 from aggregation.methods import CONVERSIONS, METHODS, SCORES, SUBJECTS, WEIGHTINGS
 from aggregation.models import Aggregation, Analysis, Standing
-from elicitation import questions
 from elicitation.api.fields import File, JobShape, Number, Shape
 from elicitation.api.routing import Call, Routes
 from elicitation.models import Round, Study
+from elicitation.questions import questions
 from fuzzy.intuitionistic import STANDINGS
 from tabular import InputError, choose
 

@@ -8,12 +8,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from aggregation.methods import Preference, completed_relations, read_preferences
-from aggregation.methods.expert_tables import EXPERTS
+from aggregation.methods.readers.experts import EXPERTS
 from aggregation.models import Relation, Standing, UploadedRelation
-from elicitation import audit, panel
 from elicitation.models import Expert, Study, User
-from elicitation.models.documents import dump
-from elicitation.profiles import CRITERIA, Profile
+from elicitation.panel import panel
+from elicitation.panel.profiles import CRITERIA, Profile
+from elicitation.runtime.documents import dump
+from elicitation.studies import audit
 from fuzzy.intuitionistic import STANDINGS
 from tabular import InputError, Problem, Source, choose, fold, read_table
 from tabular.wording import quoted

@@ -8,13 +8,13 @@ from django.utils.translation import gettext_lazy as _
 
 from aggregation.methods import CONVERSIONS, METHODS, SCORES, WEIGHTINGS, Inputs, Settings
 from aggregation.methods.catalogue import for_numbers, for_words
-from aggregation.methods.cooke import SCHEMES
+from aggregation.methods.cooke.fitting import SCHEMES
 from elicitation.forms import NumberField, TableField, reporting_to
 from elicitation.forms.criteria import CriterionForm
 from elicitation.forms.studies import StudyForm
 from elicitation.models import Study
-from elicitation.profiles import CRITERIA, Level, ScoreTable
-from elicitation.studies import RECOMMENDED_NUMERIC_METHOD
+from elicitation.panel.profiles import CRITERIA, Level, ScoreTable
+from elicitation.studies.studies import RECOMMENDED_NUMERIC_METHOD
 from fuzzy import NUMBERED, SCALES
 from tabular import InputError
 

@@ -7,11 +7,14 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from aggregation.methods import Estimates, Quantity, Ratings
-from aggregation.methods.history import History
-from elicitation import audit, kinds, panel, questions, rounds, studies
+from aggregation.methods.readers.history import History
 from elicitation.models import Answer, Question, Spec, Study, User
-from elicitation.models.documents import dump
-from elicitation.quantities import LEVELS
+from elicitation.panel import panel
+from elicitation.questions import kinds, questions
+from elicitation.questions.quantities import LEVELS
+from elicitation.rounds import rounds
+from elicitation.runtime.documents import dump
+from elicitation.studies import audit, studies
 from fuzzy import NUMBERED, SCALES
 from fuzzy.scales import CANNOT_JUDGE
 from tabular import InputError

@@ -8,8 +8,8 @@ from django.urls import reverse
 from aggregation.methods import METHODS, AggregationResult, Comparison, Inputs, Opinions, Preference, Settings
 from aggregation.methods.results import title
 from elicitation.models import Computed, Expert, Round, User
-from elicitation.models.documents import Document
 from elicitation.models.scoping import StudyQuerySet
+from elicitation.runtime.documents import Document
 
 
 class Aggregation(Computed):

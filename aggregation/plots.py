@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aggregation.methods import AggregationResult, EventResult
-from aggregation.methods.working import Working
+from aggregation.methods.explanation import Working
 from fuzzy import Corners, FloatArray, Scale
 from fuzzy.plots import Bar, LinearAxis, LogAxis, bar
 

@@ -9,7 +9,7 @@ from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from aggregation import gathering
+from aggregation import stored_inputs
 from aggregation.methods import (
     SUBJECTS,
     WEIGHTINGS,
@@ -22,9 +22,11 @@ from aggregation.methods import (
 )
 from aggregation.methods.catalogue import for_numbers, resolved
 from aggregation.models import Aggregation, Analysis
-from elicitation import agreements, audit, jobs, rounds
 from elicitation.models import Round
-from elicitation.models.documents import dump
+from elicitation.rounds import agreements, rounds
+from elicitation.runtime import jobs
+from elicitation.runtime.documents import dump
+from elicitation.studies import audit
 from tabular import Caveat, InputError, choose
 from tabular.wording import listing
 
@@ -33,7 +35,7 @@ _CREDENTIALS = {weighting.needs for weighting in WEIGHTINGS.values() if weightin
 
 @receiver(rounds.round_closed)
 def _aggregate_on_close(round: Round, **kwargs: Any) -> None:
-    if forms := gathering.forms(round):
+    if forms := stored_inputs.forms(round):
         chosen = _adopted(round, forms)
         request(round, **(asdict(chosen) if chosen else {"numeric_method": _usual(round, forms).numeric_method}))
 
@@ -58,7 +60,7 @@ def request(round_: Round, method: str = "linear", weighting: str | None = None,
     if round_.is_open:
         raise InputError(_("{round} is still open.").format(round=round_))
     weighting = weighting or ("given" if round_.study.experts.exclude(weight=None).exists() else "equal")
-    wanted = resolved(Settings(method, weighting, **others), gathering.forms(round_))
+    wanted = resolved(Settings(method, weighting, **others), stored_inputs.forms(round_))
     for earlier in round_.aggregations.filter(closing=round_.closings).defer("result_json").reverse():
         if earlier.settings == wanted and (not earlier.is_done or not changes(earlier, used_only=False)):
             jobs.retry(earlier)
@@ -91,7 +93,7 @@ def outdated(aggregation: Aggregation, now: Inputs | None = None) -> list[Caveat
 
 
 def _credentials_changed(aggregation: Aggregation, now: Inputs | None, used_only: bool) -> bool:
-    now, then = now or gathering.credentials(aggregation.round), aggregation.inputs
+    now, then = now or stored_inputs.credentials(aggregation.round), aggregation.inputs
     if then.estimates:
         count = int(then.estimates.seeds.sum())
         seeds = replace(
@@ -125,7 +127,7 @@ def leading(round_: Round) -> Aggregation | None:
 
     So trying another method never changes what a study's overview reports.
     """
-    forms = gathering.forms(round_)
+    forms = stored_inputs.forms(round_)
     adopted = _adopted(round_, forms)
     defaults = [_usual(round_, forms, Settings(weighting=name)) for name in ("equal", "given")]
     candidates = (
@@ -150,7 +152,7 @@ def leading(round_: Round) -> Aggregation | None:
 
 
 def compute(aggregation: Aggregation) -> dict[str, Any]:
-    inputs = gathering.inputs(aggregation.round)
+    inputs = stored_inputs.inputs(aggregation.round)
     agreements.check_unchanged(aggregation.round, aggregation.closing)
     result = result_of(aggregation, inputs)
     return {"inputs_json": dump(inputs), "result_json": dump(result), "software": settings.THOLOS_VERSION}
@@ -159,7 +161,7 @@ def compute(aggregation: Aggregation) -> dict[str, Any]:
 def result_of(aggregation: Aggregation, inputs: Inputs) -> AggregationResult:
     round_ = aggregation.round
     result = aggregate(inputs, time_basis=round_.time_basis, **asdict(aggregation.settings))
-    keys = tuple(rounds.standing_questions(round_).filter(on_demand=True).values_list("key", flat=True))
+    keys = tuple(rounds.questions_in_force(round_).filter(on_demand=True).values_list("key", flat=True))
     if not keys or round_.time_basis == "demand":
         return result
     message = _("{events} were asked per demand: each is the chance on one occasion.").format(events=listing(keys))
@@ -168,7 +170,7 @@ def result_of(aggregation: Aggregation, inputs: Inputs) -> AggregationResult:
 
 def with_lost(aggregation: Aggregation) -> AggregationResult | None:
     """What it would be if those who left or skipped a question were given their last answer, if anyone did."""
-    earlier = gathering.earlier_answers(aggregation.round, aggregation.inputs)
+    earlier = stored_inputs.earlier_answers(aggregation.round, aggregation.inputs)
     return with_lost_answers(aggregation.with_opinions, [earlier]) if earlier else None
 
 

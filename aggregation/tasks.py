@@ -4,7 +4,7 @@ from celery import shared_task
 
 from aggregation import runs
 from aggregation.models import Aggregation, Analysis
-from elicitation import jobs
+from elicitation.runtime import jobs
 
 
 @shared_task

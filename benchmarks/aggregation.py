@@ -7,7 +7,7 @@ import numpy as np
 import pyds
 
 from aggregation.methods import METHODS, WEIGHTINGS, Estimates, Inputs, Preference, Quantity, Ratings, aggregate
-from aggregation.methods.evidence import Sources, dempster
+from aggregation.methods.evidence.on_scale import Sources, dempster
 from benchmarks.timing import print_machine, timed
 from fuzzy import SCALES
 from fuzzy.intuitionistic import STANDINGS

@@ -15,9 +15,9 @@ import numpy as np
 from aggregation.methods import Inputs, Ratings, Settings, aggregate, left_right_score, onisawa, read_ratings, resample
 from fuzzy import SCALES, FloatArray
 from riskmodel.engine import BasicEvent, Budget, FaultTree, Gate
+from riskmodel.engine.fault_tree.solver import Solver
 from riskmodel.engine.feed import Feed
-from riskmodel.engine.solver import Solver
-from riskmodel.engine.steering import levers, top_event
+from riskmodel.engine.uncertainty.ask_next import levers, top_event
 from riskmodel.engine.uncertainty.evaluators import TreeEvaluator
 from riskmodel.engine.uncertainty.levers import spread_levers
 from riskmodel.engine.uncertainty.spread import Simulation

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from aggregation.methods import Estimates, aggregate, read_excalibur
-from aggregation.methods.scoring import PRIOR_SEEDS, pinball, relative_losses
+from aggregation.methods.weights.scoring import PRIOR_SEEDS, pinball, relative_losses
 from benchmarks.timing import reference
 from fuzzy import FloatArray
 from fuzzy.spread import LEVELS

@@ -15,7 +15,9 @@ EXPERTS = 50
 
 def measure(events: int) -> dict[str, tuple[float, int, int]]:
     """Each page's seconds, queries and bytes, while round 2 is open."""
-    from elicitation import jobs, links, rounds
+    from elicitation.panel import links
+    from elicitation.rounds import rounds
+    from elicitation.runtime import jobs
 
     study, client = site.study_of(EXPERTS, events), Client(SERVER_NAME="localhost")
     rounds.close(first := site.answered_round(study))

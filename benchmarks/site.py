@@ -26,10 +26,11 @@ def set_up() -> None:
 
 def study_of(experts: int, events: int) -> "Study":
     """Its tree is an OR of pairs that meet in an AND."""
-    from elicitation import panel, studies
     from elicitation.models import Study, User
+    from elicitation.panel import panel
+    from elicitation.studies import studies
     from fuzzy import SCALES
-    from riskmodel import versions
+    from riskmodel.editor import versions
     from tabular import Source
 
     study = Study(title=f"{experts} experts, {events} events")
@@ -47,8 +48,8 @@ def study_of(experts: int, events: int) -> "Study":
 
 def answered_round(study: "Study") -> "Round":
     """An open round in which everyone has answered everything at random."""
-    from elicitation import rounds
     from elicitation.models import Answer
+    from elicitation.rounds import rounds
 
     rounds.plan(study, [])
     round_, draw = rounds.open_next(study), random.Random(study.rounds.count())

@@ -22,7 +22,8 @@ def dump(sheets: dict[str, list[tuple[object, ...]]]) -> None:
 if __name__ == "__main__":
     print_machine()
     site.set_up()
-    from elicitation import jobs, rounds
+    from elicitation.rounds import rounds
+    from elicitation.runtime import jobs
     from reports import stored
     from reports.workbook import workbook
 

@@ -2,14 +2,16 @@ from uuid import UUID
 
 from celery import shared_task
 
-from elicitation import agreements, invitations, jobs, schedule, workers
+from elicitation.mail import sending
 from elicitation.models import Agreement, Message
+from elicitation.rounds import agreements, schedule
+from elicitation.runtime import jobs, workers
 
 
 @shared_task
 def send(message_id: UUID) -> None:
     for message in Message.objects.filter(pk=message_id):
-        jobs.perform(message, invitations.send)
+        jobs.perform(message, sending.send)
 
 
 @shared_task

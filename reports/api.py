@@ -5,15 +5,15 @@ from drf_spectacular.types import OpenApiTypes
 from rest_framework import serializers
 
 from aggregation.models import Aggregation
-from elicitation import agreements, trends
 from elicitation.api.fields import File, JobShape, Shape
 from elicitation.api.routing import Call, Routes
 from elicitation.api.studies import StudyShape
 from elicitation.models import Round, Study
 from elicitation.models.scoping import Role
+from elicitation.rounds import agreements, trends
 from reports import exports, stored, views
+from reports.as_json.consensus import consensus_json
 from reports.bundles import importing
-from reports.consensus import consensus_json
 from reports.models import Export
 from riskmodel.models import Assessment
 from tabular import InputError

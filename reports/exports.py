@@ -12,15 +12,18 @@ from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from elicitation import jobs, schedule, withdrawal
 from elicitation.models import Answer, Expert, Study, User
 from elicitation.models.scoping import ANALYSING, Role, Viewer
-from reports import pdf, stored, workbook
+from elicitation.panel import withdrawal
+from elicitation.rounds import schedule
+from elicitation.runtime import jobs
+from reports import stored, workbook
 from reports.bundles import writing
 from reports.models import Export
+from reports.pdf import document
 from reports.report import Progress
 from reports.stored import Subject
-from riskmodel import versions
+from riskmodel.editor import versions
 from tabular import InputError, choose
 
 KEPT_FOR = timedelta(days=1)
@@ -48,7 +51,7 @@ KINDS = {
         _tables(workbook.workbook),
     ),
     "csv": Kind("zip", "application/zip", ANALYSING, _tables(workbook.csv_files)),
-    "report": Kind("pdf", "application/pdf", tuple(Role), pdf.report),
+    "report": Kind("pdf", "application/pdf", tuple(Role), document.report),
     "bundle": Kind("tholos", "application/zip", ANALYSING, lambda subject, *_rest: writing.write(subject.study), False),
     "named-bundle": Kind(
         "tholos",

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from aggregation.methods import AggregationResult, Comparison, CookeResult, EventResult, Inputs, Variant, event_spreads
 from elicitation.consensus import Summary
 from fuzzy import FuzzyProbability
-from reports.bowtie_json import bowtie_json
-from reports.verdict_json import caveats_json, spread_json, top_json, verdict_json
-from riskmodel.consequences.scene import Entries
+from reports.as_json.bowtie import bowtie_json
+from reports.as_json.verdict import caveats_json, spread_json, top_json, verdict_json
+from riskmodel.consequences.inputs.scene import Entries
 from riskmodel.engine import AssessmentResult, BowTie, FaultTree, GateResult, ImpactResult, Importance
-from riskmodel.engine.steering import SteeringResult
+from riskmodel.engine.uncertainty.ask_next import SteeringResult
 from tabular import Caveat
 
 FORMAT = 1

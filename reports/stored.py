@@ -6,16 +6,17 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from aggregation import gathering, runs
+from aggregation import runs, stored_inputs
 from aggregation.methods import SUBJECTS, Comparison, Inputs
 from aggregation.models import Aggregation
-from elicitation import answers as saved
-from elicitation import kinds, trends
+from elicitation.answering import answers as saved
 from elicitation.models import Answer, Computed, Round, RoundQuestion, Study
 from elicitation.models.scoping import ANALYSING, Role
+from elicitation.questions import kinds
+from elicitation.rounds import trends
 from elicitation.templatetags.figures import moment
 from reports.report import Report, Said
-from riskmodel import assessments
+from riskmodel.assessing import assessments
 from riskmodel.engine import ImpactResult
 from riskmodel.models import Assessment, Steering
 from tabular import Caveat, InputError
@@ -102,7 +103,7 @@ def report(subject: Subject, role: Role = Role.OWNER, *, answers: bool = False) 
 
 
 def _caveats(subject: Subject) -> Iterator[Caveat]:
-    if subject.round and not subject.aggregation and gathering.forms(subject.round):
+    if subject.round and not subject.aggregation and stored_inputs.forms(subject.round):
         yield Caveat("not-aggregated", _("The answers could not be aggregated, so this has no probabilities."))
 
 

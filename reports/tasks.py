@@ -2,7 +2,7 @@ from uuid import UUID
 
 from celery import shared_task
 
-from elicitation import jobs
+from elicitation.runtime import jobs
 from reports import exports
 from reports.models import Export
 

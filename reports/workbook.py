@@ -6,7 +6,7 @@ from functools import partial
 from openpyxl import Workbook
 
 from aggregation.methods import SUBJECTS, CookeResult, Estimates, EventResult, Inputs, Refit
-from aggregation.methods.cooke import SCHEMES
+from aggregation.methods.cooke.fitting import SCHEMES
 from aggregation.methods.results import title
 from fuzzy.notation import TIME_BASES
 from reports.report import FORMAT, Progress, Report
@@ -170,7 +170,7 @@ def _sureness(assessment: AssessmentResult) -> Iterator[Fact]:
         yield "Criterion", verdict.criterion_wording, None
         yield from [(f"{verdict.criterion} rank", verdict.rank, None)] if verdict.rank else []
         yield "Verdict", verdict.wording, None
-        yield from (("Doubt", doubt.message, None) for doubt in verdict.standing_doubts)
+        yield from (("Doubt", doubt.message, None) for doubt in verdict.open_doubts)
         yield "Acceptable below", verdict.limit, SCIENTIFIC
         yield from [("Chance of reaching that limit", spread.above_limit, "0.0%")] if spread else []
 

@@ -5,9 +5,10 @@ from aggregation import runs
 from aggregation.models import Aggregation
 from elicitation.api.fields import File, JobShape, Number, Shape, meaning_changed
 from elicitation.api.routing import Call, Routes
-from elicitation.meanings import Decisions
 from elicitation.models import Round, Study
-from riskmodel import ask_next, assessments, versions
+from elicitation.questions.meanings import Decisions
+from riskmodel.assessing import ask_next, assessments
+from riskmodel.editor import versions
 from riskmodel.engine import Change, changed, changed_bowtie
 from riskmodel.formats import write_yaml
 from riskmodel.models import Assessment, ModelVersion, Steering

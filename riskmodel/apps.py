@@ -7,7 +7,7 @@ class RiskModelConfig(AppConfig):
     name = "riskmodel"
 
     def ready(self) -> None:
-        import_module("riskmodel.ask_next")  # which listens for finished assessments
-        import_module("riskmodel.drafts")  # which listens for questions that change their basis
-        import_module("riskmodel.impacts")  # which listens for finished analyses
-        import_module("riskmodel.assessments")  # which listens for finished aggregations
+        import_module("riskmodel.assessing.ask_next")  # which listens for finished assessments
+        import_module("riskmodel.editor.drafts")  # which listens for questions that change their basis
+        import_module("riskmodel.assessing.impacts")  # which listens for finished analyses
+        import_module("riskmodel.assessing.assessments")  # which listens for finished aggregations

@@ -11,9 +11,9 @@ from pydantic import Field
 
 from aggregation.models import Aggregation, Analysis
 from elicitation.models import Computed, Study
-from elicitation.models.documents import Content, Document
 from elicitation.models.scoping import StudyQuerySet
-from riskmodel.consequences.scene import Entries
+from elicitation.runtime.documents import Content, Document
+from riskmodel.consequences.inputs.scene import Entries
 from riskmodel.engine import (
     AssessmentResult,
     BowTie,
@@ -25,7 +25,7 @@ from riskmodel.engine import (
     changed_bowtie,
     top_tree,
 )
-from riskmodel.engine.steering import SteeringResult
+from riskmodel.engine.uncertainty.ask_next import SteeringResult
 from tabular.wording import listing
 
 

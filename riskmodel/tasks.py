@@ -2,8 +2,8 @@ from uuid import UUID
 
 from celery import shared_task
 
-from elicitation import jobs
-from riskmodel import ask_next, assessments, impacts
+from elicitation.runtime import jobs
+from riskmodel.assessing import ask_next, assessments, impacts
 from riskmodel.models import Assessment, Impact, Steering
 
 

@@ -3,10 +3,14 @@ from hypothesis import settings
 
 pytest.register_assert_rewrite("tests.support")
 
-from elicitation import answers, jobs, links, panel, rounds, studies  # noqa: E402
+from elicitation.answering import answers  # noqa: E402
 from elicitation.models import Study, User  # noqa: E402
+from elicitation.panel import links, panel  # noqa: E402
+from elicitation.rounds import rounds  # noqa: E402
+from elicitation.runtime import jobs  # noqa: E402
+from elicitation.studies import studies  # noqa: E402
 from fuzzy import SCALES  # noqa: E402
-from riskmodel import versions  # noqa: E402
+from riskmodel.editor import versions  # noqa: E402
 from tests.support import source  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

@@ -58,10 +58,10 @@ INSTALLED_APPS = [
     "tholos",
 ]
 MIDDLEWARE = [
-    "tholos.middleware.logging_requests",
+    "tholos.server.middleware.logging_requests",
     "django.middleware.security.SecurityMiddleware",
-    "tholos.middleware.content_security_policy",
-    "tholos.middleware.bounding_uploads",
+    "tholos.server.middleware.content_security_policy",
+    "tholos.server.middleware.bounding_uploads",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -72,7 +72,7 @@ MIDDLEWARE = [
     "elicitation.middleware.noting_the_actor",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "tholos.unreadable.OnPages",
+    "tholos.server.unreadable.OnPages",
 ]
 ROOT_URLCONF = "tholos.urls"
 TEMPLATES = [
@@ -130,7 +130,7 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "elicitation.api.gate.AlwaysJson",
     "DEFAULT_SCHEMA_CLASS": "elicitation.api.naming.Schema",
-    "EXCEPTION_HANDLER": "tholos.unreadable.in_the_api",
+    "EXCEPTION_HANDLER": "tholos.server.unreadable.in_the_api",
     "URL_FORMAT_OVERRIDE": None,
 }
 SPECTACULAR_SETTINGS = {
@@ -159,7 +159,7 @@ BROKER_DIR = None if env.str("REDIS_URL", "") else DATA_DIR / "broker"
 CELERY_BROKER_URL = env.str("REDIS_URL", "") or "filesystem://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
 if BROKER_DIR:
-    CELERY_BROKER_TRANSPORT = "tholos.broker:Transport"
+    CELERY_BROKER_TRANSPORT = "tholos.server.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(BROKER_DIR), "polling_interval": 0.2}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_PUBLISH_RETRY = False
@@ -186,7 +186,7 @@ CELERY_BEAT_SCHEDULE = {
 LOGGING: dict[str, Any] = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"line": {"()": "tholos.logs.Json" if PRODUCTION else "tholos.logs.Plain"}},
+    "formatters": {"line": {"()": "tholos.server.logs.Json" if PRODUCTION else "tholos.server.logs.Plain"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from tholos import health
+from tholos.server import health
 
 urlpatterns = [
     path("healthz", health.alive, name="health"),

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from aggregation.methods import evidence, in_numbers, in_words
+from aggregation.methods import in_numbers, in_words
+from aggregation.methods.answers.ratings import Mask, Votes
 from aggregation.methods.conversion import STATED
+from aggregation.methods.evidence import on_scale
 from aggregation.methods.inputs import Settings
-from aggregation.methods.ratings import Mask, Votes
 from fuzzy import FloatArray
 from tabular import Caveat, InputError, choose
 from tabular.wording import gettext as _
@@ -35,7 +36,7 @@ class Method:
         return self.numbers is not None and bool(forms & {"quantiles", *([] if self.needs_quantiles else ["estimate"])})
 
 
-def _rule(title: str, summary: str, rule: Callable[[evidence.Sources], evidence.Body], *, sharpens: bool) -> Method:
+def _rule(title: str, summary: str, rule: Callable[[on_scale.Sources], on_scale.Body], *, sharpens: bool) -> Method:
     return Method(title, summary, partial(in_words.by_rule, rule), reads=("reliability",), sharpens=sharpens)
 
 
@@ -74,31 +75,31 @@ METHODS = {
     "dempster": _rule(
         gettext_noop("Dempster’s rule"),
         gettext_noop("Keeps what the experts agree on. For a few independent experts."),
-        evidence.dempster,
+        on_scale.dempster,
         sharpens=True,
     ),
     "yager": _rule(
         gettext_noop("Yager’s rule"),
         gettext_noop("Counts disagreement as ignorance. For two or three experts."),
-        evidence.yager,
+        on_scale.yager,
         sharpens=False,
     ),
     "dubois-prade": _rule(
         gettext_noop("Dubois-Prade rule"),
         gettext_noop("Where experts disagree, holds that one of them is right. For two or three experts."),
-        evidence.dubois_prade,
+        on_scale.dubois_prade,
         sharpens=False,
     ),
     "murphy": _rule(
         gettext_noop("Murphy’s rule"),
         gettext_noop("Averages the evidence before combining it, so that no one expert can veto."),
-        evidence.murphy,
+        on_scale.murphy,
         sharpens=True,
     ),
     "deng": _rule(
         gettext_noop("Deng’s rule"),
         gettext_noop("Murphy’s rule with less weight on experts who stand apart."),
-        evidence.deng,
+        on_scale.deng,
         sharpens=True,
     ),
     "median": Method(

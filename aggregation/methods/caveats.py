@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from aggregation.methods import pools
+from aggregation.methods.answers.ratings import Mask, Ratings
 from aggregation.methods.catalogue import METHODS
 from aggregation.methods.computation import TOO_VAGUE, Computation, Part
 from aggregation.methods.conversion import AnchorLine
 from aggregation.methods.in_words import scaled
-from aggregation.methods.ratings import Mask, Ratings
 from aggregation.methods.results import EventResult
 from fuzzy import FloatArray
 from fuzzy.notation import percent

@@ -6,15 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
+from aggregation.methods.answers.ratings import Indices, Mask, Ratings, Votes
 from aggregation.methods.catalogue import METHODS, resolved
 from aggregation.methods.conversion import CONVERSIONS, SCORES, Curve, StatedRange
 from aggregation.methods.in_numbers import Triangles, spread_median
 from aggregation.methods.in_words import Pooled
 from aggregation.methods.inputs import Inputs, Settings
-from aggregation.methods.ratings import Indices, Mask, Ratings, Votes
 from aggregation.methods.spread.levels import SUPPORT
 from aggregation.methods.spread.words import WordMixture
-from aggregation.methods.weights import WEIGHTINGS, Weights, columns
+from aggregation.methods.weights.weightings import WEIGHTINGS, Weights, columns
 from fuzzy import FloatArray
 from tabular import InputError, choose, fold
 from tabular.wording import gettext as _

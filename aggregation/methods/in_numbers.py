@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from aggregation.methods import pools
-from aggregation.methods.classical import Cases
-from aggregation.methods.estimates import Estimates
-from aggregation.methods.ratings import Mask
+from aggregation.methods.answers.estimates import Estimates
+from aggregation.methods.answers.ratings import Mask
+from aggregation.methods.cooke.classical import Cases
 from aggregation.methods.spread.levels import SUPPORT
 from aggregation.methods.spread.numbers import NumberMixture
 from fuzzy import FloatArray

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from aggregation.methods import pools
-from aggregation.methods.evidence import Body, Sources
+from aggregation.methods.answers.ratings import Votes
+from aggregation.methods.evidence.on_scale import Body, Sources
 from aggregation.methods.inputs import Settings
-from aggregation.methods.ratings import Votes
 from aggregation.methods.spread.levels import SUPPORT
 from aggregation.methods.spread.words import scores_of
 from fuzzy import FloatArray

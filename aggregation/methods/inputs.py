@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from aggregation.methods.estimates import Estimates
-from aggregation.methods.preferences import Preference
-from aggregation.methods.ratings import Ratings
+from aggregation.methods.answers.estimates import Estimates
+from aggregation.methods.answers.ratings import Ratings
+from aggregation.methods.weights.preferences import Preference
 from fuzzy import Scale
 from tabular import InputError
 from tabular.wording import gettext as _

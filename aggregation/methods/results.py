@@ -5,10 +5,10 @@ from typing import ClassVar, Literal
 
 from aggregation.methods.catalogue import METHODS
 from aggregation.methods.conversion import CONVERSIONS, SCORES, STATED, AnchorLine
-from aggregation.methods.cooke import CookeResult
+from aggregation.methods.cooke.fitting import CookeResult
 from aggregation.methods.inputs import Settings
 from aggregation.methods.spread.opinions import Opinions
-from aggregation.methods.weights import WEIGHTINGS
+from aggregation.methods.weights.weightings import WEIGHTINGS
 from fuzzy import Corners, FuzzyProbability
 from fuzzy.spread import Spread
 from tabular import Caveat

@@ -8,13 +8,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from aggregation import gathering, plots, runs
+from aggregation import plots, runs, stored_inputs
 from aggregation.forms import SettingsForm
 from aggregation.methods import SUBJECTS, WEIGHTINGS, explain
 from aggregation.models import Aggregation
-from elicitation import jobs
 from elicitation.forms import reporting_to
 from elicitation.models import Round, Study
+from elicitation.runtime import jobs
 from elicitation.views.pages import flashing_refusals, study_page
 from fuzzy.plots import MembershipPlot
 
@@ -48,7 +48,7 @@ def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
 @require_POST
 def create(request: HttpRequest, round_id: UUID) -> HttpResponse:
     round_ = get_object_or_404(Round.objects.analysed_by(request.user), pk=round_id)
-    form = SettingsForm(request.POST, gathering.forms(round_), gathering.credentials(round_))
+    form = SettingsForm(request.POST, stored_inputs.forms(round_), stored_inputs.credentials(round_))
     if form.is_valid():
         with reporting_to(form):
             return redirect(runs.request(round_, **form.cleaned_data))
@@ -58,12 +58,12 @@ def create(request: HttpRequest, round_id: UUID) -> HttpResponse:
 def detail(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
     aggregation = get_object_or_404(Aggregation.objects.visible_to(request.user), pk=aggregation_id)
     round_ = aggregation.round
-    known = gathering.credentials(round_)
+    known = stored_inputs.credentials(round_)
     context = {
         "closed_rounds": round_.study.rounds.filter(state=Round.State.CLOSED),
         "siblings": round_.aggregations.filter(closing=aggregation.closing).defer("inputs_json", "result_json"),
         "leading": runs.leading(round_),
-        "form": SettingsForm(None, gathering.forms(round_), known, aggregation.settings),
+        "form": SettingsForm(None, stored_inputs.forms(round_), known, aggregation.settings),
     }
     if aggregation.is_done:
         events = aggregation.result.ranked()

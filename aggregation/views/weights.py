@@ -13,10 +13,11 @@ from django.views.decorators.http import require_POST
 from aggregation import credentials
 from aggregation.forms import AlternativesForm, PreferencesForm, WeightsForm, score_table_forms
 from aggregation.models import Standing, UploadedRelation
-from elicitation import questions, rounds
 from elicitation.forms import reporting_to
 from elicitation.models import Expert, Question, Study
-from elicitation.profiles import CRITERIA, Profile
+from elicitation.panel.profiles import CRITERIA, Profile
+from elicitation.questions import questions
+from elicitation.rounds import rounds
 from elicitation.views import previews
 from elicitation.views.pages import flashing_refusals, signed_in, study_page
 from fuzzy.intuitionistic import STANDINGS

@@ -13,7 +13,7 @@ from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
-from elicitation.answers import RoundClosed
+from elicitation.answering.answers import RoundClosed
 from tabular import InputError, Problem
 
 logger = logging.getLogger(__name__)

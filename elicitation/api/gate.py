@@ -11,8 +11,9 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
-from elicitation import throttling, tokens
 from elicitation.models import User
+from elicitation.runtime import throttling
+from elicitation.studies import tokens
 
 if TYPE_CHECKING:
     from rest_framework.views import APIView

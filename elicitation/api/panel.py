@@ -1,12 +1,13 @@
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from elicitation import invitations, panel, withdrawal
 from elicitation.api.fields import JobShape, Number, Shape, text
 from elicitation.api.routing import Call, Routes
+from elicitation.mail import sending
 from elicitation.models import Expert, Message, Study
 from elicitation.models.accounts import plain_address
-from elicitation.profiles import CRITERIA, MOST_YEARS, Profile
+from elicitation.panel import panel, withdrawal
+from elicitation.panel.profiles import CRITERIA, MOST_YEARS, Profile
 from tabular import InputError
 
 route = Routes("Panel")
@@ -46,7 +47,7 @@ class MessageShape(JobShape):
     url = serializers.SerializerMethodField(help_text="The expert’s link, of a held message only.")
 
     def get_url(self, message: Message) -> str | None:
-        return (message.held and invitations.url_of(message)) or None
+        return (message.held and sending.url_of(message)) or None
 
 
 @route("GET studies/{id}/experts/", Study.objects.coordinated_by, gives=ExpertShape(many=True))
@@ -115,4 +116,4 @@ def end_links(expert: Expert, call: Call) -> None:
 @route("GET studies/{id}/messages/", Study.objects.coordinated_by, gives=MessageShape(many=True))
 def list_messages(study: Study, call: Call) -> QuerySet[Message]:
     """The outbox, the latest first."""
-    return invitations.outbox(study)
+    return sending.outbox(study)

@@ -6,12 +6,13 @@ from uuid import UUID
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from elicitation import panel, questions
 from elicitation.api.fields import Number, Shape, meaning_changed, text
 from elicitation.api.routing import Call, Routes
-from elicitation.formats import FOR_EVENTS, FORMATS, format_of, specified
-from elicitation.meanings import Decisions
 from elicitation.models import Question, Section, Study, Wording
+from elicitation.panel import panel
+from elicitation.questions import questions
+from elicitation.questions.formats import FOR_EVENTS, FORMATS, format_of, specified
+from elicitation.questions.meanings import Decisions
 from tabular import InputError, Problem, choose
 
 route = Routes("Questions")

@@ -7,14 +7,17 @@ from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from elicitation import answers, entering, invitations, kinds, questions, rounds
+from elicitation.answering import answers, on_behalf
 from elicitation.api.fields import Document, Moment, Number, Shape, text
 from elicitation.api.questions import WordingShape
 from elicitation.api.routing import Call, Routes
 from elicitation.consensus import Rules
 from elicitation.consensus.rules import AGREEMENTS, SETTLEMENTS
+from elicitation.mail import sending
 from elicitation.models import Answer, Participation, Round, RoundQuestion, Study
-from elicitation.models.documents import dump
+from elicitation.questions import kinds, questions
+from elicitation.rounds import rounds
+from elicitation.runtime.documents import dump
 from tabular import InputError, Problem, choose
 
 route = Routes("Rounds and answers")
@@ -171,7 +174,7 @@ def reopen_round(round_: Round, call: Call) -> Round:
 @route("POST rounds/{id}/remind/", Round.objects.coordinated_by, gives=CountShape())
 def remind(round_: Round, call: Call) -> dict[str, int]:
     """Write to those who have not submitted."""
-    return {"count": invitations.remind(round_)}
+    return {"count": sending.remind(round_)}
 
 
 @route("GET rounds/{id}/questions/", Round.objects.visible_to, gives=WordingShape(many=True))
@@ -209,12 +212,12 @@ def enter_answers(round_: Round, call: Call) -> dict[str, int]:
     for index, each in enumerate(call.given["answers"]):
         try:
             question = choose(asked, each["question"])
-            fields = entering.understood(question, each["answer"], round_.scale)
+            fields = on_behalf.understood(question, each["answer"], round_.scale)
             given[choose(parts, each["expert"])].append(answers.Given(question.id, fields, reason=each.get("reason")))
         except InputError as error:
             problems.append(Problem(str(error), place=f"answers.{index}"))
     if problems:
         raise InputError(*problems)
     for part, own in given.items():
-        entering.enter(part, own, conflicts="" if call.given["consented"] else None, submit=call.given["submit"])
+        on_behalf.enter(part, own, conflicts="" if call.given["consented"] else None, submit=call.given["submit"])
     return {"count": len(call.given["answers"])}

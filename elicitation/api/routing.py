@@ -20,9 +20,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 
-from elicitation import audit
 from elicitation.api.errors import ErrorShape
 from elicitation.models import User
+from elicitation.studies import audit
 from elicitation.views.pages import signed_in
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])

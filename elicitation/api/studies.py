@@ -3,14 +3,14 @@ from typing import Any
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from elicitation import audit, studies, team
 from elicitation.api.fields import Document, Number, Shape, text
 from elicitation.api.routing import Call, Routes
 from elicitation.forms.studies import zones
 from elicitation.models import Entry, Membership, Study
 from elicitation.models.accounts import plain_address
-from elicitation.models.documents import dump
 from elicitation.models.scoping import Role
+from elicitation.runtime.documents import dump
+from elicitation.studies import audit, studies, team
 from fuzzy import SCALES, Scale, Term
 from fuzzy.notation import TIME_BASES
 from fuzzy.scales import MAX_TERMS

@@ -6,9 +6,9 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from elicitation import studies
 from elicitation.forms import NumberField, reporting_to, show_only_for
 from elicitation.models import Study
+from elicitation.studies import studies
 
 Criterion = Study.Criterion
 FIELDS = ("criterion", "limit")

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import transaction
 
-from elicitation.meanings import Decisions
+from elicitation.questions.meanings import Decisions
 
 _PREFIX = "meaning-of-"
 _CHOICES = {"changed": True, "same": False}

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import TableField
 from elicitation.models import Expert
-from elicitation.profiles import MOST_YEARS
+from elicitation.panel.profiles import MOST_YEARS
 from tabular.numbers import parse_number
 
 

@@ -5,10 +5,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from elicitation import questions
-from elicitation.formats import FOR_EVENTS, FORMATS, format_of, specified
 from elicitation.forms import LinesField, NumberField, TableField, basis_field, reporting_to, show_only_for
 from elicitation.models import Question, Section, Spec, Wording
+from elicitation.questions import questions
+from elicitation.questions.formats import FOR_EVENTS, FORMATS, format_of, specified
 
 
 class FormatForm(forms.Form):

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from elicitation.consensus import Rules
 from elicitation.forms import show_only_for
 from elicitation.models import Plan, Round, Study
-from elicitation.models.documents import dump
+from elicitation.runtime.documents import dump
 
 
 class MomentField(forms.DateTimeField):

@@ -7,9 +7,9 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from elicitation import studies
 from elicitation.forms import NumberField, TableField, reporting_to, show_only_for
 from elicitation.models import Study
+from elicitation.studies import studies
 from fuzzy import SCALES, Scale, Term, read_scale
 from fuzzy.scales import MAX_TERMS
 from tabular import InputError

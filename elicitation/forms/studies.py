@@ -6,11 +6,11 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from elicitation import studies
 from elicitation.forms import TableField, criteria
 from elicitation.forms.criteria import CriterionForm
 from elicitation.forms.scales import WordsForm
 from elicitation.models import Study
+from elicitation.studies import studies
 from fuzzy import SCALES
 from fuzzy.notation import TIME_BASES
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from elicitation.models.scoping import StudyQuerySet
 from elicitation.models.studies import Study
-from elicitation.profiles import Profile
+from elicitation.panel.profiles import Profile
 
 
 class Expert(models.Model):

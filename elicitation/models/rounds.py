@@ -7,11 +7,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from elicitation.consensus import Rules, Summary
-from elicitation.models.documents import Document, dump
 from elicitation.models.jobs import Computed
 from elicitation.models.panel import Expert
 from elicitation.models.scoping import StudyQuerySet
 from elicitation.models.studies import Image, Question, Study, Wording
+from elicitation.runtime.documents import Document, dump
 from fuzzy import Scale
 
 

@@ -7,10 +7,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from elicitation.models.accounts import User
-from elicitation.models.documents import Document, dump
 from elicitation.models.scoping import Role, StudyQuerySet
-from elicitation.profiles import SCORE_TABLE, ScoreTable
-from elicitation.quantities import Measure
+from elicitation.panel.profiles import SCORE_TABLE, ScoreTable
+from elicitation.questions.quantities import Measure
+from elicitation.runtime.documents import Document, dump
 from fuzzy import Scale
 from tabular import fold
 

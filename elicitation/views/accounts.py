@@ -15,9 +15,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from elicitation import links, throttling, tokens
 from elicitation.forms.accounts import AccountForm
 from elicitation.models import User
+from elicitation.panel import links
+from elicitation.runtime import throttling
+from elicitation.studies import tokens
 from elicitation.views.pages import signed_in, too_often
 from tabular import fold
 from tabular.text import clean

@@ -22,8 +22,10 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 from pydantic import AwareDatetime, BaseModel, Field, ValidationError
 
-from elicitation import answers, kinds, links, practice, questionnaire, withdrawal
+from elicitation.answering import answers, practice, questionnaire
 from elicitation.models import Expert, Participation, Study
+from elicitation.panel import links, withdrawal
+from elicitation.questions import kinds
 from elicitation.views.pages import guessed
 from tabular import InputError
 

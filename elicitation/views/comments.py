@@ -9,10 +9,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from elicitation import moderation
 from elicitation.forms import reporting_to
 from elicitation.forms.questions import QuestionForm
 from elicitation.models import Answer, Question, Study
+from elicitation.rounds import moderation
 from elicitation.views.pages import flashing_refusals, study_page
 
 

@@ -7,9 +7,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from elicitation import agreements, feedback, kinds, polling, rounds, trends
+from elicitation.answering import feedback
 from elicitation.consensus import Description, Finding, Item, Poll, describe
 from elicitation.models import Study
+from elicitation.questions import kinds
+from elicitation.rounds import agreements, consensus_input, rounds, trends
 from elicitation.views.pages import study_page
 from fuzzy.notation import amount
 
@@ -30,7 +32,9 @@ def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
     rows = [
         (question, finding)
         for question in rounds.main_questions(round_)
-        for finding in [findings[key] for key in (question.key, question.key + polling.SEVERITY) if key in findings]
+        for finding in [
+            findings[key] for key in (question.key, question.key + consensus_input.SEVERITY) if key in findings
+        ]
         or none
         if not only_unsettled or (finding and not finding.settled)
     ]
@@ -83,8 +87,8 @@ def of_question(request: HttpRequest, round_id: UUID, number: int) -> HttpRespon
     study, question = round_.study, get_object_or_404(rounds.main_questions(round_), position=number)
     history, parts = trends.stages(round_), []
     analyses = Study.objects.analysed_by(request.user).filter(pk=study.pk).exists()
-    poll = polling.poll(round_, [question]) if analyses else None
-    for item in polling.items_of(question, round_.scale):
+    poll = consensus_input.poll(round_, [question]) if analyses else None
+    for item in consensus_input.items_of(question, round_.scale):
         asked = [(stage.round, finding) for stage in history if (finding := stage.finding(item.id))]
         now = asked[-1][1]
         axis, bars = trends.quartile_bars([finding for _round, finding in asked])

@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from elicitation import invitations, jobs, letters
 from elicitation.forms import reporting_to
 from elicitation.forms.studies import LetterForm
+from elicitation.mail import letters, sending
 from elicitation.models import Message, Study
+from elicitation.runtime import jobs
 from elicitation.views.pages import signed_in, study_page
 
 _LETTERS = [(kind, title) for kind, (title, *_wording) in letters.KINDS.items()]
@@ -21,12 +22,12 @@ _LETTERS = [(kind, title) for kind, (title, *_wording) in letters.KINDS.items()]
 @never_cache
 def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
-    mail = invitations.outbox(study)
+    mail = sending.outbox(study)
     if "failed" in request.GET:
         mail = mail.filter(state=Message.State.FAILED)
     page = Paginator(mail, 100).get_page(request.GET.get("page"))
     # Whoever holds a link can answer as that expert, so one that went by mail is never shown.
-    entries = [(message, invitations.url_of(message) if message.held else None) for message in page]
+    entries = [(message, sending.url_of(message) if message.held else None) for message in page]
     return study_page(
         request,
         study,
@@ -58,7 +59,7 @@ def letter(request: HttpRequest, study_id: UUID, kind: str) -> HttpResponse:
             messages.success(request, _("The wording is saved."))
             if "test" not in request.POST:
                 return redirect(request.path)
-            invitations.send_test(study, kind, signed_in(request))
+            sending.send_test(study, kind, signed_in(request))
             return redirect("outbox", study.id)
     return study_page(
         request,

@@ -12,9 +12,10 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from elicitation import links, throttling, workers
 from elicitation.models import Question, Study, User
 from elicitation.models.scoping import ANALYSING, COORDINATING, Role
+from elicitation.panel import links
+from elicitation.runtime import throttling, workers
 from tabular import InputError
 
 # Each tab's words, its route, who has it, and what marks the name of a page that belongs to it.

@@ -11,10 +11,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from elicitation import panel, rounds, withdrawal
 from elicitation.forms import reporting_to
 from elicitation.forms.panel import ExpertForm, NewExpertsForm
 from elicitation.models import Expert, Study
+from elicitation.panel import panel, withdrawal
+from elicitation.rounds import rounds
 from elicitation.views import previews
 from elicitation.views.pages import flashing_refusals, study_page
 

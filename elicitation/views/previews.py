@@ -13,8 +13,8 @@ from django.shortcuts import render
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
 
-from elicitation.meanings import Decisions
 from elicitation.models import Study, Upload
+from elicitation.questions.meanings import Decisions
 from elicitation.views.pages import signed_in, study_page
 
 MOST_ROWS = 200

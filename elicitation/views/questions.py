@@ -9,11 +9,14 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from elicitation import panel, question_tables, questionnaire, questions, rounds
-from elicitation.formats import FORMATS, format_of
+from elicitation.answering import questionnaire
 from elicitation.forms import meanings, reporting_to
 from elicitation.forms.questions import FormatForm, ManyQuestionsForm, QuestionForm, SectionForm
 from elicitation.models import Question, Round, Section, Study
+from elicitation.panel import panel
+from elicitation.questions import questions, tables
+from elicitation.questions.formats import FORMATS, format_of
+from elicitation.rounds import rounds
 from elicitation.views import previews
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
 
@@ -118,9 +121,9 @@ def add_many(request: HttpRequest, study_id: UUID) -> HttpResponse:
         with reporting_to(form), previews.trial(request):
             notes: list[str] = []
             given, confirmed = form.cleaned_data, previews.confirmed(request)
-            found = question_tables.read_lines(given["lines"], given["format"], given["options"])
+            found = tables.read_lines(given["lines"], given["format"], given["options"])
             if given["table"]:
-                found += question_tables.read_questions(given["table"], given["format"], given["options"], notes)
+                found += tables.read_questions(given["table"], given["format"], given["options"], notes)
             questions.add(study, [question for question, _section in found], [section for _question, section in found])
             if confirmed:
                 messages.success(request, _("Questions added: {count}.").format(count=len(found)))

@@ -4,8 +4,8 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
-from elicitation import audit
 from elicitation.models import Study
+from elicitation.studies import audit
 from elicitation.views.pages import study_page
 
 

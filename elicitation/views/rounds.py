@@ -11,10 +11,13 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from elicitation import invitations, meanings, moderation, panel, questions, rounds
 from elicitation.forms import reporting_to
 from elicitation.forms.rounds import DeadlineForm, PlanForm
+from elicitation.mail import sending
 from elicitation.models import Answer, Message, Question, Round, Study
+from elicitation.panel import panel
+from elicitation.questions import meanings, questions
+from elicitation.rounds import moderation, rounds
 from elicitation.views.pages import flashing_refusals, study_page
 from tabular.text import clean
 from tabular.wording import listing
@@ -105,7 +108,7 @@ def progress(request: HttpRequest, round_id: UUID) -> HttpResponse:
 def remind(request: HttpRequest, round_id: UUID) -> HttpResponse:
     round_ = get_object_or_404(Round.objects.coordinated_by(request.user), pk=round_id)
     with flashing_refusals(request):
-        count = invitations.remind(round_)
+        count = sending.remind(round_)
         message = ngettext("{count} reminder is in the outbox.", "{count} reminders are in the outbox.", count)
         messages.success(request, message.format(count=count))
     return redirect(round_)

@@ -1,8 +1,8 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from elicitation import jobs, workers
 from elicitation.models import Job, Pulse, Study
+from elicitation.runtime import jobs, workers
 
 
 def index(request: HttpRequest) -> HttpResponse:

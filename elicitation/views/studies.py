@@ -8,11 +8,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from elicitation import agreements, moderation, questions, studies
 from elicitation.forms import criteria, reporting_to
 from elicitation.forms.scales import ScaleFileForm, scale_forms
 from elicitation.forms.studies import ImageForm, SettingsForm, StudyForm
 from elicitation.models import Image, Plan, Question, Round, Study
+from elicitation.questions import questions
+from elicitation.rounds import agreements, moderation
+from elicitation.studies import studies
 from elicitation.views.pages import flash_notes, flashing_refusals, signed_in, study_page
 from fuzzy import read_scale
 

@@ -10,11 +10,13 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from elicitation import invitations, links, team
 from elicitation.forms import reporting_to
 from elicitation.forms.accounts import AccountForm, ColleagueForm
+from elicitation.mail import sending
 from elicitation.models import Study, User
 from elicitation.models.scoping import Role
+from elicitation.panel import links
+from elicitation.studies import team
 from elicitation.views.pages import flashing_refusals, guessed, signed_in, study_page
 
 
@@ -34,7 +36,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
         form=form,
         roles=Role.choices,
         members=study.memberships.select_related("user").order_by("id"),
-        invited=[(each, invitations.url_of(each) if each.held else None) for each in mail],
+        invited=[(each, sending.url_of(each) if each.held else None) for each in mail],
     )
 
 

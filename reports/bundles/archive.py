@@ -17,7 +17,7 @@ from django.db import connection, models, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from elicitation.models import documents
+from elicitation.runtime import documents
 from riskmodel.models import Draft, RiskModel
 from tabular import InputError, Problem
 from tabular.versions import Versions

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from aggregation import gathering, runs
+from aggregation import runs, stored_inputs
 from aggregation.methods import Inputs
 from aggregation.models import Aggregation, Analysis
-from elicitation import agreements
 from elicitation.models import Agreement, Computed, Round, Study
-from elicitation.models.documents import dump, upgraded
+from elicitation.rounds import agreements
+from elicitation.runtime.documents import dump, upgraded
 from reports.bundles import corrections
 from reports.bundles.corrections import Difference
-from riskmodel import ask_next, assessments, impacts, severities
+from riskmodel.assessing import ask_next, assessments, impacts, stored_answers
 from riskmodel.models import Assessment, Impact, Steering
 from tabular import InputError
 
@@ -51,7 +51,7 @@ def checks(study: Study) -> Iterator[Check]:
     for job in done(Aggregation):
         name = f"{job.round}: {job}"
         yield _of_answers(
-            f"{name}: its answers", job, _answers(job.inputs), lambda x: _answers(gathering.inputs(x.round))
+            f"{name}: its answers", job, _answers(job.inputs), lambda x: _answers(stored_inputs.inputs(x.round))
         )
         yield _compared(name, job, _stored(job), lambda x: dump(runs.result_of(x, x.inputs)))
     for job in done(Analysis):
@@ -78,7 +78,7 @@ def _of_assessment(name: str, job: Assessment) -> Check:
     if not _is_before_doubts(job):
         return _compared(name, job, _stored(job), lambda x: assessments.compute(x)["result_json"])
     try:
-        panel = severities.panel(job)
+        panel = stored_answers.panel(job)
         now = assessments.result_of(job, panel)
         # That release knew only the pooled numbers, so its figures are confirmed from those.
         pooled = replace(panel, aggregation=job.aggregation.result if job.aggregation else None, with_lost=None)

@@ -33,7 +33,7 @@ def of_assessment(stored: AssessmentResult, now: AssessmentResult) -> Iterator[s
     if not math.isclose(before, after, rel_tol=1e-9):
         yield f"with the anchors’ known probabilities the top event is {scientific(after)}, not {scientific(before)}"
     if stored.verdict and now.verdict and stored.verdict.outcome != now.verdict.outcome:
-        doubts = ", ".join(dict.fromkeys(each.code for each in now.verdict.standing_doubts))
+        doubts = ", ".join(dict.fromkeys(each.code for each in now.verdict.open_doubts))
         change = f"the verdict is corrected from {stored.verdict.outcome} to {now.verdict.outcome}"
         yield f"{change}, with the doubts {doubts}" if doubts else change
     if stored.solution.samples and now.is_asked:

@@ -10,10 +10,12 @@ from django.core.exceptions import ValidationError
 from django.db import DatabaseError, models, transaction
 from django.utils.translation import gettext as _
 
-from elicitation import audit, letters, polling
-from elicitation.answers import State
+from elicitation.answering.answers import State
+from elicitation.mail import letters
 from elicitation.models import Answer, Image, Plan, Round, RoundQuestion, Study, User
 from elicitation.models.scoping import Role
+from elicitation.rounds import consensus_input
+from elicitation.studies import audit
 from fuzzy.notation import TIME_BASES
 from reports.bundles import archive
 from reports.bundles.archive import Model, Row
@@ -106,5 +108,5 @@ def _check(study: Study) -> None:
             if (key := (asked[pk].kind, repr(asked[pk].spec_json), repr(value), repr(typed))) not in seen:
                 seen.add(key)
                 State.of(asked[pk], Answer(value=value, typed=typed), round_.scale)
-                if value and polling.items_of(asked[pk], round_.scale):
-                    polling.responses_of(asked[pk], value, round_.scale)
+                if value and consensus_input.items_of(asked[pk], round_.scale):
+                    consensus_input.responses_of(asked[pk], value, round_.scale)

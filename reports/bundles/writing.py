@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from aggregation.models import Standing, UploadedRelation
 from elicitation.models import Answer, Entry, Expert, Question, Study, User
-from elicitation.profiles import Profile
+from elicitation.panel.profiles import Profile
 from reports.bundles import archive
 from reports.bundles.archive import Model, Row
 from reports.bundles.contents import KIND, TABLES

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from fuzzy.notation import TIME_BASES
 from reports.sheets import DECIMAL, SCIENTIFIC, Book, Column, Value, add_table
 from reports.sheets.tree import SPREAD, spread_cells
+from riskmodel.drawing.matrix import by_overlap
 from riskmodel.engine import AssessmentResult, BowTie, BowTieResult, Figure, Matrix
-from riskmodel.engine.bowtie_results import bounds_between
-from riskmodel.engine.matrix import ARITHMETICS, labels
-from riskmodel.formats.matrix_drawing import by_overlap
+from riskmodel.engine.bowtie.matrix import ARITHMETICS, labels
+from riskmodel.engine.bowtie.results import bounds_between
 from tabular.wording import gettext as _
 
 Rows = Iterator[Sequence[Value]]

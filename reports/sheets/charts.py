@@ -12,7 +12,7 @@ from openpyxl.drawing.line import LineProperties
 from reports.report import Report
 from reports.sheets import ACCENT
 from riskmodel.consequences.results import Curve
-from riskmodel.formats.harm_drawing import COLOURS
+from riskmodel.drawing.harm import COLOURS
 from tabular.text import clean
 
 MOST_BARS = 15

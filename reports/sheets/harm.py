@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from reports.sheets import SCIENTIFIC, Book, Column, Value, add_table
 from reports.sheets.tree import SPREAD, spread_cells
+from riskmodel.consequences.inputs.scene import Entries
 from riskmodel.consequences.results import Band, Curve, HarmResult
-from riskmodel.consequences.scene import Entries
-from riskmodel.formats.harm_tables import Cell, Table, harm_tables, inputs_table
+from riskmodel.tables.harm import Cell, Table, harm_tables, inputs_table
 
 FIGURE = "[>=0.01]#,##0.00#;[>0]0.000E+00;General"
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from fuzzy.spread import Spread
 from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Book, Column, Value, add_table
 from riskmodel.engine import AssessmentResult, FaultTree, Solution
-from riskmodel.engine.expressions import written
-from riskmodel.engine.steering import SteeringResult
+from riskmodel.engine.fault_tree.expressions import written
+from riskmodel.engine.uncertainty.ask_next import SteeringResult
 
 CUT = [Column("Alpha", 9, "0.00"), Column("Lower", 14, SCIENTIFIC), Column("Upper", 14, SCIENTIFIC)]
 _BOUNDS = [Column(name, 14, SCIENTIFIC) for name in ("Probability", "Lower", "Upper")]

@@ -15,9 +15,10 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from elicitation import answers, entering, kinds, questionnaire
-from elicitation.entering import Prompt
+from elicitation.answering import answers, on_behalf, questionnaire
+from elicitation.answering.on_behalf import Prompt
 from elicitation.models import Participation, Round, Wording
+from elicitation.questions import kinds
 from elicitation.templatetags.figures import basis, moment
 from reports.sheets import ACCENT, WASH, text_cell
 from tabular import InputError, Layout, Row, Source, Table, fold, read_table
@@ -60,7 +61,7 @@ def _lines(part: Participation) -> Iterator[tuple[str, str, str, Prompt, str, bo
         yield "consent", "", study.consent if prompt.field == "agrees" else "", prompt, "", False
     items = questionnaire.listed(part)
     for item in items if part.round.real_time else questionnaire.with_feedback(part, items):
-        question, prompts = item.question, entering.prompts(item.question, item.scale)
+        question, prompts = item.question, on_behalf.prompts(item.question, item.scale)
         if question.kind == Wording.Kind.SUGGEST:
             prompts[:1] = [Prompt("text", _("A suggestion"))] * SUGGESTIONS
         words = [question.section_title and f"[{question.section_title}]", question.text, question.guidance]
@@ -210,7 +211,7 @@ def read(source: Source, round_: Round) -> Filled:
                 continue
             if not (item := items.get(place)):
                 raise InputError(_("this question is not put to the expert"))
-            fields = entering.understood(item.question, entered, round_.scale)
+            fields = on_behalf.understood(item.question, entered, round_.scale)
         except InputError as error:
             table.complain(own[0][1], "Answer", str(error))
             continue

@@ -9,7 +9,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from elicitation import entering
+from elicitation.answering import on_behalf
 from elicitation.forms import TableField, reporting_to
 from elicitation.models import Answer, Expert, Round
 from elicitation.views import previews
@@ -78,7 +78,7 @@ def filled(request: HttpRequest, round_id: UUID) -> HttpResponse:
                     rows,
                     found.notes,
                 )
-            entering.enter(found.participation, found.given, conflicts=found.conflicts)
+            on_behalf.enter(found.participation, found.given, conflicts=found.conflicts)
             messages.success(
                 request, _("The answers of {expert} are stored and submitted.").format(expert=expert.identity)
             )

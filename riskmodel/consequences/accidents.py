@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from riskmodel.consequences import hazards
 from riskmodel.consequences.footprints import Accident, Footprint, rose_points
 from riskmodel.consequences.hazards import Effect
-from riskmodel.consequences.inputs import COMPASS
+from riskmodel.consequences.inputs.catalogue import COMPASS
+from riskmodel.consequences.inputs.scene import SITE, Scene
+from riskmodel.consequences.inputs.sources import Release, release_of
 from riskmodel.consequences.results import Case, Finding, HarmResult
 from riskmodel.consequences.risk import Exposure, Frequencies, criteria_of, has_population
-from riskmodel.consequences.scene import SITE, Scene
-from riskmodel.consequences.sources import Release, release_of
 from tabular import Caveat
 from tabular.wording import gettext as _
 from tabular.wording import listing

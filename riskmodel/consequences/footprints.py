@@ -7,9 +7,9 @@ import numpy as np
 
 from fuzzy import FloatArray
 from riskmodel.consequences.hazards import Effect
-from riskmodel.consequences.inputs import COMPASS
-from riskmodel.consequences.scene import Scene
-from riskmodel.consequences.units import normalised
+from riskmodel.consequences.inputs.catalogue import COMPASS
+from riskmodel.consequences.inputs.scene import Scene
+from riskmodel.consequences.inputs.units import normalised
 
 BEARINGS = 96  # so that the sectors of a compass rose end on one
 _FINE = 40  # steps in each, since a plume may be a degree wide

@@ -7,14 +7,14 @@ import numpy as np
 
 from fuzzy import FloatArray
 from fuzzy.notation import amount
-from riskmodel.consequences import blast, dense_gas, fires, probits
-from riskmodel.consequences.checks import drifts
-from riskmodel.consequences.dispersion import Cloud, Plume, Puff
-from riskmodel.consequences.gases import AIR_MOLAR_MASS
+from riskmodel.consequences.inputs.checks import drifts
+from riskmodel.consequences.inputs.scene import Scene, Values
+from riskmodel.consequences.inputs.sources import Release, gases_of, toxic_share
+from riskmodel.consequences.physics import blast, dense_gas, fires, probits
+from riskmodel.consequences.physics.dispersion import Cloud, Plume, Puff
+from riskmodel.consequences.physics.gases import AIR_MOLAR_MASS
+from riskmodel.consequences.physics.roots import FARTHEST, farthest
 from riskmodel.consequences.results import Finding
-from riskmodel.consequences.roots import FARTHEST, farthest
-from riskmodel.consequences.scene import Scene, Values
-from riskmodel.consequences.sources import Release, gases_of, toxic_share
 from tabular.wording import gettext as _
 
 NEGLIGIBLE = 1e-9

@@ -79,7 +79,7 @@ class PlaceRisk:
 
 
 @dataclass(frozen=True)
-class Standing:
+class RegionReached:
     """The region of a societal criterion that the F-N curve reaches, and the one that its band does.
 
     `spread_region` is the worst that the spread reaches with a chance of 5 % or more, or with its mean.
@@ -129,7 +129,7 @@ class Case:
     expected_release: Band
     expected_deaths: Band | None = None
     societal: Curve | None = None
-    standings: tuple[Standing, ...] = ()
+    standings: tuple[RegionReached, ...] = ()
     matrix: tuple[tuple[float, tuple[str, ...]], ...] = ()
 
 

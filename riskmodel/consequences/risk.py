@@ -10,6 +10,7 @@ from fuzzy import FloatArray
 from fuzzy.spread import Spread
 from riskmodel.consequences.criteria import CRITERIA, FREQUENCY_CLASSES, REGIONS, Criterion, frequency_class
 from riskmodel.consequences.footprints import BEARINGS, Footprint, bearing
+from riskmodel.consequences.inputs.scene import Scene
 from riskmodel.consequences.results import (
     Band,
     Case,
@@ -19,9 +20,8 @@ from riskmodel.consequences.results import (
     OutcomeHarm,
     PlaceRisk,
     Setback,
-    Standing,
+    RegionReached,
 )
-from riskmodel.consequences.scene import Scene
 
 MOST_POINTS = 2_000
 DRAWS_FOR_A_CURVE = 2_000
@@ -210,7 +210,7 @@ class Exposure:
         factors = np.array([(deaths > below[:, None]) @ weights for deaths, weights in spreads])
         ends, drawn = frequencies.weigh(factors), frequencies.drawn(factors)
         standings = (
-            Standing(
+            RegionReached(
                 x.id,
                 None if frequencies.is_vague else x.region(counts, ends[1]),
                 x.region(counts, ends[3]),

@@ -13,10 +13,10 @@ from fuzzy import FloatArray
 from fuzzy.spread import Spread
 from riskmodel.consequences.accidents import Doubts, Modelling
 from riskmodel.consequences.footprints import Accident, Footprint
+from riskmodel.consequences.inputs.scene import Scene
+from riskmodel.consequences.inputs.units import normalised
 from riskmodel.consequences.results import Band, HarmResult, ModeResult, Payback, WellResult, YearRisk
 from riskmodel.consequences.risk import Exposure, Frequencies, criteria_of
-from riskmodel.consequences.scene import Scene
-from riskmodel.consequences.units import normalised
 from tabular import Caveat
 from tabular.wording import gettext as _
 

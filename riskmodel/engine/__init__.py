@@ -1,25 +1,25 @@
 """Fault trees, bow-ties and event trees, solved exactly by decision diagram."""
 
 from riskmodel.engine.assessment import AssessmentResult, assess
-from riskmodel.engine.bowtie import Barrier, BowTie, Branch, Escalation, Fork, Outcome, Severity, Threat
-from riskmodel.engine.bowtie_assessment import assess_bowtie
-from riskmodel.engine.bowtie_results import BowTieResult, Figure, OutcomeResult, Risk, Situation
+from riskmodel.engine.bdd.cut_sets import CutSet, CutSets
+from riskmodel.engine.bowtie.assessment import assess_bowtie
+from riskmodel.engine.bowtie.matrix import Matrix, Rule
+from riskmodel.engine.bowtie.network import Evaluation, Headline, Network
+from riskmodel.engine.bowtie.results import BowTieResult, Figure, OutcomeResult, Risk, Situation
+from riskmodel.engine.bowtie.structure import Barrier, BowTie, Branch, Escalation, Fork, Outcome, Severity, Threat
+from riskmodel.engine.bowtie.wiring import top_tree
 from riskmodel.engine.budget import Budget, OverBudget
 from riskmodel.engine.criteria import Verdict, dnv_rank, judge
-from riskmodel.engine.cut_sets import CutSet, CutSets
-from riskmodel.engine.dependence import CommonCause, Dependence
-from riskmodel.engine.expressions import Expression
-from riskmodel.engine.expressions import parse as parse_value
+from riskmodel.engine.fault_tree.dependence import CommonCause, Dependence
+from riskmodel.engine.fault_tree.expressions import Expression
+from riskmodel.engine.fault_tree.expressions import parse as parse_value
+from riskmodel.engine.fault_tree.importance import Importance
+from riskmodel.engine.fault_tree.sampling import Samples
+from riskmodel.engine.fault_tree.solution import GateResult, Solution, solve
+from riskmodel.engine.fault_tree.structure import BasicEvent, FaultTree, Gate, Parameter, Structure, TreeError
 from riskmodel.engine.impact import ImpactResult, bowtie_impact, impact
-from riskmodel.engine.importance import Importance
-from riskmodel.engine.matrix import Matrix, Rule
-from riskmodel.engine.network import Evaluation, Headline, Network
-from riskmodel.engine.panel import Panel
-from riskmodel.engine.sampling import Samples
-from riskmodel.engine.solution import GateResult, Solution, solve
-from riskmodel.engine.tree import BasicEvent, FaultTree, Gate, Parameter, Structure, TreeError
+from riskmodel.engine.judgements import Panel
 from riskmodel.engine.what_if import Change, changed, changed_bowtie
-from riskmodel.engine.wiring import top_tree
 
 __all__ = [
     "AssessmentResult",

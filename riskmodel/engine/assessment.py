@@ -9,13 +9,13 @@ from fuzzy.notation import TIME_BASES
 from fuzzy.spread import Spread
 from riskmodel.consequences.results import HarmResult
 from riskmodel.engine import harm
-from riskmodel.engine.bowtie_results import BowTieResult
+from riskmodel.engine.bowtie.results import BowTieResult
 from riskmodel.engine.budget import Budget
 from riskmodel.engine.criteria import CRITERION, Verdict, judge, limit_of
+from riskmodel.engine.fault_tree.solution import Solution, solve
+from riskmodel.engine.fault_tree.solver import Solver
+from riskmodel.engine.fault_tree.structure import HOURS_IN_A_YEAR, FaultTree
 from riskmodel.engine.feed import Feed
-from riskmodel.engine.solution import Solution, solve
-from riskmodel.engine.solver import Solver
-from riskmodel.engine.tree import HOURS_IN_A_YEAR, FaultTree
 from riskmodel.engine.uncertainty.evaluators import TreeEvaluator
 from riskmodel.engine.uncertainty.findings import examine
 from riskmodel.engine.uncertainty.spread import ExpertTop

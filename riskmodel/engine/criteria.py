@@ -42,7 +42,7 @@ class Verdict:
         return _(OUTCOMES[self.outcome])
 
     @property
-    def standing_doubts(self) -> tuple[Caveat, ...]:
+    def open_doubts(self) -> tuple[Caveat, ...]:
         """Those to show beside it. Never having been examined is one."""
         if self.doubts is not None:
             return self.doubts
@@ -59,7 +59,7 @@ class Verdict:
     @property
     def summary(self) -> str:
         """The verdict where there is room for a few words only."""
-        count = len(self.standing_doubts)
+        count = len(self.open_doubts)
         if not count:
             return self.wording
         words = _("{verdict}, with 1 doubt") if count == 1 else _("{verdict}, with {count} doubts")

@@ -10,9 +10,9 @@ import numpy as np
 from aggregation.methods import AggregationResult
 from aggregation.methods.computation import as_rate
 from fuzzy.notation import TIME_BASES
-from riskmodel.engine.expressions import Expression, parts
-from riskmodel.engine.tree import Structure
-from riskmodel.engine.valuation import TIMED, Input, ranges_of
+from riskmodel.engine.fault_tree.expressions import Expression, parts
+from riskmodel.engine.fault_tree.structure import Structure
+from riskmodel.engine.fault_tree.valuation import TIMED, Input, ranges_of
 from tabular import InputError, fold
 from tabular.wording import gettext as _
 

@@ -12,12 +12,12 @@ from riskmodel.consequences.accidents import harm_of_outcomes
 from riskmodel.consequences.results import HarmResult
 from riskmodel.consequences.risk import Frequencies
 from riskmodel.consequences.wells import harm_of_wells
+from riskmodel.engine.bowtie.network import Evaluation, Network
 from riskmodel.engine.budget import Budget
+from riskmodel.engine.fault_tree.solution import event_ranges
+from riskmodel.engine.fault_tree.solver import Solver
+from riskmodel.engine.fault_tree.structure import FaultTree, Gate
 from riskmodel.engine.feed import Feed
-from riskmodel.engine.network import Evaluation, Network
-from riskmodel.engine.solution import event_ranges
-from riskmodel.engine.solver import Solver
-from riskmodel.engine.tree import FaultTree, Gate
 from riskmodel.engine.uncertainty.evaluators import POINT_AND_SUPPORT, TreeEvaluator, summed
 from riskmodel.engine.uncertainty.harm_doubts import with_doubts
 from riskmodel.engine.uncertainty.spread import SEED, USUAL_DRAWS, Simulation, draws_for

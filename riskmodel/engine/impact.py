@@ -6,16 +6,16 @@ import numpy as np
 
 from aggregation.methods import Comparison, Variant
 from fuzzy import ALPHAS, FloatArray
-from riskmodel.engine.bowtie import BowTie
-from riskmodel.engine.bowtie_assessment import top_limit
+from riskmodel.engine.bowtie.assessment import top_limit
+from riskmodel.engine.bowtie.network import Evaluation, Network
+from riskmodel.engine.bowtie.structure import BowTie
 from riskmodel.engine.budget import Budget
 from riskmodel.engine.criteria import OUTCOMES, Outcome, Verdict, dnv_rank, limit_of, outcome
+from riskmodel.engine.fault_tree.solution import event_ranges
+from riskmodel.engine.fault_tree.solver import Solver
+from riskmodel.engine.fault_tree.structure import FaultTree
+from riskmodel.engine.fault_tree.valuation import Input
 from riskmodel.engine.feed import with_frequencies
-from riskmodel.engine.network import Evaluation, Network
-from riskmodel.engine.solution import event_ranges
-from riskmodel.engine.solver import Solver
-from riskmodel.engine.tree import FaultTree
-from riskmodel.engine.valuation import Input
 from tabular import fold
 from tabular.wording import gettext as _
 from tabular.wording import listing

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from riskmodel.engine.bowtie import BowTie
-from riskmodel.engine.expressions import Value, operation, parse, written
-from riskmodel.engine.tree import Structure
+from riskmodel.engine.bowtie.structure import BowTie
+from riskmodel.engine.fault_tree.expressions import Value, operation, parse, written
+from riskmodel.engine.fault_tree.structure import Structure
 from tabular import InputError, fold
 from tabular.numbers import parse_typed
 from tabular.wording import gettext as _

@@ -1,12 +1,12 @@
 """The files that hold a risk model."""
 
-from riskmodel.formats.drawing import draw
+from riskmodel.drawing.diagrams import diagrams_of, draw_diagram
+from riskmodel.drawing.fault_tree import draw
 from riskmodel.formats.files import read_model
-from riskmodel.formats.mef_writing import write_mef
 from riskmodel.formats.model import Model
-from riskmodel.formats.pictures import diagrams_of, draw_diagram
+from riskmodel.formats.model_file.document import write_yaml
+from riskmodel.formats.open_psa.writing import write_mef
 from riskmodel.formats.tables import read_events, read_tree
-from riskmodel.formats.yaml_file import write_yaml
 
 __all__ = [
     "Model",

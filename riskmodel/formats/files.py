@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from riskmodel.engine import BasicEvent
-from riskmodel.formats.mef_files import read_mef
 from riskmodel.formats.model import Model
+from riskmodel.formats.model_file.document import read_yaml
+from riskmodel.formats.open_psa.files import read_mef
 from riskmodel.formats.tables import EVENTS, GATES, read_demands, read_events, read_tree
-from riskmodel.formats.yaml_file import read_yaml
 from tabular import InputError, Problem, Source, excel, fold
 from tabular.table import holds
 from tabular.text import decode

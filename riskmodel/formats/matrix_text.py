@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from fuzzy import Scale
 from riskmodel.engine import Matrix, Rule
-from riskmodel.engine.expressions import written
-from riskmodel.engine.matrix import classes, labels, place
+from riskmodel.engine.bowtie.matrix import classes, labels, place
+from riskmodel.engine.fault_tree.expressions import written
 from tabular import InputError
 from tabular.numbers import parse_typed
 from tabular.wording import gettext as _

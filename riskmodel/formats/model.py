@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from riskmodel.consequences.scene import with_inputs
+from riskmodel.consequences.inputs.scene import with_inputs
 from riskmodel.engine import (
     AssessmentResult,
     BasicEvent,
@@ -18,7 +18,7 @@ from riskmodel.engine import (
     top_tree,
 )
 from riskmodel.engine.assessment import agreed_basis
-from riskmodel.engine.tree import Part
+from riskmodel.engine.fault_tree.structure import Part
 from tabular import InputError, Problem, fold
 from tabular.flags import parse_flag
 from tabular.wording import gettext as _

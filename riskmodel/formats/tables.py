@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from riskmodel.engine import BasicEvent, Dependence, FaultTree, Gate, Structure, TreeError
-from riskmodel.engine.tree import BETWEEN_IDS, GateType, id_fault
+from riskmodel.engine.fault_tree.structure import BETWEEN_IDS, GateType, id_fault
 from riskmodel.formats.model import basic_event
 from tabular import InputError, Layout, Row, Source, Table, fold, read_table
 from tabular.flags import parse_flag

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from riskmodel.consequences.inputs import SECTIONS
-from riskmodel.consequences.scene import Entries, Entry, Fault, row_id
+from riskmodel.consequences.inputs.catalogue import SECTIONS
+from riskmodel.consequences.inputs.scene import Entries, Entry, Fault, row_id
 from tabular import Layout, Source, read_table
 
 ZONES = Layout(

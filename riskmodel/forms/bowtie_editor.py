@@ -9,12 +9,12 @@ from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import NumberField
 from elicitation.templatetags.figures import basis
-from riskmodel import barriers, bowtie_editing, editing
-from riskmodel.bowtie_editing import NEW_OUTCOME, Way, own_event, put
+from riskmodel.editor import barriers, bowtie_changes, tree_changes
+from riskmodel.editor.bowtie_changes import NEW_OUTCOME, Way, own_event, put
 from riskmodel.engine import BasicEvent, BowTie, Expression, Outcome, Severity, parse_value
-from riskmodel.engine.bowtie import STATUSES
-from riskmodel.engine.expressions import Value, written
-from riskmodel.engine.matrix import labels
+from riskmodel.engine.bowtie.matrix import labels
+from riskmodel.engine.bowtie.structure import STATUSES
+from riskmodel.engine.fault_tree.expressions import Value, written
 from riskmodel.forms import editor
 from riskmodel.forms.editor import Kinds, NodeForm, Selection, TextField
 from riskmodel.models import Draft
@@ -28,7 +28,7 @@ class PartForm(NodeForm):
     tree: BowTie
 
     def free(self, prefix: str) -> str:
-        return editing.free_id(self.tree, prefix, self.selection.questions)
+        return tree_changes.free_id(self.tree, prefix, self.selection.questions)
 
     def edit(self) -> BowTie:
         raise NotImplementedError
@@ -84,11 +84,11 @@ class ThreatForm(PartForm):
             tree = replace(tree, time_basis=tree.time_basis or self.selection.time_basis)
         if self.node not in tree.threat:
             self.following = self.free("T")
-            return bowtie_editing.add_threat(tree, self.following, self.need("label")[0], given["category"], frequency)
+            return bowtie_changes.add_threat(tree, self.following, self.need("label")[0], given["category"], frequency)
         node = tree.gate.get(self.node) or tree.event[self.node]
-        tree = editing.change(tree, self.node, replace(node, label=given["label"]))
+        tree = tree_changes.change(tree, self.node, replace(node, label=given["label"]))
         tree = put(tree, replace(tree.threat[self.node], category=given["category"]))
-        return bowtie_editing.set_frequency(tree, self.node, frequency)
+        return bowtie_changes.set_frequency(tree, self.node, frequency)
 
 
 class NewBarrierForm(PartForm):
@@ -98,7 +98,7 @@ class NewBarrierForm(PartForm):
     letter = "B"
 
     def others(self) -> list[str]:
-        return [name for name in self.tree.barrier if self.node not in bowtie_editing.holders(self.tree, name)]
+        return [name for name in self.tree.barrier if self.node not in bowtie_changes.holders(self.tree, name)]
 
     def prepare(self) -> None:
         self.offer("existing", [("+", gettext("A new one")), *self.selection.choices(self.others())])
@@ -109,7 +109,7 @@ class NewBarrierForm(PartForm):
         return self.following, label
 
     def edit(self) -> BowTie:
-        return bowtie_editing.add_barrier(self.tree, self.node, *self.chosen())
+        return bowtie_changes.add_barrier(self.tree, self.node, *self.chosen())
 
 
 class NewEscalationForm(NewBarrierForm):
@@ -119,7 +119,7 @@ class NewEscalationForm(NewBarrierForm):
         return [name for name in self.tree.escalation if name not in self.tree.barrier[self.node].escalations]
 
     def edit(self) -> BowTie:
-        return bowtie_editing.add_escalation(self.tree, self.node, *self.chosen())
+        return bowtie_changes.add_escalation(self.tree, self.node, *self.chosen())
 
 
 class StatusForm(forms.Form):
@@ -195,7 +195,7 @@ class OutcomeForm(PartForm):
             return earlier
         if choice == "ask":
             return Severity(
-                category, value=Expression("question", name=bowtie_editing.severity_key(self.node, category))
+                category, value=Expression("question", name=bowtie_changes.severity_key(self.node, category))
             )
         return Severity(category, labels(self.tree.matrix.severity)[int(choice)])
 
@@ -208,10 +208,10 @@ class OutcomeForm(PartForm):
         severities = tuple(self.severity(category, choice) for category, choice in choices.items() if choice)
         if (condition := given.get("when", "")) == "+":
             event = self.own or BasicEvent(self.free(f"{self.node[:90]}.") if self.node in tree.event else self.node)
-            tree = bowtie_editing.with_event(tree, replace(event, value=_value(given["chance"]), state=None))
+            tree = bowtie_changes.with_event(tree, replace(event, value=_value(given["chance"]), state=None))
             condition = event.id
         outcome = replace(tree.outcome[self.node], label=given["label"], condition=condition, severities=severities)
-        return bowtie_editing.tidied(self.tree, put(tree, outcome))
+        return bowtie_changes.tidied(self.tree, put(tree, outcome))
 
 
 def _conditions(form: PartForm) -> list[tuple[str, str]]:
@@ -233,7 +233,7 @@ class NewForkForm(PartForm):
     def edit(self) -> BowTie:
         self.following, outcome = self.free("F"), self.node if self.node in self.tree.outcome else None
         label = self.cleaned_data["label"]
-        return bowtie_editing.add_fork(self.tree, self.following, label, outcome, self.selection.questions)
+        return bowtie_changes.add_fork(self.tree, self.following, label, outcome, self.selection.questions)
 
 
 class ForkForm(PartForm):
@@ -283,12 +283,12 @@ class ForkForm(PartForm):
                 continue
             when, own = given.get(f"when-{row}", "+"), own_event(tree, self.chanced[row].event) if row < count else None
             if when == "new barrier":
-                tree = bowtie_editing.add_barrier(tree, None, when := self.free("B"), given["label"])
+                tree = bowtie_changes.add_barrier(tree, None, when := self.free("B"), given["label"])
             hung = ("" if when == "+" else when, own.id if own else "", _value(given.get(f"chance-{row}", "")))
             ways.append(Way(given[f"label-{row}"], given[f"then-{row}"], *hung))
         if len(ways) < 2:
             raise InputError(gettext("A fork needs two or more branches."))
-        edited = bowtie_editing.set_fork(tree, self.node, given["label"], ways, self.selection.questions)
+        edited = bowtie_changes.set_fork(tree, self.node, given["label"], ways, self.selection.questions)
         if causes := [cause for part, cause in edited.faults() if part is edited.fork[self.node]]:
             raise InputError(*causes)
         return edited
@@ -299,7 +299,7 @@ class RemoveForm(PartForm):
 
     def prepare(self) -> None:
         tree, node = self.tree, self.node
-        held = self.selection.choices(bowtie_editing.holders(tree, node))
+        held = self.selection.choices(bowtie_changes.holders(tree, node))
         steps = [(f"from {name}", gettext("Take it off {name}").format(name=words)) for name, words in held]
         if node in tree.event and node not in tree.outcome and tree.event[node].state is None:
             steps.append(("break", gettext("Break it down into a fault tree, in place of its probability")))
@@ -309,11 +309,11 @@ class RemoveForm(PartForm):
 
     def edit(self) -> BowTie:
         if (step := self.cleaned_data["step"]) == "break":
-            return editing.break_down(self.tree, self.node)
+            return tree_changes.break_down(self.tree, self.node)
         if step == "remove":
-            return bowtie_editing.remove(self.tree, self.node)
+            return bowtie_changes.remove(self.tree, self.node)
         self.following = step.removeprefix("from ")
-        return bowtie_editing.detach(self.tree, self.node, self.following)
+        return bowtie_changes.detach(self.tree, self.node, self.following)
 
 
 def kinds_for(selection: Selection) -> Kinds:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import NumberField, basis_field, show_only_for
-from riskmodel import demands, editing
+from riskmodel.editor import demands, tree_changes
 from riskmodel.engine import (
     BasicEvent,
     BowTie,
@@ -22,9 +22,9 @@ from riskmodel.engine import (
     Structure,
     parse_value,
 )
-from riskmodel.engine.dependence import WORDS
-from riskmodel.engine.expressions import Value, written
-from riskmodel.engine.tree import id_fault
+from riskmodel.engine.fault_tree.dependence import WORDS
+from riskmodel.engine.fault_tree.expressions import Value, written
+from riskmodel.engine.fault_tree.structure import id_fault
 from riskmodel.models import Draft
 from tabular import InputError, fold
 from tabular.text import clean
@@ -114,7 +114,7 @@ class GateForm(NodeForm):
         gate = Gate(given["id"], given["type"], self.tree.gate[self.node].inputs, given["label"], minimum)
         self.following = gate.id
         return replace(
-            draft, tree=editing.change(self.tree, self.node, gate), top=gate.id if given["is_top"] else draft.top
+            draft, tree=tree_changes.change(self.tree, self.node, gate), top=gate.id if given["is_top"] else draft.top
         )
 
 
@@ -142,13 +142,13 @@ class NewInputForm(NodeForm):
 
     def edit(self) -> Structure:
         if (kind := self.cleaned_data["kind"]) == "reuse":
-            return editing.connect(self.tree, self.node, *self.need("existing"))
+            return tree_changes.connect(self.tree, self.node, *self.need("existing"))
         (label,) = self.need("label")
-        name = editing.free_id(self.tree, "X" if kind == "event" else "G", self.selection.questions)
+        name = tree_changes.free_id(self.tree, "X" if kind == "event" else "G", self.selection.questions)
         if kind == "event":
-            return editing.add(self.tree, self.node, BasicEvent(name, label))
+            return tree_changes.add(self.tree, self.node, BasicEvent(name, label))
         self.following, logic = name, self.need("type")[0]
-        return editing.add(self.tree, self.node, Gate(name, logic, (), label, 2 if logic == "atleast" else None))
+        return tree_changes.add(self.tree, self.node, Gate(name, logic, (), label, 2 if logic == "atleast" else None))
 
 
 # A source of a probability: its words, and the fields that are its function's arguments.
@@ -243,12 +243,12 @@ class EventForm(NodeForm):
         before, value = self.tree.event[self.node], self._value(given["source"])
         on_demand = before.on_demand if given.get("on_demand") is None else given["on_demand"]
         event = BasicEvent(given["id"], given["label"], given["description"], value, state, on_demand)
-        tree = editing.change(self.tree, self.node, event)
+        tree = tree_changes.change(self.tree, self.node, event)
         if causes := [cause for part, cause in tree.faults() if part is event]:
             raise InputError(*causes)
         self.following = event.id
         if not event.notation and not before.notation:
-            tree = editing.rename_question(tree, self.node, event.id)
+            tree = tree_changes.rename_question(tree, self.node, event.id)
         return demands.followed(tree, event) if on_demand != before.on_demand else tree
 
 
@@ -289,13 +289,13 @@ class DependenceForm(NodeForm):
 
     def edit(self) -> Structure:
         if (how := self.cleaned_data["how"]) == "none":
-            return editing.unlink(self.tree, self.node)
+            return tree_changes.unlink(self.tree, self.node)
         if how == "common":
             members, beta = self.need("members", "beta")
-            name = self.link.id if isinstance(self.link, CommonCause) else editing.free_id(self.tree, "CCF")
-            return editing.link(self.tree, CommonCause(name, (self.node, *members), beta))
+            name = self.link.id if isinstance(self.link, CommonCause) else tree_changes.free_id(self.tree, "CCF")
+            return tree_changes.link(self.tree, CommonCause(name, (self.node, *members), beta))
         strength = self.need("strength")[0] if how == "stated" else how
-        return editing.link(self.tree, Dependence.parse(self.node, self.need("other")[0], strength))
+        return tree_changes.link(self.tree, Dependence.parse(self.node, self.need("other")[0], strength))
 
 
 class PlaceForm(NodeForm):
@@ -321,15 +321,15 @@ class PlaceForm(NodeForm):
         step, tree = self.cleaned_data["step"], self.tree
         parent = self.need("parent")[0] if self.node in tree.parents and step != "break" else None
         if step == "break":
-            return replace(draft, tree=editing.break_down(tree, self.node))
+            return replace(draft, tree=tree_changes.break_down(tree, self.node))
         if step == "remove":
             self.following = parent or draft.top
-            return replace(draft, tree=editing.remove(tree, self.node, parent, draft.top))
+            return replace(draft, tree=tree_changes.remove(tree, self.node, parent, draft.top))
         if step == "move":
-            return replace(draft, tree=editing.move(tree, self.node, parent, self.need("target")[0]))
-        self.following = editing.free_id(tree, "G")
-        tree = editing.move(
-            editing.add(tree, parent, Gate(self.following, "or", ())), self.node, parent, self.following
+            return replace(draft, tree=tree_changes.move(tree, self.node, parent, self.need("target")[0]))
+        self.following = tree_changes.free_id(tree, "G")
+        tree = tree_changes.move(
+            tree_changes.add(tree, parent, Gate(self.following, "or", ())), self.node, parent, self.following
         )
         return replace(draft, tree=tree, top=self.following if self.node == draft.top and not parent else draft.top)
 

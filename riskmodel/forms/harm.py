@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import TableField, show_only_for
 from riskmodel.consequences.criteria import CRITERIA
-from riskmodel.consequences.inputs import SECTIONS, IdOf, Input, OneOf, Reading, takes
-from riskmodel.consequences.scene import SITE, Entry, Fault, Scene, items, row_id
-from riskmodel.consequences.units import Quantity
+from riskmodel.consequences.inputs.catalogue import SECTIONS, IdOf, Input, OneOf, Reading, takes
+from riskmodel.consequences.inputs.scene import SITE, Entry, Fault, Scene, items, row_id
+from riskmodel.consequences.inputs.units import Quantity
 from riskmodel.engine import Structure
-from riskmodel.engine.tree import id_fault
+from riskmodel.engine.fault_tree.structure import id_fault
 from riskmodel.forms.editor import TextField
 from tabular.text import clean
 

@@ -9,10 +9,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import LinesField, reporting_to
+from riskmodel.drawing.boxes import heat
 from riskmodel.engine import Matrix
-from riskmodel.engine.matrix import ARITHMETICS, CLASS_CONVERSIONS, labels
+from riskmodel.engine.bowtie.matrix import ARITHMETICS, CLASS_CONVERSIONS, labels
 from riskmodel.formats import matrix_text
-from riskmodel.formats.boxes import heat
 from tabular import InputError
 from tabular.wording import quoted
 

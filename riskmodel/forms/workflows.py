@@ -11,10 +11,10 @@ from django.utils.translation import gettext_lazy as _
 from elicitation.forms.criteria import CriterionForm
 from elicitation.forms.scales import WordsForm
 from elicitation.models import Study
-from elicitation.studies import RECOMMENDED_NUMERIC_METHOD
-from riskmodel.delphi_bowtie import Candidate, Proposal
+from elicitation.studies.studies import RECOMMENDED_NUMERIC_METHOD
 from riskmodel.engine import BowTie
 from riskmodel.forms.editor import TextField
+from riskmodel.study_templates.delphi_bowtie import Candidate, Proposal
 
 
 class TemplateForm(forms.Form):

@@ -3,9 +3,9 @@
 from django import template
 
 from fuzzy.plots import SpreadPlot
-from riskmodel import assessments
+from riskmodel.assessing import assessments
+from riskmodel.drawing.spread import plot_of
 from riskmodel.engine import AssessmentResult
-from riskmodel.formats.spread_drawing import plot_of
 from riskmodel.models import Assessment
 from tabular import Caveat
 

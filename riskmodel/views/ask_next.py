@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from aggregation import runs
-from elicitation import agreements
 from elicitation.models import Round
+from elicitation.rounds import agreements
 from elicitation.views.pages import flashing_refusals, study_page
-from riskmodel import ask_next, assessments
+from riskmodel.assessing import ask_next, assessments
 from riskmodel.models import Impact
 
 SHARES = ("50", "70", "80", "90", "95", "99")

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from elicitation.forms import reporting_to
 from elicitation.models import Study
 from elicitation.views.pages import flashing_refusals, study_page
-from riskmodel import drafts
+from riskmodel.editor import drafts
 from riskmodel.engine import BowTie
 from riskmodel.forms.bowtie_editor import kinds_for
 from riskmodel.forms.matrix import MatrixForm

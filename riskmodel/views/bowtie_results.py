@@ -8,10 +8,11 @@ from django.shortcuts import get_object_or_404, redirect
 
 from elicitation.views.pages import study_page
 from fuzzy.plots import MembershipPlot
-from riskmodel import assessments, versions
-from riskmodel.bowtie_tables import BowTieTables
+from riskmodel.assessing import assessments
+from riskmodel.editor import versions
 from riskmodel.engine import BowTie
 from riskmodel.models import Assessment
+from riskmodel.tables.bowtie import BowTieTables
 from riskmodel.views import diagrams
 from riskmodel.views.results import poll
 from tabular import fold

@@ -12,7 +12,8 @@ from elicitation.forms import reporting_to, show_only_for
 from elicitation.models import Study
 from elicitation.views import previews
 from elicitation.views.pages import study_page
-from riskmodel import assessments, barriers, bowtie_editing, drafts, versions
+from riskmodel.assessing import assessments
+from riskmodel.editor import barriers, bowtie_changes, drafts, versions
 from riskmodel.engine import BowTie
 from riskmodel.forms.bowtie_editor import StatusForm
 from riskmodel.forms.trees import ModelUploadForm
@@ -62,6 +63,6 @@ def register(request: HttpRequest, study_id: UUID) -> HttpResponse:
                 _version, assessment = barriers.mark(study, chosen.id, **form.cleaned_data)
                 messages.success(request, _("{barrier} is up to date.").format(barrier=chosen.id))
                 return redirect(assessment or request.path)
-    rows = [(x, bowtie.label_of(x.id), bowtie_editing.holders(bowtie, x.id)) for x in bowtie.barriers]
+    rows = [(x, bowtie.label_of(x.id), bowtie_changes.holders(bowtie, x.id)) for x in bowtie.barriers]
     node = chosen and {"id": chosen.id, "label": bowtie.label_of(chosen.id)}
     return study_page(request, study, "riskmodel/barrier_register.html", rows=rows, node=node, form=form)

@@ -9,13 +9,13 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from elicitation.models import Study
+from riskmodel.drawing.bowtie import draw_bowtie
+from riskmodel.drawing.event_tree import draw_event_tree
+from riskmodel.drawing.fault_tree import View, draw
+from riskmodel.drawing.layout import first_open
 from riskmodel.engine import AssessmentResult, BowTie, Solution, Structure
-from riskmodel.engine.bowtie import KINDS
+from riskmodel.engine.bowtie.structure import KINDS
 from riskmodel.formats import diagrams_of, draw_diagram
-from riskmodel.formats.bowtie_drawing import draw_bowtie
-from riskmodel.formats.drawing import View, draw
-from riskmodel.formats.event_tree_drawing import draw_event_tree
-from riskmodel.formats.layout import first_open
 from riskmodel.models import Assessment, ModelVersion
 
 

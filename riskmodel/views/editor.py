@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from elicitation.forms import meanings, reporting_to
 from elicitation.models import Question, Study
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
-from riskmodel import drafts, versions
+from riskmodel.editor import drafts, versions
 from riskmodel.engine import BowTie, CommonCause, Dependence, Structure
 from riskmodel.forms.editor import Kinds, Selection, kinds_for
 from riskmodel.models import Draft, RiskModel

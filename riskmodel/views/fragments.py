@@ -14,7 +14,8 @@ from aggregation.models import Aggregation, Analysis
 from elicitation.models import Round
 from elicitation.views.pages import flashing_refusals, study_page
 from fuzzy.plots import LogAxis, MembershipPlot, bar
-from riskmodel import assessments, impacts, versions
+from riskmodel.assessing import assessments, impacts
+from riskmodel.editor import versions
 from riskmodel.forms.trees import SolveForm
 from riskmodel.models import Assessment
 

@@ -14,16 +14,17 @@ from elicitation.forms import reporting_to
 from elicitation.models import Study
 from elicitation.views import previews
 from elicitation.views.pages import study_page
-from riskmodel import assessments, scenes, versions
+from riskmodel.assessing import assessments
 from riskmodel.consequences.criteria import FREQUENCY_CLASSES, LEVELS
-from riskmodel.consequences.inputs import SECTIONS
+from riskmodel.consequences.inputs.catalogue import SECTIONS
+from riskmodel.consequences.inputs.scene import SITE, Entry
 from riskmodel.consequences.results import Case, HarmResult
-from riskmodel.consequences.scene import SITE, Entry
-from riskmodel.formats.harm_drawing import draw_plots
-from riskmodel.formats.harm_tables import harm_tables, stated
+from riskmodel.drawing.harm import draw_plots
+from riskmodel.editor import scenes, versions
 from riskmodel.formats.zone_table import with_zones
 from riskmodel.forms.harm import EntryForm, ZonesForm
 from riskmodel.models import Assessment, ModelVersion
+from riskmodel.tables.harm import harm_tables, stated
 from riskmodel.views import diagrams
 from riskmodel.views.editor import revision_seen
 from riskmodel.views.results import poll

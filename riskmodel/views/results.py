@@ -12,15 +12,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from elicitation import jobs
+from elicitation.runtime import jobs
 from elicitation.views.pages import study_page
 from fuzzy.plots import MembershipPlot
-from riskmodel import assessments, versions
+from riskmodel.assessing import assessments
+from riskmodel.drawing.fault_tree import SHADES
+from riskmodel.drawing.harm import draw_plots
+from riskmodel.editor import versions
 from riskmodel.engine import AssessmentResult, BowTieResult, GateResult
-from riskmodel.engine.expressions import written
+from riskmodel.engine.fault_tree.expressions import written
 from riskmodel.formats import draw
-from riskmodel.formats.drawing import SHADES
-from riskmodel.formats.harm_drawing import draw_plots
 from riskmodel.forms.trees import SolveForm, changeable, read_changes
 from riskmodel.models import Assessment
 from riskmodel.views import diagrams

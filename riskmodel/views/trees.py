@@ -13,18 +13,20 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from elicitation import questions, rounds
 from elicitation.forms import meanings, reporting_to
 from elicitation.models import Study
+from elicitation.questions import questions
+from elicitation.rounds import rounds
 from elicitation.views import previews
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
-from riskmodel import assessments, drafts, versions
+from riskmodel.assessing import assessments
+from riskmodel.editor import drafts, versions
 from riskmodel.engine import BowTie, FaultTree
-from riskmodel.engine.bowtie import KINDS
+from riskmodel.engine.bowtie.structure import KINDS
 from riskmodel.formats import draw, write_mef, write_yaml
-from riskmodel.formats.harm_tables import stated
 from riskmodel.forms.trees import SolveForm, UploadForm, changeable
 from riskmodel.models import ModelVersion
+from riskmodel.tables.harm import stated
 from riskmodel.views import diagrams
 from tabular import InputError, Source
 from tabular.wording import listing

@@ -10,19 +10,20 @@ from django.utils.translation import gettext as _
 from elicitation.forms import reporting_to
 from elicitation.models import Study
 from elicitation.views.pages import flash_notes, signed_in, study_page
-from riskmodel import delphi_bowtie, study_templates, versions
+from riskmodel.editor import versions
 from riskmodel.forms.workflows import BarriersForm, GenerateForm, RiskTemplateForm, TemplateForm
+from riskmodel.study_templates import catalogue, delphi_bowtie
 
 
 def choose_template(request: HttpRequest) -> HttpResponse:
     offered = []
-    for name, template in study_templates.TEMPLATES.items():
+    for name, template in catalogue.TEMPLATES.items():
         posted = request.POST if request.POST.get("template") == name else None
         kind = RiskTemplateForm if template.kind else TemplateForm
         form = kind(posted, request.FILES if posted else None, prefix=name, initial={"title": template.title})
         if form.is_valid():
             flash_notes(request, form.notes if isinstance(form, RiskTemplateForm) else ())
-            return redirect(study_templates.create(name, form.study, signed_in(request)))
+            return redirect(catalogue.create(name, form.study, signed_in(request)))
         offered.append((name, template, form))
     return render(request, "riskmodel/templates.html", {"offered": offered})
 
@@ -30,7 +31,7 @@ def choose_template(request: HttpRequest) -> HttpResponse:
 def next_step(request: HttpRequest, study_id: UUID) -> HttpResponse:
     """A fragment of the study's overview."""
     study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
-    steps = study_templates.steps(study)
+    steps = catalogue.steps(study)
     step = next((each for each in steps if not each.is_done), None)
     return study_page(request, study, "riskmodel/_next_step.html", steps=steps, step=step)
 

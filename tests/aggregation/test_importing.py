@@ -8,9 +8,10 @@ from django.urls import reverse
 from scipy import stats
 
 from aggregation import runs
-from elicitation import agreements, jobs, rounds
 from elicitation.models import Message, Study
-from reports.consensus import consensus_json
+from elicitation.rounds import agreements, rounds
+from elicitation.runtime import jobs
+from reports.as_json.consensus import consensus_json
 from tests.elicitation.support import items
 from tests.support import ROOT, close_to, confirm, reference, rows
 from tholos.cli import main

@@ -2,7 +2,8 @@ import pytest
 from django.urls import reverse
 
 from aggregation import runs
-from elicitation import jobs, rounds
+from elicitation.rounds import rounds
+from elicitation.runtime import jobs
 from tests.support import close_to
 
 

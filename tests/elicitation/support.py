@@ -1,4 +1,4 @@
-from elicitation import questionnaire
+from elicitation.answering import questionnaire
 
 
 def items(round_, expert=1):

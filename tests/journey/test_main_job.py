@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from fuzzy import SCALES
-from riskmodel.assessments import CUT_SETS_LISTED
+from riskmodel.assessing.assessments import CUT_SETS_LISTED
 from tests.journey import services
 from tests.journey.steps import create_account, press
 from tests.support import PIPELINE, POOLS, assert_matches_recomputed, close_to, rows

@@ -25,7 +25,7 @@ _LINE = re.compile(r"(?P<owner>[\w.]+)\.(?P<name>\w+): (?P<type>.+?)(?: = (?P<de
 
 def stored_documents():
     """The dataclass of each `table.column`, found from the models."""
-    from elicitation.models.documents import Document  # needs django.setup()
+    from elicitation.runtime.documents import Document  # needs django.setup()
 
     return {
         f"{model._meta.db_table}.{each.field}": each.kind
@@ -96,7 +96,7 @@ def describe(documents, version):
 
 
 def today():
-    from elicitation.models.documents import FORMAT  # needs django.setup()
+    from elicitation.runtime.documents import FORMAT  # needs django.setup()
 
     return describe(stored_documents(), FORMAT)
 
@@ -184,7 +184,7 @@ def refresh(folder, snapshot, versions):
     if faults:
         advice = (
             "What is stored would be refused or misread. Take the change back, or add a step to "
-            f"elicitation/models/upgrades.py. If no release has stored the field, delete its line in {CURRENT.name}."
+            f"elicitation/runtime/upgrades.py. If no release has stored the field, delete its line in {CURRENT.name}."
         )
         sys.exit("\n".join([*faults, advice]))
     (folder / CURRENT.name).write_text(snapshot, "utf-8")
@@ -193,6 +193,6 @@ def refresh(folder, snapshot, versions):
 if __name__ == "__main__":
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tests.settings")
     django.setup()
-    from elicitation.models.upgrades import VERSIONS
+    from elicitation.runtime.upgrades import VERSIONS
 
     refresh(FOLDER, today(), VERSIONS)

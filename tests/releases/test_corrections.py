@@ -5,7 +5,7 @@ from copy import deepcopy
 import pytest
 from django.urls import reverse
 
-from elicitation import jobs
+from elicitation.runtime import jobs
 from reports import stored
 from reports.bundles import checking, importing
 from riskmodel.models import Assessment

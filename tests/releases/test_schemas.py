@@ -6,8 +6,8 @@ from typing import Literal
 import pytest
 from django.apps import apps
 
-from elicitation.models.documents import FORMAT
-from elicitation.models.upgrades import VERSIONS, Upgrade
+from elicitation.runtime.documents import FORMAT
+from elicitation.runtime.upgrades import VERSIONS, Upgrade
 from reports.bundles.archive import document_columns
 from tabular.versions import Versions
 from tests.releases import schemas

@@ -10,13 +10,13 @@ import pytest
 from django.apps import apps
 
 from elicitation.models import Study
-from elicitation.models.documents import dump, load, upgraded
+from elicitation.runtime.documents import dump, load, upgraded
 from reports.bundles import archive, importing
 from tabular import InputError, Source
 from tabular.versions import Versions
-from tests.elicitation.test_documents import objects
+from tests.elicitation.runtime.test_documents import objects
 from tests.journey.services import Installation
-from tests.reports.test_bundles import altered
+from tests.reports.bundles.test_bundles import altered
 
 HERE = Path(__file__).parent
 BACKUPS = sorted(HERE.glob("backups/*.backup"))

@@ -10,11 +10,14 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from aggregation.methods import Inputs, Ratings, aggregate
-from elicitation import jobs, rounds, withdrawal
 from elicitation.models import Answer, Round, Study, User
+from elicitation.panel import withdrawal
+from elicitation.rounds import rounds
+from elicitation.runtime import jobs
 from fuzzy import SCALES
-from reports import exports, pdf
+from reports import exports
 from reports.models import Export
+from reports.pdf import document
 from reports.report import Report
 from reports.workbook import csv_files, workbook
 from riskmodel.models import Assessment
@@ -85,7 +88,7 @@ def test_tidy_csv_opens_in_excel_and_holds_each_answer_by_pseudonym(closed_round
 @pytest.fixture
 def report_for(closed_round, client):
     try:
-        pdf.load_weasyprint()
+        document.load_weasyprint()
     except InputError as error:
         lacking(str(error))
 

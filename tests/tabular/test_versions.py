@@ -1,7 +1,8 @@
 import pytest
 
 from reports.transfer import offline
-from riskmodel.formats import read_model, yaml_file
+from riskmodel.formats import read_model
+from riskmodel.formats.model_file import document as yaml_file
 from tabular import InputError, Source
 from tabular.versions import Versions, version_in
 

@@ -3,10 +3,13 @@
 import pytest
 from django.urls import URLResolver, get_resolver, reverse
 
-from elicitation import jobs, questions, rounds, studies, team
 from elicitation.models import Answer, Section, Study, User
+from elicitation.questions import questions
+from elicitation.rounds import rounds
+from elicitation.runtime import jobs
+from elicitation.studies import studies, team
 from reports import exports
-from riskmodel import versions
+from riskmodel.editor import versions
 from riskmodel.models import Assessment
 from tests.support import everything_stored, source
 

@@ -7,7 +7,8 @@ from elicitation.models import Study, User
 from reports import stored
 from riskmodel.models import Assessment
 from tests.support import POOLS, assert_matches_recomputed
-from tholos import demo, logs
+from tholos import demo
+from tholos.server import logs
 
 
 def test_the_demo_stores_both_pools_explains_them_and_has_an_open_study(client, db, settings, mailoutbox):

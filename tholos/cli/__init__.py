@@ -25,6 +25,7 @@ COMMANDS = {
     "beat": "run the scheduler alone",
     "manage": "run a Django management command, such as adduser or changepassword",
 }
+_COMPUTING = ("aggregate", "tree", "assess", "cooke", "consensus", "verify")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -36,7 +37,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         commands.add_parser(name, help=summary)
     command = parser.parse_args(argv[:1]).command
     try:
-        importlib.import_module(f"tholos.cli.{command}").run(argv[1:])
+        folder = "computing" if command in _COMPUTING else "site"
+        importlib.import_module(f"tholos.cli.{folder}.{command}").run(argv[1:])
     except InputError as error:
         print(f"tholos: {error}", file=sys.stderr)
         return 2

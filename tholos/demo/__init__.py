@@ -10,11 +10,17 @@ from django.utils.crypto import salted_hmac
 
 from aggregation import credentials, runs
 from aggregation.methods import Ratings, read_estimates, read_ratings, read_standings
-from elicitation import answers, jobs, kinds, links, panel, questions, rounds, studies
+from elicitation.answering import answers
 from elicitation.models import Question, Round, Spec, Study, User
-from elicitation.models.documents import dump
+from elicitation.panel import links, panel
+from elicitation.questions import kinds, questions
+from elicitation.rounds import rounds
+from elicitation.runtime import jobs
+from elicitation.runtime.documents import dump
+from elicitation.studies import studies
 from fuzzy import SCALES
-from riskmodel import assessments, versions
+from riskmodel.assessing import assessments
+from riskmodel.editor import versions
 from tabular import Source
 from tholos.demo import bowties, delphi, harm
 

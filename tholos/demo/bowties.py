@@ -3,9 +3,12 @@
 import random
 from uuid import UUID
 
-from elicitation import answers, jobs, panel, rounds
+from elicitation.answering import answers
 from elicitation.models import Question, RoundQuestion, Study, User
-from riskmodel import delphi_bowtie, study_templates
+from elicitation.panel import panel
+from elicitation.rounds import rounds
+from elicitation.runtime import jobs
+from riskmodel.study_templates import catalogue, delphi_bowtie
 from tholos.demo import examples
 
 _DOUBTED = {"is-T7", "is-T13", "is-T14", "is-T17", "is-T18", "is-T19", "is-T20", "is-C4", "is-C6", "is-C9"}
@@ -19,8 +22,8 @@ _SUGGESTED = {
 def storage(study_id: UUID, user: User) -> None:
     study = Study(id=study_id, title="Hydrogen in a depleted gas field (synthetic)", criterion=Study.Criterion.NONE)
     template = "storage-bow-tie"
-    study.credit = f"{study_templates.TEMPLATES[template].credit} The experts and their answers are synthetic."
-    study_templates.create(template, study, user)
+    study.credit = f"{catalogue.TEMPLATES[template].credit} The experts and their answers are synthetic."
+    catalogue.create(template, study, user)
     panel.add(study, [panel.Newcomer(f"Synthetic expert {number}") for number in range(1, 6)])
     _round(study)
     kept = [each for each in delphi_bowtie.candidates(study) if each.is_kept or each.suggestion]

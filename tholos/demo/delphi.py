@@ -6,9 +6,14 @@ from uuid import UUID
 from django.conf import settings
 
 from aggregation.methods import read_history
-from elicitation import answers, jobs, moderation, panel, question_tables, questions, rounds, studies
+from elicitation.answering import answers
 from elicitation.models import Study, User
-from elicitation.models.documents import dump
+from elicitation.panel import panel
+from elicitation.questions import questions, tables
+from elicitation.rounds import moderation, rounds
+from elicitation.runtime import jobs
+from elicitation.runtime.documents import dump
+from elicitation.studies import studies
 from fuzzy import NUMBERED, SCALES
 from tabular import Source
 
@@ -35,7 +40,7 @@ def create(study_id: UUID, user: User) -> None:
         criterion=Study.Criterion.NONE,
     )
     studies.create(study, user)
-    found = question_tables.read_questions(Source.of(folder / "questions.csv"), "1-9", (), [])
+    found = tables.read_questions(Source.of(folder / "questions.csv"), "1-9", (), [])
     questions.add(study, [question for question, _section in found], [section for _question, section in found])
     history = read_history(folder / "ratings.csv", NUMBERED["1-9"])
     panel.add(study, [panel.Newcomer(name, group=group) for name, group in history.groups.items()])

@@ -2,10 +2,12 @@
 
 from django.conf import settings
 
-from elicitation import jobs, studies
 from elicitation.models import Study, User
+from elicitation.runtime import jobs
+from elicitation.studies import studies
 from fuzzy import SCALES
-from riskmodel import assessments, versions
+from riskmodel.assessing import assessments
+from riskmodel.editor import versions
 from riskmodel.models import ModelVersion
 from tabular import Source
 

@@ -5,11 +5,15 @@ from uuid import UUID
 from django.conf import settings
 
 from aggregation.methods import read_estimates
-from elicitation import answers, jobs, kinds, panel, questions, rounds
+from elicitation.answering import answers
 from elicitation.models import Question, Spec, Study, User
-from elicitation.quantities import Measure
-from riskmodel import versions
-from riskmodel.bowtie_editing import with_event
+from elicitation.panel import panel
+from elicitation.questions import kinds, questions
+from elicitation.questions.quantities import Measure
+from elicitation.rounds import rounds
+from elicitation.runtime import jobs
+from riskmodel.editor import versions
+from riskmodel.editor.bowtie_changes import with_event
 from riskmodel.engine import BasicEvent
 from tholos.demo import examples
 

@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from aggregation.methods.estimates import Estimates
-from aggregation.methods.ratings import Indices
+from aggregation.methods.answers.estimates import Estimates
+from aggregation.methods.answers.ratings import Indices
 from aggregation.methods.spread.levels import TAIL, across_gaps
-from elicitation.quantities import MOST_CONFIDENCE, USUAL_CONFIDENCE
+from elicitation.questions.quantities import MOST_CONFIDENCE, USUAL_CONFIDENCE
 from fuzzy import FloatArray
 from fuzzy.quantiles import Stated, folded, normal_score, unfolded
 

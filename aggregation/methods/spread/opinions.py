@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from aggregation.methods.answers.ratings import Indices
 from aggregation.methods.computation import Computation
 from aggregation.methods.conversion import AnchorLine, StatedRange
 from aggregation.methods.in_words import scaled
 from aggregation.methods.inputs import Inputs, Settings
-from aggregation.methods.ratings import Indices
-from aggregation.methods.weights import columns
+from aggregation.methods.weights.weightings import columns
 from fuzzy import FloatArray
 from fuzzy.quantiles import even_scores
 from tabular import fold

@@ -5,8 +5,8 @@ from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
+from aggregation.methods.answers.ratings import Indices, Votes
 from aggregation.methods.conversion import AnchorLine, Curve
-from aggregation.methods.ratings import Indices, Votes
 from aggregation.methods.spread.levels import across_gaps
 from fuzzy import Corners, FloatArray
 

@@ -3,8 +3,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
-from elicitation import tokens
 from elicitation.models import User
+from elicitation.studies import tokens
 
 
 class Command(BaseCommand):

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
-from elicitation import workers
+from elicitation.runtime import workers
 
 
 class Command(BaseCommand):

@@ -18,11 +18,11 @@ from fuzzy.notation import chance as written
 from fuzzy.notation import scientific
 from fuzzy.spread import ROUNDING, Spread
 from riskmodel.engine.criteria import Verdict
+from riskmodel.engine.fault_tree.valuation import Input, ranges_of
 from riskmodel.engine.feed import Feed
 from riskmodel.engine.uncertainty.evaluators import Evaluator
 from riskmodel.engine.uncertainty.spread import ExpertTop, Simulation
 from riskmodel.engine.uncertainty.time_basis import Meetings
-from riskmodel.engine.valuation import Input, ranges_of
 from tabular import Caveat, InputError
 from tabular.wording import gettext as _
 from tabular.wording import listing

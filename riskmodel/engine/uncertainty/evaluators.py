@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from fuzzy import FloatArray
-from riskmodel.engine.expressions import Value
-from riskmodel.engine.network import Evaluation, Network
-from riskmodel.engine.solver import Solver
-from riskmodel.engine.valuation import Input
+from riskmodel.engine.bowtie.network import Evaluation, Network
+from riskmodel.engine.fault_tree.expressions import Value
+from riskmodel.engine.fault_tree.solver import Solver
+from riskmodel.engine.fault_tree.valuation import Input
 from tabular import fold
 
 POINT_AND_SUPPORT = np.array([np.nan, 0])

@@ -6,10 +6,10 @@ from dataclasses import replace
 from aggregation.methods.caveats import FEW_ANSWERS
 from fuzzy.notation import scientific
 from riskmodel.consequences.results import HarmResult
+from riskmodel.engine.fault_tree.valuation import ranges_of
 from riskmodel.engine.feed import Feed
 from riskmodel.engine.uncertainty.doubts import few_answers, lost_questions, uncalibrated
 from riskmodel.engine.uncertainty.evaluators import Evaluator
-from riskmodel.engine.valuation import ranges_of
 from tabular import Caveat
 from tabular.wording import gettext as _
 from tabular.wording import listing

@@ -9,11 +9,11 @@ from aggregation.methods.caveats import FEW_ANSWERS
 from aggregation.methods.spread.opinions import Drawn
 from fuzzy import FloatArray
 from fuzzy.spread import Spread
-from riskmodel.engine.expressions import Expression
+from riskmodel.engine.fault_tree.expressions import Expression
+from riskmodel.engine.fault_tree.valuation import Draws
 from riskmodel.engine.uncertainty.doubts import MATERIAL_SHARE
 from riskmodel.engine.uncertainty.evaluators import summed
 from riskmodel.engine.uncertainty.spread import SEED, Simulation
-from riskmodel.engine.valuation import Draws
 from tabular.wording import gettext as _
 
 # Another round is worth its time if this much of a question's share comes from experts who differ.

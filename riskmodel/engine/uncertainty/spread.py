@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from aggregation.methods.ratings import Indices
+from aggregation.methods.answers.ratings import Indices
 from aggregation.methods.spread.opinions import Hearing
 from fuzzy import FloatArray
 from fuzzy.quantiles import even_scores
 from fuzzy.spread import Spread
-from riskmodel.engine.expressions import parts
+from riskmodel.engine.fault_tree.expressions import parts
+from riskmodel.engine.fault_tree.valuation import DISTRIBUTIONS, Draws
 from riskmodel.engine.feed import Feed
 from riskmodel.engine.uncertainty.evaluators import Evaluator, summed
-from riskmodel.engine.valuation import DISTRIBUTIONS, Draws
 from tabular import InputError
 from tabular.wording import gettext as _
 

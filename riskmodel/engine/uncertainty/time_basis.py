@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from riskmodel.engine.expressions import parts
-from riskmodel.engine.tree import BasicEvent, Structure
+from riskmodel.engine.fault_tree.expressions import parts
+from riskmodel.engine.fault_tree.structure import BasicEvent, Structure
 from tabular import fold
 
 # These give the chance of being down when needed.

@@ -1,0 +1,15 @@
+"""Telling a study which methods it can choose for its answers in numbers."""
+
+from typing import Any
+
+from django.dispatch import receiver
+
+from aggregation.methods.catalogue import for_numbers
+from elicitation.models import Wording
+from elicitation.studies import studies
+
+
+@receiver(studies.numeric_methods_wanted)
+def _for_any_numbers(**kwargs: Any) -> list[str]:
+    """Only those that suit every form of numbers, so that a round can always close."""
+    return for_numbers(set(Wording.IN_NUMBERS))

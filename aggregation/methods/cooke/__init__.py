@@ -1,0 +1,1 @@
+"""Cooke's classical model."""

@@ -1,0 +1,125 @@
+"""What an expert is shown of the panel's answers. Nothing names a peer, or links their answers across questions."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+
+from elicitation.consensus import Description, Item, Response, by_group, describe
+from elicitation.consensus.description import FEWEST_SHOWN
+from elicitation.models import Answer, Participation, Round, RoundQuestion
+from elicitation.rounds import consensus_input
+from fuzzy.notation import amount
+
+MOST_REASONS = 30
+
+
+@dataclass(frozen=True)
+class Row:
+    """One option, with the whole panel's figure and then each group's."""
+
+    label: str
+    cells: tuple[str, ...]
+    percent: int | None = None
+    stands_for: str = ""
+
+
+@dataclass(frozen=True)
+class Distribution:
+    title: str
+    headings: tuple[str, ...]
+    rows: tuple[Row, ...]
+
+    @property
+    def whole(self) -> "Distribution":
+        return Distribution(self.title, self.headings[:1], tuple(replace(x, cells=x.cells[:1]) for x in self.rows))
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """`overall` describes the question's first item, and is None where too few answered to show it."""
+
+    peers: int = 0
+    overall: Description | None = None
+    distributions: tuple[Distribution, ...] = ()
+    reasons: tuple[str, ...] = ()
+
+    @property
+    def has_groups(self) -> bool:
+        return any(len(each.headings) > 1 for each in self.distributions)
+
+
+def distribution(
+    item: Item, columns: Sequence[tuple[str, Description]], title: str = "", ranges: Sequence[str] = ()
+) -> Distribution:
+    """The first column is the whole panel's. `ranges` has the stated range of each option, if they are terms."""
+    found, whole = [each for _name, each in columns], columns[0][1]
+    if item.kind == "numeric":
+        figures = {_("Lower quartile"): "q1", _("Median"): "median", _("Upper quartile"): "q3"}
+        rows = [
+            Row(x, tuple(f"{amount(getattr(each, y))} {item.unit}" if each.count else "–" for each in found))
+            for x, y in figures.items()
+        ]
+    elif item.kind == "ranking":
+        title, places = title or _("Mean place"), range(len(item.options))
+        order = sorted(places, key=whole.mean_ranks.__getitem__) if whole.count else places
+        rows = [
+            Row(item.options[x], tuple(f"{each.mean_ranks[x]:.1f}" if each.count else "–" for each in found))
+            for x in order
+        ]
+    else:
+        rows = [
+            Row(
+                label,
+                tuple(str(each.counts[x]) for each in found),
+                round(100 * whole.counts[x] / max(whole.count + whole.abstained, 1)),
+                ranges[x] if ranges else "",
+            )
+            for x, label in enumerate(item.options)
+        ]
+    if whole.abstained:
+        rows.append(Row(_("Cannot judge"), tuple(str(each.abstained) for each in found)))
+    return Distribution(title, tuple(f"{name} ({each.count + each.abstained})" for name, each in columns), tuple(rows))
+
+
+def gather(source: Round, questions: Sequence[RoundQuestion], viewer: Participation) -> dict[UUID, Feedback]:
+    """On these questions of the round `source`, by their ids.
+
+    While that round is open there are no groups, since watching one group's counts move would point to its members.
+    """
+    poll = consensus_input.poll(source, questions)
+    reasons = defaultdict(list)
+    shown = (
+        Answer.objects.filter(question__in=questions).exclude(shown="").exclude(participation__expert=viewer.expert_id)
+    )
+    for asked, text in shown.values_list("question", "shown"):
+        reasons[asked].append(text)
+
+    found, ranges = {}, [source.scale.range_of(term) for term in source.scale.terms]
+    for question in questions:
+        items = consensus_input.items_of(question, source.scale)
+        peers = len(poll.responses[items[0]]) if items else 0
+        if peers < FEWEST_SHOWN:
+            found[question.id] = Feedback(peers)
+            continue
+        overall = [describe(item, poll.responses[item].values()) for item in items]
+        if overall[0].count < FEWEST_SHOWN:
+            found[question.id] = Feedback(peers)
+            continue
+        distributions = []
+        for item, whole, title in zip(
+            items, overall, (_("Likelihood"), _("Severity")) if len(items) > 1 else ("",), strict=True
+        ):
+            grouped: dict[str, list[Response]] = defaultdict(list)
+            for expert, response in () if source.is_open else poll.responses[item].items():
+                grouped[poll.groups[expert]].append(response)
+            columns = [(_("All"), whole), *by_group(item, grouped)]
+            is_likelihood = item is items[0] and question.kind in question.IN_WORDS
+            distributions.append(distribution(item, columns, title, ranges if is_likelihood else ()))
+        # In an order of their own for each question, which says nothing of who wrote them.
+        mixed = sorted(reasons[question.id], key=lambda text: hashlib.sha256(f"{question.id}{text}".encode()).digest())
+        found[question.id] = Feedback(peers, overall[0], tuple(distributions), tuple(mixed[:MOST_REASONS]))
+    return found

@@ -1,0 +1,1 @@
+"""The mail to experts and colleagues: its wording, and its sending."""

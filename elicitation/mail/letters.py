@@ -1,0 +1,79 @@
+"""The wording of the mail to experts, which a coordinator can change."""
+
+import re
+from collections.abc import Mapping
+
+from django.db import transaction
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from elicitation.models import Study
+from elicitation.studies import audit
+from tabular import InputError
+from tabular.text import clean
+from tabular.wording import listing
+
+PLACEHOLDERS = ("name", "study", "round", "questions", "coordinator", "deadline")
+_CLOSING = _(
+    "Questions: {questions}. {deadline}\n\nYou need no account. Each answer is saved as you give it, so you "
+    "can stop and go on "
+    "later, on any device. The other experts never see your name.\n\nThis link is yours alone, so please do "
+    "not forward it:"
+)
+# Each kind's title, subject, and first sentences.
+KINDS = {
+    "invitation": (
+        _("An expert’s first invitation"),
+        _("Your expert judgement: {study}, round {round}"),
+        _("{coordinator} asks for your expert judgement in the study “{study}”."),
+    ),
+    "next-round": (
+        _("Invitation to a later round"),
+        _("Your expert judgement: {study}, round {round}"),
+        _(
+            "Round {round} of the study “{study}” is open. You can see how the panel answered, and keep or "
+            "change your view."
+        ),
+    ),
+    "reminder": (
+        _("Reminder"),
+        _("Reminder: {study}, round {round}"),
+        _(
+            "Round {round} of the study “{study}” is still open, and you have not submitted yet. Any answers "
+            "that you have given are saved."
+        ),
+    ),
+}
+
+
+def template(study: Study, kind: str) -> tuple[str, str]:
+    """The subject and the body."""
+    _title, subject, opening = KINDS[kind]
+    own = study.letters.get(kind)
+    return (
+        (own["subject"], own["body"])
+        if own
+        else (str(subject), f"{gettext('Dear {name},')}\n\n{opening}\n\n{_CLOSING}")
+    )
+
+
+def filled(study: Study, kind: str, values: Mapping[str, object]) -> tuple[str, str]:
+    subject, body = (
+        re.sub(r"\{(\w+)\}", lambda name: str(values.get(name[1], name[0])), x) for x in template(study, kind)
+    )
+    return clean(subject), re.sub(r" +\n", "\n", body).strip()
+
+
+@transaction.atomic
+def change(study: Study, kind: str, subject: str, body: str) -> None:
+    """With both empty, the usual wording returns."""
+    if unknown := [name for name in re.findall(r"\{\w+\}", subject + body) if name[1:-1] not in PLACEHOLDERS]:
+        raise InputError(
+            gettext("{names} would reach the experts as it stands. Check its spelling.").format(names=listing(unknown))
+        )
+    if bool(subject) != bool(body):
+        raise InputError(gettext("Give both a subject and a text, or empty both for the usual wording."))
+    study.lock()
+    study.letters = study.letters | {kind: {"subject": subject, "body": body.replace("\r\n", "\n")} if body else None}
+    study.save(update_fields=["letters"])
+    audit.record(study, "letter-changed", kind=kind, subject=subject, body=body)

@@ -1,0 +1,85 @@
+"""Experts' personal links, and colleagues' invitations.
+
+A token follows from the link's id and the secret key, and only its digest is stored. So the outbox can show a
+link again, a copy of the database yields none, and links already sent outlive a change of key.
+"""
+
+import base64
+import hashlib
+import ipaddress
+from typing import TypeVar
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+
+from elicitation.models import Expert, Invitation, Link
+from elicitation.runtime import sql
+
+Sealed = TypeVar("Sealed", Link, Invitation)
+
+
+def issue(expert: Expert) -> Link:
+    link = sealed(Link(expert=expert))
+    link.save()
+    return link
+
+
+def sealed(link: Sealed) -> Sealed:
+    link.digest = digest(_token(link))
+    return link
+
+
+def url(link: Link | Invitation) -> str | None:
+    """None if the link is revoked, or was made under another secret key."""
+    token = _token(link)
+    if link.revoked_at or digest(token) != link.digest:
+        return None
+    return f"{settings.BASE_URL}{reverse('questionnaire' if isinstance(link, Link) else 'join', args=[token])}"
+
+
+def holder(token: str) -> Expert | None:
+    return Expert.objects.select_related("study").filter(links__digest=digest(token), links__revoked_at=None).first()
+
+
+_PARTICIPATION = """
+SELECT p.id FROM elicitation_link l JOIN elicitation_participation p ON p.expert_id = l.expert_id
+JOIN elicitation_round r ON r.id = p.round_id WHERE l.digest = %s AND l.revoked_at IS NULL AND r.number = %s
+"""
+
+
+def participation_id(token: str, number: int) -> int | None:
+    """Of this link's holder, in the round of this number."""
+    return next((pk for (pk,) in sql.rows(_PARTICIPATION, digest(token), min(number, 2**31 - 1))), None)
+
+
+def invitation(token: str) -> Invitation | None:
+    found = Invitation.objects.select_related("study").filter(digest=digest(token)).first()
+    return found if found and found.is_open else None
+
+
+def revoke_all(expert: Expert) -> None:
+    expert.links.filter(revoked_at=None).update(revoked_at=timezone.now())
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return host == "localhost" or host.endswith(".localhost")
+
+
+def work_only_here() -> bool:
+    return is_loopback(urlsplit(settings.BASE_URL).hostname or "")
+
+
+def _token(link: Link | Invitation) -> str:
+    # Base 32 has no punctuation for a mail program to break a line at.
+    mac = salted_hmac("elicitation.links", link.id.bytes, algorithm="sha256").digest()
+    return base64.b32encode(mac[:20]).decode().lower()
+
+
+def digest(token: str) -> str:
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()

@@ -1,0 +1,1 @@
+"""What a study asks, and the ways in which a question can be answered."""

@@ -1,0 +1,66 @@
+"""What beat does by the clock. Each step checks again under the study's lock, so two beats do no harm."""
+
+import logging
+from datetime import timedelta
+
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from elicitation.mail import sending
+from elicitation.models import Plan, Round, Upload
+from elicitation.rounds import rounds
+from elicitation.runtime import throttling
+from elicitation.runtime.documents import UnreadableRecord
+from tabular import InputError
+
+logger = logging.getLogger(__name__)
+
+# Sent on each tick, for the apps above.
+ticked = Signal()
+
+
+def tick() -> None:
+    for round_ in Round.objects.filter(state=Round.State.OPEN, deadline__isnull=False).select_related("study"):
+        if _is_due(round_):
+            try:
+                _close_or_remind(round_)
+            except UnreadableRecord as error:  # it must not hold up the other studies
+                logger.error("%s", error)
+    for plan in Plan.objects.filter(opens_at__lte=timezone.now()).select_related("study"):
+        _open(plan)
+    sending.retry_due()
+    throttling.forget_old()
+    ticked.send(None)
+    Upload.objects.filter(created_at__lt=timezone.now() - timedelta(hours=1)).delete()
+
+
+def _is_due(round_: Round) -> bool:
+    if not (round_.is_open and round_.deadline):
+        return False
+    warning = timedelta(hours=0 if round_.reminded_at else round_.remind_hours or 0)
+    return timezone.now() >= round_.deadline - warning
+
+
+@transaction.atomic
+def _close_or_remind(round_: Round) -> None:
+    round_.study.lock()
+    round_.refresh_from_db()
+    if not (_is_due(round_) and round_.deadline):
+        return
+    if timezone.now() >= round_.deadline:
+        rounds.close(round_)
+    else:
+        Round.objects.filter(pk=round_.pk).update(reminded_at=timezone.now())
+        sending.remind(round_, unless_within=timedelta(hours=1))
+
+
+@transaction.atomic
+def _open(plan: Plan) -> None:
+    plan.study.lock()
+    due = Plan.objects.filter(pk=plan.pk, opens_at__lte=timezone.now())
+    if due.exists() and not rounds.current(plan.study):  # otherwise it waits for the open round to close
+        try:
+            rounds.open_next(plan.study)
+        except (InputError, UnreadableRecord) as error:
+            due.update(opens_at=None, error=str(error))

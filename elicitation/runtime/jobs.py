@@ -1,0 +1,145 @@
+"""Running a job exactly once, whatever the broker loses or repeats."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+from typing import Any, TypeVar
+
+from celery import current_app
+from celery.exceptions import SoftTimeLimitExceeded
+from django.apps import apps
+from django.conf import settings
+from django.db import DatabaseError, InterfaceError, OperationalError, connection, models, transaction
+from django.dispatch import Signal
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from elicitation.models import Job, Study
+from elicitation.runtime import workers
+from elicitation.runtime.documents import UnreadableRecord
+from tabular import InputError
+
+logger = logging.getLogger("elicitation.jobs")
+
+LEASE = timedelta(seconds=settings.LEASE_SECONDS)
+REDISPATCH_AFTER = LEASE / 3
+MAX_INTERRUPTIONS = 3
+
+# Sent with `job` inside the transaction that stores its result, so that follow-up work cannot be lost.
+job_done = Signal()
+
+AnyJob = TypeVar("AnyJob", bound=Job)
+
+
+def dispatch(*jobs: Job) -> None:
+    """Tell the workers about queued jobs, once the current transaction has committed."""
+
+    def publish() -> None:
+        try:
+            for job in jobs:
+                current_app.signature(job.task_name, args=[job.id], queue=job.queue).apply_async()
+        except Exception as error:
+            logger.warning("The broker cannot be reached (%s). The work stays queued until it is back.", error)
+
+    transaction.on_commit(publish)
+
+
+def perform(job: AnyJob, work: Callable[[AnyJob], dict[str, Any]]) -> None:
+    """Claim a queued job, and store the fields that `work` returns or the reason why it failed."""
+    if not _move(job, Job.State.QUEUED, Job.State.RUNNING, attempts=job.attempts + 1):
+        return
+    start = time.perf_counter()
+    try:
+        with _renewing_lease(job):
+            fields = work(job)
+        with transaction.atomic():
+            if _move(job, Job.State.RUNNING, Job.State.DONE, **fields):
+                job_done.send(type(job), job=job)
+        facts = {"job": type(job).__name__, "id": job.id, "ms": round(1000 * (time.perf_counter() - start))}
+        logger.info("%(job)s %(id)s is done", facts, extra={"fields": facts})
+        return
+    except (OperationalError, InterfaceError) as error:
+        logger.warning("The database failed during %s (%s). It is tried again when its lease ends.", job.id, error)
+        return
+    except (InputError, UnreadableRecord) as error:
+        reason = str(error)
+    except SoftTimeLimitExceeded:
+        reason = _("The work took too long and was stopped.")
+    except Exception as error:
+        logger.exception("%s %s failed", type(job).__name__, job.id)
+        reason = _("Tholos met an unexpected error ({kind}). The server’s log has the details.")
+        reason = reason.format(kind=type(error).__name__)
+    _move(job, Job.State.RUNNING, Job.State.FAILED, error=reason)
+
+
+@contextmanager
+def _renewing_lease(job: Job) -> Iterator[None]:
+    """A long job shows that its worker lives, so that the lease can be short."""
+    held = type(job)._default_manager.filter(pk=job.pk, state=Job.State.RUNNING, attempts=job.attempts)
+    over = threading.Event()
+
+    def renew() -> None:
+        while not over.wait(LEASE.total_seconds() / 6):
+            with suppress(DatabaseError, InterfaceError):
+                held.update(changed_at=timezone.now())
+                workers.heard(job.queue)  # its pulses wait behind this job
+            connection.close()
+
+    threading.Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        over.set()
+
+
+def retry(job: Job) -> None:
+    if _move(job, Job.State.FAILED, Job.State.QUEUED, error="", interruptions=0, dispatched_at=timezone.now()):
+        dispatch(job)
+
+
+def redispatch_waiting() -> None:
+    """Announce again what has waited a while, since the broker may have lost the message."""
+    now = timezone.now()
+    for rows in tables():
+        waiting = rows.filter(state=Job.State.QUEUED, dispatched_at__lt=now - REDISPATCH_AFTER)
+        if jobs := list(waiting.only("id")):
+            waiting.update(dispatched_at=now)
+            dispatch(*jobs)
+
+
+def recover_abandoned(lease: timedelta | None = LEASE) -> None:
+    """Queue again what a dead worker left running. A job that keeps killing workers fails instead."""
+    for rows in tables():
+        for job in rows.filter(state=Job.State.RUNNING, changed_at__lte=timezone.now() - (lease or timedelta())):
+            if job.interruptions + 1 >= MAX_INTERRUPTIONS:
+                reason = _("The worker stopped each time it tried this. It may have run out of memory.")
+                _move(job, Job.State.RUNNING, Job.State.FAILED, error=reason)
+            elif _move(job, Job.State.RUNNING, Job.State.QUEUED, interruptions=job.interruptions + 1):
+                dispatch(job)
+
+
+def perform_queued(study: Study) -> None:
+    """Do a study's queued work in this process, with all that follows from it."""
+    current_app.loader.import_default_modules()
+    while waiting := [
+        job for rows in tables() for job in rows.filter(state=Job.State.QUEUED, **{rows.model.path_to_study: study})
+    ]:
+        for job in waiting:
+            current_app.tasks[job.task_name](job.id)
+
+
+def tables() -> Iterator[models.QuerySet[Job]]:
+    return (model._default_manager.all() for model in apps.get_models() if issubclass(model, Job))
+
+
+def _move(job: Job, old: Job.State, new: Job.State, **fields: Any) -> bool:
+    """Change state only if nobody else has. Matching `attempts` shuts out a worker whose lease has lapsed."""
+    fields |= {"state": new, "changed_at": timezone.now()}
+    if not type(job)._default_manager.filter(pk=job.pk, state=old, attempts=job.attempts).update(**fields):
+        return False
+    for name, value in fields.items():
+        setattr(job, name, value)
+    return True

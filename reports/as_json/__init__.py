@@ -1,0 +1,1 @@
+"""Results as JSON. Scripts rely on these keys."""

@@ -1,0 +1,229 @@
+"""A study's report as a PDF."""
+
+import contextlib
+import io
+import math
+from types import ModuleType
+from typing import Any
+
+from django.contrib.staticfiles import finders
+from django.template.loader import render_to_string
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from aggregation.methods import SUBJECTS, Comparison, compare, variant_shifts
+from aggregation.plots import fit_plot
+from elicitation.models.scoping import ANALYSING, Role
+from elicitation.templatetags.figures import basis
+from reports import stored
+from reports.pdf import dossier, pictures
+from reports.report import Progress, Report
+from riskmodel.assessing import ask_next
+from riskmodel.drawing.harm import draw_plots
+from riskmodel.drawing.spread import draw_spread, plot_of
+from riskmodel.engine import ImpactResult, bowtie_impact, impact
+from riskmodel.engine.fault_tree.expressions import written
+from riskmodel.formats import diagrams_of, draw_diagram
+from riskmodel.tables.bowtie import BowTieTables
+from riskmodel.tables.harm import harm_tables, stated, summary
+from tabular import InputError
+
+MOST_ROWS = 20
+# Each chapter's template, its title, and what the context must hold for it to appear.
+CHAPTERS = (
+    ("method", gettext_lazy("How the opinions were obtained"), "last"),
+    ("panel", gettext_lazy("The panel"), "last"),
+    ("questions", gettext_lazy("The questions"), "last"),
+    ("rounds", gettext_lazy("Response and consensus"), "last"),
+    ("events", gettext_lazy("The experts’ result"), "aggregation"),
+    ("tree", gettext_lazy("The fault tree"), "tree_parts"),
+    ("bowtie", gettext_lazy("Threats, barriers and outcomes"), "tables"),
+    ("harm", gettext_lazy("Consequences and risk to people"), "harm"),
+    ("importance", gettext_lazy("The most important causes"), "importance"),
+    ("sensitivity", gettext_lazy("Sensitivity"), "aggregation"),
+    ("assumptions", gettext_lazy("Assumptions and provenance"), "report"),
+    ("record", gettext_lazy("Audit trail"), "entries"),
+)
+
+
+def load_weasyprint() -> ModuleType:
+    # Imported on demand, so that everything else works on a machine without Pango.
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):
+            import weasyprint
+    except OSError as error:
+        raise InputError(
+            _(
+                "PDFs need the Pango libraries, which are not on the server. Install them with "
+                "“apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0” on Debian or Ubuntu, or "
+                "“brew install pango” on macOS. The workbook works without them."
+            )
+        ) from error
+    module: ModuleType = weasyprint
+    return module
+
+
+def report(subject: stored.Subject, role: Role, progress: Progress) -> bytes:
+    weasyprint, found = load_weasyprint(), stored.report(subject, role)
+    progress(0.1)
+    context: dict[str, Any] = {
+        "report": found,
+        "study": subject.study,
+        "result": found.assessment,
+        "aggregation": subject.aggregation,
+    }
+    context |= {"now": timezone.now(), "basis": basis(found.time_basis) if found.time_basis else ""}
+    context |= {"facts": [*(found.aggregation.facts if found.aggregation else ()), *found.provenance]}
+    context |= _elicitation(subject, found, role) | _model(found) | _harm(found) | _sensitivity(subject, found, role)
+    context |= dossier.record(subject.study, role) | {"hides_experts": subject.study.anonymous}
+    context["sections"] = [
+        (name, title, f"reports/_{name}.html") for name, title, needs in CHAPTERS if context.get(needs)
+    ]
+    html = render_to_string("reports/report.html", context)
+    progress(0.4)
+    fonts = weasyprint.text.fonts.FontConfiguration()
+    style = weasyprint.CSS(filename=finders.find("report.css"), font_config=fonts)
+    # The document can load nothing but the images within it, whatever a user has typed.
+    document = weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols=("data",)))
+    content: bytes = document.write_pdf(stylesheets=[style], font_config=fonts)
+    return content
+
+
+def _elicitation(subject: stored.Subject, found: Report, role: Role) -> dict[str, Any]:
+    context = dossier.elicitation(last, role) if (last := subject.last_round) else {}
+    if found.consensus:
+        latest = {
+            x.item.id: (number, x, found.labels.get(x.item.id, ""))
+            for number, each in found.consensus.items()
+            for x in each.findings
+        }
+        context |= {"summary": found.consensus[max(found.consensus)], "findings": list(latest.values())}
+        context["counted"] = (
+            _("Invited"),
+            _("Answered"),
+            _("Left"),
+            _("Asked"),
+            _("Agreed"),
+            _("Settled"),
+            _("Changed"),
+            "W",
+        )
+    if result := found.aggregation:
+        ranked = [(x, x.estimate) for x in result.ranked() if x.estimate][:MOST_ROWS]
+        rows = [
+            (
+                f"{x.id} {x.label}",
+                x.spread.p05 if x.spread else each.support.lower,
+                each.probability,
+                x.spread.p95 if x.spread else each.support.upper,
+            )
+            for x, each in ranked
+        ]
+        context |= {
+            "event_plot": rows and pictures.ranges(rows),
+            "has_spread": any(x.spread for x in result.events),
+            "anchor_plot": (fit := fit_plot(result)) and pictures.anchors(fit),
+            "weights": sorted(result.weights, key=lambda x: -x.weight),
+        }
+        context["weights_tell"] = (
+            subject.study.anonymous
+            and result.weighting in ("profile", "given", "intuitionistic")
+            and context.get("panel")
+        )
+    return context
+
+
+def _model(found: Report) -> dict[str, Any]:
+    if not (found.assessment and (tree := found.tree)):
+        return {}
+    solution, verdict = found.assessment.solution, found.assessment.verdict
+    is_fuzzy = (
+        solution.estimate.support.lower < solution.estimate.support.upper and solution.top.probability is not None
+    )
+    plot = plot_of(found.assessment)
+    context: dict[str, Any] = {
+        "plot": plot,
+        "spread_picture": plot and pictures.fitted(draw_spread(plot)),
+        "membership": is_fuzzy and pictures.membership(solution.estimate, verdict.limit if verdict else None),
+        "importance": [
+            (x, tree.event[x.id].label if x.id in tree.event else _("Common cause"))
+            for x in solution.importance[:MOST_ROWS]
+        ],
+    }
+    if bowtie := found.bowtie:
+        drawn = (draw_diagram(name, bowtie, found.assessment) for name in diagrams_of(bowtie))
+        return context | {
+            "tables": BowTieTables(bowtie, found.assessment),
+            "diagrams": list(map(pictures.fitted, drawn)),
+        }
+    tops = {solution.top.id, *(entry.id for entry in tree.scene if entry.section == "wells")}
+    results, within = {gate.id: gate for gate in solution.gates}, tree.beneath(*tops) | tops
+    stated = [(x.id, x.label, x.notation) for x in tree.events if x.notation and x.id in within]
+    stated += [(x.id, _("Parameter"), written(x.value)) for x in tree.parameters]
+    stated += [(" ".join(x.members), _("Dependence"), x.strength) for x in tree.dependences]
+    stated += [(" ".join(x.members), _("Common cause"), f"β = {x.beta:g}") for x in tree.common_causes]
+    gates = [(gate, results.get(gate.id)) for gate in tree.gates if gate.id in within]
+    return context | {"tree_parts": pictures.tree_parts(tree, solution), "gates": gates, "stated": stated}
+
+
+def _harm(found: Report) -> dict[str, Any]:
+    if not (found.assessment and (harm := found.assessment.harm)):
+        return {}
+    plots = draw_plots(harm, harm.cases).values()
+    return {
+        "harm": harm_tables(harm, harm.cases[:1]),
+        "harm_summary": summary(harm),
+        "harm_plots": [(title, pictures.fitted(svg, pictures.PAGE_WIDTH / 2.1)) for title, svg in plots],
+        "harm_inputs": [(entry, list(stated(entry, defaults=True))) for entry in found.scene],
+    }
+
+
+def _sensitivity(subject: stored.Subject, found: Report, role: Role) -> dict[str, Any]:
+    """What has not been compared yet is compared now."""
+    if not found.aggregation:
+        return {}
+    known, context = {each.subject: (each, tops) for each, tops in found.comparisons}, dict[str, Any]()
+    if role not in ANALYSING:
+        context["omitted"] = _("The influence of single experts is only in an analyst’s copy of this report.")
+    for name in ("methods", "weights", *(["experts"] if role in ANALYSING else [])):
+        try:
+            comparison, tops = known.get(name) or (compare(found.inputs, found.aggregation.settings, name), None)
+            known[name] = (comparison, tops or _impact(found, comparison))
+        except InputError as error:
+            context["omitted"] = str(error)
+    context["comparisons"] = [_compared(*each) for each in known.values() if len(each[0].variants) > 1]
+    if found.steering and subject.assessment:
+        advice, labels = ask_next.advice(subject.assessment.steering), {x.id: x.label for x in found.aggregation.events}
+        context |= {"advice": advice, "proposed": [(each, labels[each.id]) for each in advice.proposed[:MOST_ROWS]]}
+    return context
+
+
+def _impact(found: Report, comparison: Comparison) -> ImpactResult | None:
+    if not (found.assessment and found.tree and found.time_basis):
+        return None
+    if found.bowtie:
+        tops = bowtie_impact(found.bowtie, comparison, found.time_basis)
+    else:
+        tops = impact(found.tree, comparison, found.time_basis, found.assessment.solution.top.id)
+    return tops.judged_like(found.assessment.verdict)
+
+
+def _compared(comparison: Comparison, tops: ImpactResult | None) -> dict[str, Any]:
+    """Of many experts, those who move the result most."""
+    rows = list(
+        zip(variant_shifts(comparison), tops.variants if tops else [None] * len(comparison.variants), strict=True)
+    )
+    if SUBJECTS[comparison.subject].leaves_out:
+        rows.sort(
+            key=lambda row: (
+                -(abs(math.log(row[1].factor)) if row[1] and row[1].factor else 0 if row[1] else row[0].size)
+            )
+        )
+    drawn = [
+        (x.title, x.lowest or 0, x.probability, x.highest or 0)
+        for _shift, x in rows[:MOST_ROWS]
+        if x and x.probability is not None
+    ]
+    plot = pictures.ranges(drawn, tops.limit) if tops and drawn and comparison.subject == "methods" else None
+    return {"title": _(SUBJECTS[comparison.subject].title), "impact": tops, "rows": rows[:MOST_ROWS], "plot": plot}

@@ -1,0 +1,107 @@
+"""What the report says of how a study was run, as far as its reader's role may know it."""
+
+from base64 import b64encode
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from django.db.models import Count
+
+from elicitation.models import Answer, Entry, Expert, Round, RoundQuestion, Study
+from elicitation.models.scoping import ANALYSING, COORDINATING, Role
+from elicitation.questions.formats import FORMATS, format_of
+from elicitation.rounds import moderation, trends
+from elicitation.studies import audit
+
+Key = TypeVar("Key")
+
+MOST_ENTRIES = 300
+_BY_EXPERTS = ("answered", "submitted", "consented", "expert-added", "question-saved", "moderated")
+
+
+def elicitation(last: Round, role: Role) -> dict[str, Any]:
+    study = last.study
+    invited = Expert.objects.filter(
+        pk__in=study.rounds.filter(number__lte=last.number).values("participations__expert")
+    )
+    answered = invited.filter(
+        pk__in=Answer.objects.filter(
+            participation__round__study=study, participation__round__number__lte=last.number, value__isnull=False
+        ).values("participation__expert")
+    )
+    # By name, since the order of joining would give the pseudonyms away.
+    panel = sorted(answered, key=lambda expert: (bool(expert.erased_at), expert.name.casefold(), expert.email))
+    stages = trends.stages(last)
+    return {
+        "last": last,
+        "stages": stages,
+        "briefings": _by_rounds((each.round.number, each.round.briefing) for each in stages if each.round.briefing),
+        "rules": _by_rounds((each.round.number, " ".join(each.round.rules.wording)) for each in stages),
+        "images": [
+            (x.caption, f"data:{x.content_type};base64,{b64encode(x.content).decode()}")
+            for x in study.images.filter(rounds__in=[x.round for x in stages]).distinct()
+        ],
+        "invited": invited.count(),
+        "answered": len(panel),
+        "withdrawn": invited.exclude(withdrawn_at=None).count(),
+        "groups": sorted(Counter(expert.group for expert in panel if expert.group).items()),
+        "panel": [x for x in panel if (x.name or x.email)] if role in COORDINATING else [],
+        "has_profiles": any(x.position or x.education or x.years is not None for x in panel),
+        "questions": _questions(last),
+        "suggestions": _suggestions(last) if role in ANALYSING else {},
+        "entered": study.entries.filter(action__in=("answers-entered", "answers-imported")).count(),
+    }
+
+
+def _by_rounds(pairs: Iterable[tuple[int, Key]]) -> list[tuple[Key, str]]:
+    """Each distinct thing, with the rounds that had it."""
+    rounds: dict[Key, list[str]] = defaultdict(list)
+    for number, thing in pairs:
+        rounds[thing].append(str(number))
+    return [(thing, ", ".join(numbers)) for thing, numbers in rounds.items()]
+
+
+def _questions(last: Round) -> list[tuple[tuple[str, ...], str]]:
+    def put(x: RoundQuestion) -> tuple[str, ...]:
+        form = x.get_kind_display() if x.is_background or x.kind == x.Kind.LIKERT else FORMATS[format_of(x)].words
+        section = f"{x.section_title} ({x.group})" if x.group else x.section_title
+        key = "" if x.kind in (x.Kind.PAIR, x.Kind.PROFILE) else x.key
+        return (
+            key,
+            x.text,
+            x.guidance,
+            str(form),
+            "; ".join(x.spec.options) or x.spec.measure.unit,
+            section,
+            x.section_introduction,
+        )
+
+    asked = RoundQuestion.objects.filter(round__study=last.study, round__number__lte=last.number).select_related(
+        "round"
+    )
+    return _by_rounds((each.round.number, put(each)) for each in asked.order_by("round__number", "position"))
+
+
+def _suggestions(last: Round) -> dict[str, Any]:
+    """In the order of their words, which says nothing of who wrote them."""
+    given = moderation.suggestions(last.study).filter(answer__question__round__number__lte=last.number)
+    counted = given.values("text", "handled", "question__key").annotate(count=Count("id"))
+    return {"listed": list(counted[:MOST_ENTRIES]), "more": max(counted.count() - MOST_ENTRIES, 0)}
+
+
+def record(study: Study, role: Role) -> dict[str, Any]:
+    """The steps of the study in full, and the count of those that are too many to print."""
+    if role not in ANALYSING:
+        return {}
+    steps = study.entries.exclude(action__in=_BY_EXPERTS).select_related("user").order_by("id")
+    counts = (
+        Entry.objects.filter(study=study, action__in=_BY_EXPERTS)
+        .order_by("action")
+        .values_list("action")
+        .annotate(Count("id"))
+    )
+    return {
+        "entries": [(entry, audit.ACTIONS[entry.action], audit.particulars(entry)) for entry in steps[:MOST_ENTRIES]],
+        "more_entries": max(steps.count() - MOST_ENTRIES, 0),
+        "entry_counts": [(audit.ACTIONS[action], count) for action, count in counts],
+    }

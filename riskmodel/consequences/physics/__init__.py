@@ -1,0 +1,1 @@
+"""The physical models, as functions of numbers in SI units."""

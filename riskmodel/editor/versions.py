@@ -1,0 +1,113 @@
+"""Storing a study's risk model."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import receiver
+from django.utils.translation import gettext as _
+
+from elicitation.models import Study
+from elicitation.questions import questions
+from elicitation.questions.meanings import Decisions
+from elicitation.runtime.documents import dump
+from elicitation.studies import audit, studies
+from elicitation.templatetags.figures import basis
+from riskmodel.editor import model_questions
+from riskmodel.engine import BowTie, FaultTree
+from riskmodel.engine.assessment import agreed_basis
+from riskmodel.formats import Model, read_model
+from riskmodel.models import ModelVersion, RiskModel
+from tabular import Source
+from tabular.wording import listing
+
+
+def latest(study: Study) -> ModelVersion | None:
+    return ModelVersion.objects.filter(model__study=study).last()
+
+
+@transaction.atomic
+def upload(
+    study: Study,
+    *sources: Source,
+    top: str | None = None,
+    notes: list[str] | None = None,
+    decisions: Decisions | None = None,
+) -> ModelVersion:
+    """Store a new version of the tree from its files. All of it, or nothing.
+
+    `decisions` says whether an event's new description changes the meaning of its question.
+    """
+    model = read_model(*sources, notes=notes)
+    if model.time_basis not in (None, study.time_basis):
+        cause = _("its probabilities are {file}, but the study’s are {study}")
+        raise sources[0].error(cause.format(file=basis(model.time_basis), study=basis(study.time_basis)))
+    tree, top = model.tree, top or model.top
+    origin = ", ".join(dict.fromkeys(source.name for source in sources))
+    if model.bowtie:
+        return store_bowtie(study, model.bowtie, origin, decisions)
+    version = store(study, tree, tree.find_top(top), origin, decisions)
+    if notes is not None and top is None and len(tree.roots) > 1:
+        note = _("{gates} feed no other gate. {top} was taken as the top event; you can choose another in the editor.")
+        notes.append(note.format(gates=listing(tree.roots), top=version.top))
+    return version
+
+
+@transaction.atomic
+def store(study: Study, tree: FaultTree, top: str, origin: str, decisions: Decisions | None = None) -> ModelVersion:
+    """Make this the study's tree, and what it asks the study's questions."""
+    return _store(study, Model(tree, top), origin, decisions)
+
+
+@transaction.atomic
+def store_bowtie(study: Study, bowtie: BowTie, origin: str, decisions: Decisions | None = None) -> ModelVersion:
+    """The same for a bow-tie or an event tree. One that states no time basis takes the study's."""
+    study.lock()
+    model = Model.of(replace(bowtie, time_basis=agreed_basis(bowtie.time_basis, study.time_basis)))
+    return _store(study, model, origin, decisions)
+
+
+def _store(study: Study, new: Model, origin: str, decisions: Decisions | None = None) -> ModelVersion:
+    study.lock()
+    before, model = latest(study), study.risk_models.first() or RiskModel(study=study)
+    if model.draft_json and isinstance(model.draft.tree, BowTie) != bool(new.bowtie):
+        model.draft_json, model.undo_json = None, model.draft_json
+    model.kind, model.revision = new.kind, model.revision + 1
+    model.save()
+    model_questions.ask(study, new.bowtie or new.tree, before.bowtie if before else None, decisions)
+    version = model.versions.create(
+        number=model.versions.count() + 1,
+        tree_json=dump(new.tree),
+        bowtie_json=dump(new.bowtie) if new.bowtie else None,
+        top=new.tree.find_top(new.top),
+        origin=origin,
+    )
+    audit.record(study, "tree-saved", version=version.number, origin=origin)
+    return version
+
+
+def as_model(version: ModelVersion) -> Model:
+    """What a file of it holds."""
+    study, bowtie = version.model.study, version.bowtie
+    return Model(version.tree, version.top, study.title, bowtie.time_basis if bowtie else study.time_basis, bowtie)
+
+
+@receiver(studies.study_copied)
+def _copy_the_model(original: Study, copy: Study, **kwargs: Any) -> None:
+    if model := original.risk_models.exclude(template="").first():
+        copy.risk_models.create(kind=model.kind, template=model.template)
+    if version := latest(original):
+        _store(copy, as_model(version), version.origin)
+
+
+@receiver(questions.alternatives_wanted)
+def _main_branches(study: Study, **kwargs: Any) -> list[str]:
+    """The inputs of the first gate from the top that has several."""
+    if not (version := latest(study)):
+        return []
+    tree = version.tree
+    inputs = tree.gate[version.top].distinct_inputs
+    while len(inputs) == 1 and inputs[0] in tree.gate:
+        inputs = tree.gate[inputs[0]].distinct_inputs
+    labels = {gate.id: gate.label for gate in tree.gates} | {event.id: event.label for event in tree.events}
+    return [labels[name] or name for name in inputs]

@@ -1,0 +1,1 @@
+"""Binary decision diagrams, which make every probability exact."""

@@ -1,0 +1,1 @@
+"""A fault tree: its structure, its events' values, and its solution."""

@@ -1,0 +1,1 @@
+"""Tholos's own model file, in YAML."""

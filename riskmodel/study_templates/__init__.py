@@ -1,0 +1,1 @@
+"""Studies that start from a template, and the steps that their coordinators follow."""

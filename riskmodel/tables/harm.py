@@ -1,0 +1,227 @@
+"""The results of the consequence models as tables, for the pages, the PDF, the workbook and the terminal alike."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from fuzzy.notation import measure
+from riskmodel.consequences.criteria import LEVELS, REGIONS
+from riskmodel.consequences.inputs.catalogue import SECTIONS, takes
+from riskmodel.consequences.inputs.scene import Entries, Entry, by_id
+from riskmodel.consequences.results import Band, Case, Finding, HarmResult, RegionReached
+from tabular import Caveat
+from tabular.wording import gettext as _
+from tabular.wording import gettext_noop as n_
+
+Cell = str | float | Band | None
+
+FINDINGS = {
+    "molar_mass": n_("Molar mass"),
+    "heat_of_combustion": n_("Heat of combustion"),
+    "lower_limit": n_("Lower flammability limit"),
+    "upper_limit": n_("Upper flammability limit"),
+    "rate": n_("Release rate"),
+    "sustained_rate": n_("Sustained rate"),
+    "exit_temperature": n_("Temperature at the exit"),
+    "released": n_("Released mass"),
+    "flame_length": n_("Flame length"),
+    "fireball_diameter": n_("Fireball’s diameter"),
+    "fireball_duration": n_("Fireball’s duration"),
+    "cloud_length": n_("Distance to the lower flammability limit"),
+    "cloud_area": n_("Area of the flammable cloud"),
+    "flammable_mass": n_("Flammable mass in the cloud"),
+    "exploding_mass": n_("Exploding mass"),
+    "tnt_mass": n_("TNT equivalent"),
+    "blast_centre": n_("Centre of the blast, downwind"),
+    "toxic_rate": n_("Rate of the toxic substance"),
+    "distance": n_("Distance to {level}"),
+    "lethal_distance": n_("Distance to {level} lethality"),
+}
+_OF_GASES = ("molar_mass", "heat_of_combustion", "lower_limit", "upper_limit")
+
+
+@dataclass(frozen=True)
+class Table:
+    """`name` is its sheet's, which scripts read and so is not translated. Its first `keys` columns name a row."""
+
+    name: str
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    keys: int = 1
+    note: str = ""
+    doubts: Sequence[Caveat] = ()
+
+    @property
+    def texts(self) -> list[list[tuple[str, str]]]:
+        """Each cell's value, and its band if it has one."""
+        return [list(map(written, row)) for row in self.rows]
+
+    @property
+    def grouped(self) -> list[tuple[bool, list[tuple[str, str, str]]]]:
+        """For each row, whether its first cell differs from the one above, and each cell's heading, value and band."""
+        return [
+            (
+                not n or row[0] != self.rows[n - 1][0],
+                [(x, *written(y)) for x, y in zip(self.headings, row, strict=True)],
+            )
+            for n, row in enumerate(self.rows)
+        ]
+
+
+def written(cell: Cell) -> tuple[str, str]:
+    if not isinstance(cell, Band):
+        return cell if isinstance(cell, str) else measure(cell), ""
+    if cell.value is not None and cell.spread and cell.spread.is_wide:
+        span = _("90\u00a0%: {low} to {high}").format(low=measure(cell.spread.p05), high=measure(cell.spread.p95))
+    else:
+        span = _("{low} to {high}").format(low=measure(cell.lowest), high=measure(cell.highest)) if cell.is_wide else ""
+    return _("Too vague") if cell.value is None else measure(cell.value), span
+
+
+def harm_tables(harm: HarmResult, detailed: Sequence[Case] | None = None) -> list[Table]:
+    """The summary comes first. `detailed` holds the cases whose outcomes are listed, by default all."""
+    tables = [summary(harm), *_wells(harm), *_paybacks(harm), _outcomes(detailed or harm.cases), _findings(harm)]
+    return [table for table in tables if table.rows]
+
+
+def _region(reached: RegionReached, doubts: Sequence[Caveat]) -> str:
+    worst = max(reached.possible_region, reached.spread_region or "acceptable", key=list(REGIONS).index)
+    possible = _(REGIONS[worst])
+    if reached.region == worst:
+        is_doubted = worst != "intolerable" and any(each.code != "spread" for each in doubts)
+        return _("{region}, but in doubt").format(region=possible) if is_doubted else possible
+    words = _(REGIONS[reached.region]) if reached.region else _("Too vague")
+    return _("{region}; possibly {worse}").format(region=words, worse=possible.lower())
+
+
+def summary(harm: HarmResult) -> Table:
+    cases, names = harm.cases, {each.id: each.label for each in harm.criteria}
+    rows: list[list[Cell]] = []
+    for setbacks in zip(*(case.setbacks for case in cases), strict=True):
+        first, words = setbacks[0], _("Setback for {limit} a year ({criterion}, {name}), m")
+        label = words.format(limit=measure(first.limit), criterion=names[first.criterion], name=_(first.name))
+        rows.append([label, *(each.distance for each in setbacks)])
+    for places in zip(*(case.places for case in cases), strict=True):
+        rows.append([_("Individual risk a year: {place}").format(place=places[0].label), *(x.risk for x in places)])
+    for criterion in (
+        each for each in harm.criteria if any(x.criterion == each.id for y in cases for x in y.standings)
+    ):
+        found = ({x.criterion: _region(x, harm.doubts) for x in case.standings}.get(criterion.id) for case in cases)
+        rows.append([_("Societal risk ({criterion})").format(criterion=criterion.label), *found])
+    if any(case.expected_deaths for case in cases):
+        rows.append([_("Expected deaths a year"), *(case.expected_deaths for case in cases)])
+    if any(case.expected_release.highest for case in cases):
+        rows.append([_("Expected release, kg a year"), *(case.expected_release for case in cases)])
+    note = _(
+        "Individual risk is that of someone who is always there, in the open. Beyond a setback it is below the limit."
+    )
+    if harm.wells:
+        note += " " + _("Each well is in an average year, with its routine entries.")
+    if any(isinstance(x, Band) and x.spread and x.spread.is_wide for row in rows for x in row):
+        note += " " + _("A range marked 90\u00a0% is the spread of the frequencies; the consequences count as exact.")
+    return Table("Harm", _("Risk to people"), [_("Figure"), *(x.label for x in cases)], rows, 1, note, harm.doubts)
+
+
+def _outcomes(cases: Sequence[Case]) -> Table:
+    headings = [_("Case"), _("Outcome"), _("Frequency a year"), _("Class"), _("Released, kg")]
+    headings += [_("Mean deaths"), _("Most deaths"), _("Risk level")] * any(case.societal for case in cases)
+    rows: list[list[Cell]] = [
+        [
+            case.label,
+            x.label or x.id,
+            x.frequency,
+            x.frequency_class,
+            x.released or None,
+            x.deaths,
+            x.most_deaths,
+            _(LEVELS[x.level]) if x.level else None,
+        ]
+        for case in cases
+        for x in case.outcomes
+    ]
+    start = len(cases) == 1
+    title = _("Outcomes: {case}").format(case=cases[0].label) if start else _("Outcomes")
+    return Table("Harm by outcome", title, headings[start:], [row[start : len(headings)] for row in rows], 2 - start)
+
+
+def _findings(harm: HarmResult) -> Table:
+    """Wells share their releases, so they need one column. Cases that differ in their gas share its rows."""
+
+    has_one_gas = all(sum(x.name == "molar_mass" for x in case.findings) == 1 for case in harm.cases)
+
+    def key(finding: Finding) -> tuple[str, str]:
+        words = _(FINDINGS[finding.name]).format(level=finding.level)
+        return (
+            _("Gas") if has_one_gas and finding.name in _OF_GASES else finding.part,
+            f"{words}{f' in {finding.weather}' if finding.weather else ''}, {finding.unit}",
+        )
+
+    columns = [{key(x): x.value for x in case.findings} for case in harm.cases]
+    headings = [case.label for case in harm.cases]
+    if harm.wells or len(columns) == 1:
+        columns, headings = [{name: value for column in columns for name, value in column.items()}], [_("Value")]
+    names = list(dict.fromkeys(name for column in columns for name in column))
+    parts = list(dict.fromkeys(part for part, _words in names))
+    rows = [[*name, *(x.get(name) for x in columns)] for name in sorted(names, key=lambda name: parts.index(name[0]))]
+    note = _("A blast’s distances are from its centre, and a cloud’s are downwind.")
+    return Table(
+        "Hazard distances", _("Releases and hazard distances"), [_("Part"), _("Figure"), *headings], rows, 2, note
+    )
+
+
+def _wells(harm: HarmResult) -> Iterator[Table]:
+    headings = [_("Well"), _("Mode"), _("Failures a year in operation"), _("In routine entries")]
+    headings += [_("Release in operation, kg a year"), _("In routine entries, kg a year")]
+    rows: list[list[Cell]] = [
+        [well.id, x.label or _("All"), x.operating, x.entering, x.operating_release, x.entering_release]
+        for well in harm.wells
+        for x in (*well.modes, well.total)
+    ]
+    yield Table("Wells", _("Failures and releases of the wells"), headings, rows, 2)
+    places = {place.id: place.label for place in harm.cases[0].places}
+    years = [{(x.label, x.place): x.risk for x in well.years} for well in harm.wells]
+    rows = [
+        [entries or _("No entry"), places[place], *(each.get((entries, place)) for each in years)]
+        for entries, place in dict.fromkeys(key for each in years for key in each)
+    ]
+    headings = [_("Entries"), _("Place"), *(well.id for well in harm.wells)]
+    yield Table("Years with entries", _("Individual risk in a year with these entries"), headings, rows, 2)
+
+
+def _paybacks(harm: HarmResult) -> Iterator[Table]:
+    never, start = _("Never"), [_("Scenario"), _("Well")]
+    factors = list(dict.fromkeys(factor for each in harm.paybacks for factor, _years in each.sensitivity))
+    intervals = sorted({years for each in harm.paybacks for years, _release in each.annualised})
+    paying: list[list[Cell]] = []
+    yearly: list[list[Cell]] = []
+    for x in harm.paybacks:
+        names = [f"{x.scenario} {x.label}" if x.label != x.scenario else x.label, x.well]
+        even: Cell = never if x.earliest is None else x.break_even
+        if x.earliest is not None and x.latest is not None:
+            even = Band(x.break_even, x.earliest, x.latest)
+        others = {factor: never if x.earliest is None else years for factor, years in x.sensitivity}
+        paying.append([*names, x.entry_release, even, *map(others.get, factors)])
+        yearly.append([*names, x.before, *map(dict(x.annualised).get, intervals)])
+    headings = [*start, _("Its entries, kg"), _("Break-even, years")]
+    headings += [_("If entries fail × {factor:g}").format(factor=factor) for factor in factors]
+    note = _(
+        "An entry can itself release gas. Done less often than its break-even interval, a scenario lowers the "
+        "expected release."
+    )
+    yield Table("Break-even", _("When inspection and repair pay"), headings, paying, 2, note)
+    headings = [*start, _("Without it"), *(_("Every {years:g} years").format(years=years) for years in intervals)]
+    yield Table("Release by interval", _("Expected release, kg a year"), headings, yearly, 2)
+
+
+def stated(entry: Entry, *, defaults: bool = False) -> Iterator[tuple[str, str]]:
+    """Each input's label and text."""
+    for key, spec in takes(SECTIONS[entry.section], entry.text("model").casefold()):
+        if text := entry.text(key) or (spec.default if defaults else ""):
+            yield _(spec.label), text.replace("\n", "; ")
+
+
+def inputs_table(entries: Entries) -> Table:
+    """With the defaults that apply."""
+    every = by_id(entries).values()
+    rows = [[_(SECTIONS[x.section].title), x.id, *pair] for x in every for pair in stated(x, defaults=True)]
+    return Table("Consequence inputs", _("Inputs"), [_("Section"), _("Id"), _("Input"), _("Value")], rows, 3)

@@ -1,0 +1,1 @@
+"""The commands that compute from files. They need no server and no Django."""

@@ -1,0 +1,208 @@
+"""`tholos aggregate`."""
+
+import argparse
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, fields, replace
+from pathlib import Path
+
+from aggregation import methods
+from aggregation.methods import CONVERSIONS, METHODS, SCORES, SUBJECTS, WEIGHTINGS, Estimates, Inputs, Settings
+from aggregation.methods.comparison.lost_answers import read_earlier
+from aggregation.methods.conversion import STATED
+from aggregation.methods.readers.estimates import ESTIMATES
+from fuzzy import SCALES, find_scale
+from fuzzy.notation import TIME_BASES
+from reports.report import Report
+from riskmodel.engine import BasicEvent, impact
+from riskmodel.formats import read_model
+from tabular import InputError, Problem, Source, fold
+from tabular.numbers import parse_typed
+from tabular.table import holds
+from tholos import __version__
+from tholos.cli import COMMANDS
+from tholos.cli.computing import tree_options
+from tholos.cli.terminal import output, results
+
+_FILES = ("ratings", "estimates", "scale", "experts", "scores", "preferences", "model", "events")
+_NEEDS = {"given": "experts", "profile": "experts", "intuitionistic": "experts", "preference": "preferences"}
+
+
+def run(argv: Sequence[str]) -> None:
+    parser = _parser()
+    options = output.parse(parser, argv)
+    if not options.model and (
+        options.events or options.top or options.importance or options.samples or options.cut_sets is not None
+    ):
+        parser.error("the options for a fault tree need --model")
+    if options.weights in _NEEDS and not getattr(options, _NEEDS[options.weights]):
+        parser.error(f"--weights {options.weights} needs --{_NEEDS[options.weights]}")
+
+    notes: list[str] = []
+    report = _compute(options, notes)
+    if options.output:
+        from reports.workbook import workbook  # openpyxl is slow to import
+
+        output.write(options.output, workbook(report), [getattr(options, name) for name in _FILES])
+    output.notes(notes)
+    if options.format == "json":
+        output.as_json(report.as_json())
+    else:
+        results.show(report)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="tholos aggregate", description=COMMANDS["aggregate"])
+    add = parser.add_argument_group("answers").add_argument
+    add("ratings", metavar="RATINGS", help="a table of answers in words or in numbers")
+    add("--estimates", metavar="FILE", help="answers in numbers, or to seed questions, beside those in words")
+    add("--scale", metavar="NAME|FILE", help=f"{', '.join(SCALES)}, or a table (default: the only one that fits)")
+    add("--unit", default="", help="of numbers whose table gives none; %% for probabilities in percent")
+    add("--round", type=int, metavar="N", help="which round of a table with a round column (default: the last)")
+    add("--time-basis", choices=TIME_BASES, default="year", help="what the experts were asked about (default: year)")
+    add = parser.add_argument_group("weights").add_argument
+    add("--weights", choices=WEIGHTINGS, metavar="W", help="%(choices)s (default: given if there are any, else equal)")
+    add("--experts", metavar="FILE", help="a table: expert, and weight, or position,years,education, or standing")
+    add("--scores", metavar="FILE", help="a score table for profiles: criterion,level,score")
+    add("--preferences", metavar="FILE", help="a table: expert,first,second,mu,nu")
+    add = parser.add_argument_group("method").add_argument
+    add("--method", choices=METHODS, metavar="M", help="%(choices)s (default: linear)")
+    add("--numeric-method", choices=[x for x in METHODS if METHODS[x].numbers], help="for the numbers, beside words")
+    add("--reliability", type=float, metavar="R", help=f"for the evidence rules (default: {Settings.reliability})")
+    add("--beta", type=float, help=f"the weights’ share in the similarity pool (default: {Settings.beta})")
+    add(
+        "--level", type=float, metavar="S", help=f"the confidence that ranges are scaled to (default: {Settings.level})"
+    )
+    add("--score", choices=SCORES, help=f"default: {Settings.score}")
+    add(
+        "--conversion",
+        choices=[x for x in CONVERSIONS if CONVERSIONS[x].fit],
+        help=f"default: anchored with --anchor, else {Settings.conversion}",
+    )
+    add(
+        "--anchor",
+        type=_anchor,
+        action="append",
+        default=[],
+        metavar="ID=P",
+        help="a known probability; give two or more",
+    )
+    add(
+        "--compare",
+        choices=SUBJECTS,
+        action="append",
+        default=[],
+        help="try every method or weighting, or leave out each expert or seed",
+    )
+    parser.add_argument("--model", metavar="FILE", help="a model file, an Open-PSA file, or a gates table")
+    parser.add_argument(
+        "--events", metavar="FILE", help="the gates’ events table: fixed values, and what is per demand"
+    )
+    tree_options.add_options(parser)
+    output.add_options(parser)
+    return parser
+
+
+def _anchor(text: str) -> tuple[str, float]:
+    event, _equals, known = text.rpartition("=")
+    try:
+        return event, parse_typed(known if event else "", probability=True)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"write an event and its probability, as X1=1e-4, not “{text}”") from error
+
+
+def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
+    inputs = _with_credentials(_answers(options, notes), options, notes)
+    stated = {each.name: value for each in fields(Settings) if (value := getattr(options, each.name, None)) is not None}
+    settings = Settings(
+        weighting=options.weights or ("given" if inputs.given_weights else "equal"),
+        **({"conversion": "anchored"} if inputs.anchors else {}) | stated,
+    )
+    aggregation = methods.aggregate(inputs, time_basis=options.time_basis, **asdict(settings))
+    if idle := [
+        x for x in ("reliability", "beta", "level") if getattr(settings, x) != getattr(aggregation.settings, x)
+    ]:
+        notes.append(f"--{idle[0]} has no effect on this method.")
+    if aggregation.settings.conversion == STATED and (options.score or options.conversion):
+        notes.append("The scale states its ranges, so --score and --conversion have no effect.")
+    tree = assessment = None
+    if options.model:
+        tables = filter(None, (options.model, options.events))
+        model = read_model(*tables, events=[BasicEvent(x.id, x.label) for x in aggregation.events], notes=notes)
+        with_lost = methods.with_lost_answers(aggregation, _earlier_rounds(options, inputs, notes))
+        model, assessment = tree_options.assessed(model, options, options.model, aggregation, with_lost=with_lost)
+        tree = model.tree
+    comparisons = [
+        (
+            comparison,
+            impact(tree, comparison, options.time_basis, assessment.solution.top.id).judged_like(assessment.verdict)
+            if tree and assessment
+            else None,
+        )
+        for comparison in (methods.compare(inputs, settings, subject) for subject in dict.fromkeys(options.compare))
+    ]
+    files = {name: getattr(options, name) for name in _FILES}
+    provenance = [
+        (f"{x.capitalize()} file", Path(file).name) for x, file in files.items() if file and file not in SCALES
+    ]
+    provenance.append(("Computed by", f"Tholos {__version__}"))
+    return Report(Path(options.ratings).stem, inputs, aggregation, tree, assessment, provenance, comparisons)
+
+
+def _answers(options: argparse.Namespace, notes: list[str]) -> Inputs:
+    def numbers(file: str) -> Estimates:
+        if Path(file).suffix.lower() == ".dtt":
+            return methods.read_excalibur(file, notes=notes)
+        return methods.read_estimates(file, unit=options.unit, round_number=options.round, notes=notes)
+
+    if options.ratings.lower().endswith(".dtt"):
+        return Inputs(estimates=numbers(options.ratings))
+    source, scale = Source.of(options.ratings), find_scale(options.scale, notes) if options.scale else None
+    try:
+        ratings = methods.read_ratings(source, scale, round_number=options.round, notes=notes)
+    except InputError:
+        if options.estimates or not holds(source, ESTIMATES):
+            raise
+        return Inputs(estimates=numbers(options.ratings))
+    if not options.estimates:
+        return Inputs(ratings)
+    estimates, spelling = numbers(options.estimates), {fold(expert): expert for expert in ratings.experts}
+    return Inputs(
+        ratings, estimates=replace(estimates, experts=tuple(spelling.get(fold(x), x) for x in estimates.experts))
+    )
+
+
+def _earlier_rounds(options: argparse.Namespace, now: Inputs, notes: list[str]) -> list[Inputs]:
+    found = read_earlier(now, options.ratings, options.estimates or options.ratings, notes, options.round, options.unit)
+    for place, each in enumerate(found):
+        with contextlib.suppress(InputError):  # those who left then weigh as an average expert
+            found[place] = _with_credentials(each, options, [])
+    return found
+
+
+def _with_credentials(inputs: Inputs, options: argparse.Namespace, notes: list[str]) -> Inputs:
+    """Read what the chosen weights need. To compare the weightings, also read whatever else the files hold."""
+    experts, file = inputs.experts, options.experts
+    scores = methods.read_score_table(options.scores, notes) if options.scores else methods.SCORE_TABLE
+    readers: dict[str, Callable[[], object]] = {
+        "given": lambda: methods.read_weights(file, experts, notes),
+        "profile": lambda: methods.read_profile_scores(file, experts, scores, notes),
+        "intuitionistic": lambda: methods.read_standings(file, experts, notes),
+        "preference": lambda: methods.read_preferences(options.preferences, experts, notes),
+    }
+    chosen, known = options.weights or "given", {}
+    for name, read in readers.items():
+        if getattr(options, _NEEDS[name]) and (name == chosen or "weights" in options.compare):
+            try:
+                known[WEIGHTINGS[name].needs] = read()
+            except InputError as error:
+                if name == chosen:
+                    raise
+                notes.append(f"{WEIGHTINGS[name].title} are not compared: {error.lines()[0]}")
+    if file and chosen == "given" and not known["given_weights"]:
+        if options.weights:
+            raise InputError(Problem("--weights given needs a column “weight”", file))
+        notes.append(f"{file} has no column “weight”, so the experts weigh the same. See --weights.")
+    if options.preferences and "preferences" not in known:
+        notes.append(f"{options.preferences} is used only with --weights preference.")
+    return replace(inputs, anchors=dict(options.anchor), **known)  # type: ignore[arg-type]

@@ -1,0 +1,98 @@
+"""`tholos consensus`."""
+
+import argparse
+import textwrap
+from collections.abc import Sequence
+from dataclasses import fields
+
+from aggregation.methods import Inputs, read_history
+from elicitation.consensus import Finding, Rules, Summary
+from elicitation.consensus.rules import AGREEMENTS, SETTLEMENTS
+from fuzzy import NUMBERED, SCALES, find_scale
+from fuzzy.notation import percent
+from reports.as_json.consensus import consensus_json
+from reports.report import Report
+from tabular import InputError, Problem
+from tholos.cli import COMMANDS
+from tholos.cli.terminal import output
+
+_THRESHOLDS = {
+    "iqr": "the widest interquartile range, in steps of the scale",
+    "share": "the least share in the top or bottom third",
+    "opposite": "the share in the other third must stay under this",
+    "similarity": "the least mean similarity of two experts",
+    "ratio": "for numbers, the largest ratio of the quartiles",
+    "changed": "stable if at most this share changed their answer",
+}
+
+
+def run(argv: Sequence[str]) -> None:
+    parser = argparse.ArgumentParser(prog="tholos consensus", description=COMMANDS["consensus"])
+    add = parser.add_argument
+    add("ratings", metavar="RATINGS", help="answers in words or in numbers, optionally with round and group")
+    add("--scale", metavar="NAME|FILE", help=f"{', '.join(SCALES)}, numbers such as 1-9, or a table")
+    add("--unit", default="", help="of numbers whose table gives none; %% for probabilities in percent")
+    add("--round", type=int, metavar="N", help="leave out the rounds after this one")
+    add = parser.add_argument_group("rules").add_argument
+    add("--agreement", choices=AGREEMENTS, help=f"default: {Rules.agreement}")
+    add("--settlement", choices=SETTLEMENTS, help=f"default: {Rules.settlement}")
+    for name, words in _THRESHOLDS.items():
+        add(f"--{name}", type=float, metavar="X", help=f"{words} (default: {getattr(Rules, name)})")
+    output.add_options(parser)
+    options = output.parse(parser, argv)
+
+    notes: list[str] = []
+    rules = Rules(**{x.name: value for x in fields(Rules) if (value := getattr(options, x.name, None)) is not None})
+    scale = NUMBERED.get(options.scale) or (find_scale(options.scale, notes) if options.scale else None)
+    history = read_history(options.ratings, scale, unit=options.unit, notes=notes)
+    if options.round is not None and options.round not in history.rounds:
+        raise InputError(Problem(f"there is no round {options.round}", options.ratings))
+    summaries = {x: each for x, each in history.summaries(rules).items() if options.round is None or x <= options.round}
+    if options.output:
+        from reports.workbook import workbook  # openpyxl is slow to import
+
+        output.write(
+            options.output,
+            workbook(Report(options.ratings, Inputs(), None, consensus=summaries, labels=history.labels)),
+            [options.ratings, options.scale],
+        )
+    output.notes(notes)
+    if options.format == "json":
+        output.as_json(consensus_json(summaries))
+        return
+    for number, summary in summaries.items():
+        _show(number, summary)
+    print(textwrap.fill(" ".join(rules.wording), 100), end="\n\n")
+    print(textwrap.fill(" ".join(summaries[max(summaries)].advice), 100))
+
+
+def _show(number: int, summary: Summary) -> None:
+    counts = ", ".join(f"{count} {name}" for name, count in summary.counts.items())
+    print(f"Round {number}: {summary.experts} experts, {len(summary.findings)} questions; {counts}.")
+    if found := summary.concordance:
+        print(
+            f"Kendall’s W {found.w:.3f}, χ² {found.chi_squared:.1f}, p {found.p:.2g}, among the "
+            f"{found.experts} who rated all."
+        )
+    if summary.attrition:
+        print(f"Since the round before, {summary.attrition.left} left and {summary.attrition.stayed} stayed.")
+    print()
+    output.table(
+        ["Question", "n", "Median", "Spread", "Agreed", "Changed", "Wilcoxon p", "Settled"],
+        list(map(_row, summary.findings)),
+    )
+    print()
+
+
+def _row(finding: Finding) -> list[str]:
+    words, moved = {True: "yes", False: "no", None: "–"}, finding.movement
+    movement = [percent(moved.changed), f"{moved.p:.2g}"] if moved else ["–", "–"]
+    return [
+        finding.item.id,
+        str(finding.overall.count),
+        finding.view,
+        finding.spread,
+        words[finding.agreed],
+        *movement,
+        words[finding.settled],
+    ]

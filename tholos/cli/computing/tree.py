@@ -1,0 +1,79 @@
+"""`tholos tree`."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from aggregation.methods import Inputs
+from fuzzy.notation import TIME_BASES
+from reports.report import Report
+from riskmodel.engine import Solution
+from riskmodel.formats import Model, draw, read_model, write_mef, write_yaml
+from tabular.wording import listing
+from tholos import __version__
+from tholos.cli import COMMANDS
+from tholos.cli.computing import tree_options
+from tholos.cli.terminal import output, results
+
+_EXPORTS = (".yaml", ".yml", ".xml", ".svg")
+
+
+def run(argv: Sequence[str]) -> None:
+    parser = argparse.ArgumentParser(prog="tholos tree", description=COMMANDS["tree"])
+    add = parser.add_argument
+    add("files", nargs="+", metavar="MODEL", help="a model file, Open-PSA files, or a gates and an events table")
+    add("--gates", action="store_true", help="also the probability of every other gate")
+    add("--time-basis", choices=TIME_BASES, help="what the probabilities are per; year brings DNV’s rank")
+    add("--export", type=Path, metavar="FILE", help="write the model as .yaml or .xml (Open-PSA), or a diagram as .svg")
+    tree_options.add_options(parser)
+    output.add_options(parser)
+    options = output.parse(parser, argv)
+    suffix = options.export.suffix.lower() if options.export else ""
+    if options.export and suffix not in _EXPORTS:
+        parser.error("the name after --export must end in .yaml, .xml or .svg")
+    if suffix not in ("", ".svg") and options.output:
+        parser.error("--export to .yaml or .xml solves nothing, so ask for the workbook in a command of its own")
+
+    notes: list[str] = []
+    model = read_model(*options.files, notes=notes)
+    model = replace(model, time_basis=options.time_basis or model.time_basis)
+    if unused := model.tree.unused_events:
+        notes.append(f"No gate takes {listing(unused)} as an input.")
+    if suffix not in ("", ".svg"):
+        # Converting needs no result, so it also works for a tree that is too large or that asks questions.
+        output.write(options.export, _exported(tree_options.adjusted(model, options), suffix, notes), options.files)
+        output.notes(notes)
+        return
+    options.importance |= suffix == ".svg"
+    all_gates = bool(options.gates or options.output or suffix)
+    model, result = tree_options.assessed(model, options, ", ".join(options.files), gates=all_gates)
+    provenance = [
+        ("Files", ", ".join(Path(file).name for file in options.files)),
+        *(("What if", x) for x in options.set),
+    ]
+    provenance.append(("Computed by", f"Tholos {__version__}"))
+    report = Report(model.title or Path(options.files[0]).stem, Inputs(), None, model.tree, result, provenance)
+    if options.output:
+        from reports.workbook import workbook  # openpyxl is slow to import
+
+        output.write(options.output, workbook(report), options.files)
+    if suffix:
+        output.write(options.export, _drawn(model, result.solution), options.files)
+    output.notes(notes)
+    if options.format == "json":
+        output.as_json(report.as_json())
+        return
+    results.show(report)
+    if options.gates:
+        results.show_gates(result.solution)
+
+
+def _exported(model: Model, suffix: str, notes: list[str]) -> bytes:
+    text, losses = write_mef(model) if suffix == ".xml" else (write_yaml(model), [])
+    notes += losses
+    return text.encode()
+
+
+def _drawn(model: Model, solution: Solution) -> bytes:
+    return draw(model.tree, solution.top.id, solution).encode()

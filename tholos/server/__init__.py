@@ -1,0 +1,1 @@
+"""What a running installation needs beside the apps: processes, logs, health checks and backups."""
