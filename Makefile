@@ -4,7 +4,10 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 LOCK := uv pip compile --quiet pyproject.toml --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: run test lint lock
+STYLESHEETS := $(wildcard static/*.css static/styles/*.css)
+BEAUTIFY := $(BIN)/css-beautify --indent-size 2 --end-with-newline --space-around-combinator
+
+.PHONY: run test lint format lock
 
 run: .venv/installed
 	@exec $(BIN)/tholos serve --demo --port $(PORT)
@@ -15,8 +18,16 @@ test: .venv/installed-dev
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/djangofmt --check templates
+	@for sheet in $(STYLESHEETS); do $(BEAUTIFY) $$sheet | diff -u $$sheet - || exit 1; done
 	THOLOS_DATA_DIR=.mypy_cache/data $(BIN)/mypy
 	$(BIN)/lint-imports
+
+format: .venv/installed-dev
+	$(BIN)/ruff check --quiet --fix-only .
+	$(BIN)/ruff format --quiet .
+	$(BIN)/djangofmt --quiet templates
+	@$(BEAUTIFY) --replace $(STYLESHEETS) >/dev/null
 
 # Needs uv. Pins that still satisfy pyproject.toml are kept.
 lock:
