@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_safe
 
 from elicitation.views.pages import signed_in, study_page
+from elicitation.views.tabs import Tab
 from reports import exports, stored
 from reports.models import Export
 from tabular import InputError
@@ -47,4 +48,4 @@ def show(request: HttpRequest, export_id: UUID) -> HttpResponseBase:
     export = get_object_or_404(exports.own(request.user), pk=export_id)
     if "download" in request.GET and export.content is not None:
         return download(export, bytes(export.content))
-    return study_page(request, export.study, "reports/export.html", export=export)
+    return study_page(request, export.study, Tab.RESULTS, "reports/export.html", export=export)

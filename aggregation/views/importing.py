@@ -41,6 +41,13 @@ def study(request: HttpRequest) -> HttpResponse:
                 title=given["title"]
             )
             return previews.page(
-                request, None, files, summary, (_("Round"), _("Questions"), _("Experts"), _("Answers")), rows, notes
+                request,
+                None,
+                None,
+                files,
+                summary,
+                (_("Round"), _("Questions"), _("Experts"), _("Answers")),
+                rows,
+                notes,
             )
     return render(request, "aggregation/import.html", {"form": form})

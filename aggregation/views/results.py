@@ -16,6 +16,7 @@ from elicitation.forms import reporting_to
 from elicitation.models import Round, Study
 from elicitation.runtime import jobs
 from elicitation.views.pages import flashing_refusals, study_page
+from elicitation.views.tabs import Tab
 from fuzzy.plots import MembershipPlot
 
 
@@ -28,14 +29,14 @@ def result_page(request: HttpRequest, aggregation: Aggregation, template: str, *
             (name, _(each.title), each.leaves_out) for name, each in SUBJECTS.items() if name != "seeds" or has_seeds
         ]
         shared |= {"result": aggregation.result, "subjects": subjects}
-    return study_page(request, round_.study, template, **shared | context)
+    return study_page(request, round_.study, Tab.RESULTS, template, **shared | context)
 
 
 def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
     if round_ := study.rounds.filter(state=Round.State.CLOSED).last():
         return redirect("aggregation:round", round_.id)
-    return study_page(request, study, "aggregation/empty.html")
+    return study_page(request, study, Tab.RESULTS, "aggregation/empty.html")
 
 
 def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
@@ -52,7 +53,7 @@ def create(request: HttpRequest, round_id: UUID) -> HttpResponse:
     if form.is_valid():
         with reporting_to(form):
             return redirect(runs.request(round_, **form.cleaned_data))
-    return study_page(request, round_.study, "aggregation/again.html", round=round_, form=form)
+    return study_page(request, round_.study, Tab.RESULTS, "aggregation/again.html", round=round_, form=form)
 
 
 def detail(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:

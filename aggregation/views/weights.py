@@ -20,6 +20,7 @@ from elicitation.questions import questions
 from elicitation.rounds import rounds
 from elicitation.views import previews
 from elicitation.views.pages import flashing_refusals, signed_in, study_page
+from elicitation.views.tabs import Tab
 from fuzzy.intuitionistic import STANDINGS
 from tabular import InputError
 from tabular.text import clean
@@ -51,7 +52,7 @@ def _page(request: HttpRequest, study: Study, **forms: Any) -> HttpResponse:
         "seeds": questions.current(study).filter(kind=Question.Kind.SEED),
         "open_round": rounds.current(study),
     }
-    return study_page(request, study, "aggregation/weights.html", **context | forms)
+    return study_page(request, study, Tab.WEIGHTS, "aggregation/weights.html", **context | forms)
 
 
 def _score(study: Study, expert: Expert) -> tuple[float | None, str]:
@@ -82,7 +83,7 @@ def score_table(request: HttpRequest, study_id: UUID) -> HttpResponse:
     groups = [
         (x, _(title), [form for form in formset if form["criterion"].value() == x]) for x, title in CRITERIA.items()
     ]
-    return study_page(request, study, "aggregation/score_table.html", formset=formset, groups=groups)
+    return study_page(request, study, Tab.WEIGHTS, "aggregation/score_table.html", formset=formset, groups=groups)
 
 
 @require_POST
@@ -125,6 +126,7 @@ def upload_preferences(request: HttpRequest, study_id: UUID) -> HttpResponse:
             return previews.page(
                 request,
                 study,
+                Tab.WEIGHTS,
                 files,
                 _("These replace any that were uploaded before."),
                 (_("Expert"), _("Comparisons")),
@@ -152,6 +154,7 @@ def upload_weights(request: HttpRequest, study_id: UUID) -> HttpResponse:
             return previews.page(
                 request,
                 study,
+                Tab.WEIGHTS,
                 files,
                 _("The experts will stand as follows."),
                 (_("Expert"), _("Weight"), _("Standing"), _("Profile score")),

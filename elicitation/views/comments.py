@@ -14,6 +14,7 @@ from elicitation.forms.questions import QuestionForm
 from elicitation.models import Answer, Question, Study
 from elicitation.rounds import moderation
 from elicitation.views.pages import flashing_refusals, study_page
+from elicitation.views.tabs import Tab
 
 
 def _seen(answer: Answer) -> str:
@@ -43,7 +44,9 @@ def reasons(request: HttpRequest, study_id: UUID) -> HttpResponse:
         return redirect(request.get_full_path())
     page = Paginator(given, 40).get_page(request.GET.get("page"))
     rows = [(answer, _seen(answer)) for answer in page]
-    return study_page(request, study, "elicitation/reasons.html", page=page, rows=rows, **moderation.waiting(study))
+    return study_page(
+        request, study, Tab.COMMENTS, "elicitation/reasons.html", page=page, rows=rows, **moderation.waiting(study)
+    )
 
 
 def suggestions(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -69,6 +72,7 @@ def suggestions(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return study_page(
         request,
         study,
+        Tab.COMMENTS,
         "elicitation/suggestions.html",
         form=form,
         chosen=chosen,

@@ -13,6 +13,7 @@ from elicitation.models import Study
 from elicitation.questions import kinds
 from elicitation.rounds import agreements, consensus_input, rounds, trends
 from elicitation.views.pages import study_page
+from elicitation.views.tabs import Tab
 from fuzzy.notation import amount
 
 
@@ -20,7 +21,7 @@ def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
     if round_ := agreements.watchable_by(request.user).filter(study=study).last():
         return redirect("agreement", round_.id)
-    return study_page(request, study, "elicitation/agreement.html")
+    return study_page(request, study, Tab.CONSENSUS, "elicitation/agreement.html")
 
 
 def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
@@ -42,6 +43,7 @@ def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
     return study_page(
         request,
         round_.study,
+        Tab.CONSENSUS,
         "elicitation/agreement.html",
         round=round_,
         rounds=agreements.watchable_by(request.user).filter(study=round_.study),
@@ -112,5 +114,12 @@ def of_question(request: HttpRequest, round_id: UUID, number: int) -> HttpRespon
         if x.value or x.reason
     ]
     return study_page(
-        request, study, "elicitation/finding.html", round=round_, question=question, parts=parts, answers=answers
+        request,
+        study,
+        Tab.CONSENSUS,
+        "elicitation/finding.html",
+        round=round_,
+        question=question,
+        parts=parts,
+        answers=answers,
     )

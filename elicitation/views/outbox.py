@@ -15,6 +15,7 @@ from elicitation.mail import letters, sending
 from elicitation.models import Message, Study
 from elicitation.runtime import jobs
 from elicitation.views.pages import signed_in, study_page
+from elicitation.views.tabs import Tab
 
 _LETTERS = [(kind, title) for kind, (title, *_wording) in letters.KINDS.items()]
 
@@ -31,6 +32,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return study_page(
         request,
         study,
+        Tab.OUTBOX,
         "elicitation/outbox.html",
         page=page,
         entries=entries,
@@ -64,6 +66,7 @@ def letter(request: HttpRequest, study_id: UUID, kind: str) -> HttpResponse:
     return study_page(
         request,
         study,
+        Tab.OUTBOX,
         "elicitation/letter.html",
         form=form,
         kind=kind,

@@ -1,7 +1,6 @@
 """What the pages of a study have in common, in this app and those above it."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -10,28 +9,13 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
 
 from elicitation.models import Question, Study, User
 from elicitation.models.scoping import ANALYSING, COORDINATING, Role
 from elicitation.panel import links
 from elicitation.runtime import throttling, workers
+from elicitation.views.tabs import Tab
 from tabular import InputError
-
-# Each tab's words, its route, who has it, and what marks the name of a page that belongs to it.
-_TABS = (
-    (_("Overview"), "study", Role, "study|round|close_round|plan|transfer:.*"),
-    (_("Questions"), "questions", Role, ".*questions?|.*section"),
-    (_("Risk model"), "riskmodel:model", Role, "riskmodel:.*"),
-    (_("Panel"), "panel", COORDINATING, "panel|expert"),
-    (_("Weights"), "aggregation:weights", COORDINATING, "new_seed"),
-    (_("Outbox"), "outbox", COORDINATING, "outbox|letter"),
-    (_("Comments"), "reasons", COORDINATING, "reasons|suggestions"),
-    (_("Consensus"), "consensus", Role, "consensus|agreement|finding"),
-    (_("Results"), "aggregation:study", Role, "(aggregation|reports):.*"),
-    (_("Record"), "record", ANALYSING, "record"),
-    (_("Settings"), "settings", COORDINATING, "settings|scale|images|team"),
-)
 
 
 def signed_in(request: HttpRequest) -> User:
@@ -46,24 +30,16 @@ def _quantifies(study: Study) -> bool:
     return not kinds or bool(kinds & aggregated) or study.risk_models.exists()
 
 
-def study_page(request: HttpRequest, study: Study, template: str, **context: Any) -> HttpResponse:
-    role = study.memberships.get(user=signed_in(request)).role
-    name = request.resolver_match.view_name if request.resolver_match else ""
-    name = (
-        "new_seed"
-        if "/weights/" in request.path.removesuffix("/compare/weights/")
-        or getattr(context.get("form"), "is_seed", False)
-        else name
-    )
-    hidden = () if _quantifies(study) else ("riskmodel:model", "aggregation:weights", "aggregation:study")
+def study_page(request: HttpRequest, study: Study, tab: Tab, template: str, **context: Any) -> HttpResponse:
+    role, quantifies = study.memberships.get(user=signed_in(request)).role, _quantifies(study)
     shared = {
         "tabs": [
-            (words, reverse(route, args=[study.id]), re.fullmatch(pages, name))
-            for words, route, roles, pages in _TABS
-            if role in roles and (route not in hidden or re.fullmatch(pages, name))
+            (each.words, reverse(each.route, args=[study.id]), each is tab)
+            for each in Tab
+            if role in each.roles and (quantifies or not each.is_quantitative or each is tab)
         ],
         "study": study,
-        "quantifies": not hidden,
+        "quantifies": quantifies,
         "coordinates": role in COORDINATING,
         "owns": role == Role.OWNER,
         "analyses": role in ANALYSING,

@@ -18,6 +18,7 @@ from elicitation.panel import panel, withdrawal
 from elicitation.rounds import rounds
 from elicitation.views import previews
 from elicitation.views.pages import flashing_refusals, study_page
+from elicitation.views.tabs import Tab
 
 
 def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -45,6 +46,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return study_page(
         request,
         study,
+        Tab.PANEL,
         "elicitation/panel.html",
         form=form,
         page=Paginator(experts, 200).get_page(request.GET.get("page")),
@@ -74,6 +76,7 @@ def _preview(
     return previews.page(
         request,
         study,
+        Tab.PANEL,
         files,
         summary,
         (_("Expert"), _("Email"), _("Group"), _("Weight"), _("What happens")),
@@ -93,6 +96,7 @@ def change(request: HttpRequest, expert_id: UUID) -> HttpResponse:
     return study_page(
         request,
         expert.study,
+        Tab.PANEL,
         "elicitation/expert.html",
         form=form,
         expert=expert,

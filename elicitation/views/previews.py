@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from elicitation.models import Study, Upload
 from elicitation.questions.meanings import Decisions
 from elicitation.views.pages import signed_in, study_page
+from elicitation.views.tabs import Tab
 
 MOST_ROWS = 200
 _KEPT = "kept-"
@@ -54,6 +55,7 @@ def trial(request: HttpRequest) -> Iterator[None]:
 def page(
     request: HttpRequest,
     study: Study | None,
+    tab: Tab | None,
     given: MultiValueDict[str, UploadedFile[Any]] | None,
     summary: str,
     headings: Sequence[str],
@@ -77,7 +79,7 @@ def page(
         "frame": "study.html" if study else "base.html",
     }
     return (
-        study_page(request, study, "parts/preview.html", **context)
-        if study
+        study_page(request, study, tab, "parts/preview.html", **context)
+        if study and tab
         else render(request, "parts/preview.html", context)
     )

@@ -19,6 +19,7 @@ from elicitation.questions.formats import FORMATS, format_of
 from elicitation.rounds import rounds
 from elicitation.views import previews
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
+from elicitation.views.tabs import Tab
 
 PAGE = 100
 
@@ -52,6 +53,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return study_page(
         request,
         study,
+        Tab.QUESTIONS,
         "elicitation/questions.html",
         page=page,
         parts=parts,
@@ -134,9 +136,16 @@ def add_many(request: HttpRequest, study_id: UUID) -> HttpResponse:
             ]
             headings = (_("Question"), _("Id"), _("Answered with"), _("Options"), _("Section"))
             return previews.page(
-                request, study, files, _("Questions to add: {count}.").format(count=len(found)), headings, rows, notes
+                request,
+                study,
+                Tab.QUESTIONS,
+                files,
+                _("Questions to add: {count}.").format(count=len(found)),
+                headings,
+                rows,
+                notes,
             )
-    return study_page(request, study, "elicitation/many_questions.html", form=form, formats=FORMATS)
+    return study_page(request, study, Tab.QUESTIONS, "elicitation/many_questions.html", form=form, formats=FORMATS)
 
 
 def add_seed(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -170,8 +179,9 @@ def _edit(request: HttpRequest, question: Question) -> HttpResponse:
                 return redirect(request.path) if "another" in request.POST else _back(question)
             unsettled = decisions
     context = {"form": form, "question": question, "is_new": question._state.adding, "decisions": unsettled}
+    tab = Tab.WEIGHTS if form.is_seed else Tab.QUESTIONS
     return study_page(
-        request, question.study, "elicitation/question.html", open_round=rounds.current(question.study), **context
+        request, question.study, tab, "elicitation/question.html", open_round=rounds.current(question.study), **context
     )
 
 
@@ -207,5 +217,11 @@ def _edit_section(request: HttpRequest, section: Section) -> HttpResponse:
                 )
             return redirect("questions", study.id)
     return study_page(
-        request, study, "elicitation/section.html", form=form, is_new=section._state.adding, groups=panel.groups(study)
+        request,
+        study,
+        Tab.QUESTIONS,
+        "elicitation/section.html",
+        form=form,
+        is_new=section._state.adding,
+        groups=panel.groups(study),
     )

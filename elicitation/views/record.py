@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404
 from elicitation.models import Study
 from elicitation.studies import audit
 from elicitation.views.pages import study_page
+from elicitation.views.tabs import Tab
 
 
 def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -18,4 +19,4 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
         entries = (entries.filter if "answers" in request.GET else entries.exclude)(action="answered")
     page = Paginator(entries, 100).get_page(request.GET.get("page"))
     rows = [(entry, audit.ACTIONS[entry.action], audit.particulars(entry)) for entry in page]
-    return study_page(request, study, "elicitation/record.html", page=page, rows=rows, expert=expert)
+    return study_page(request, study, Tab.RECORD, "elicitation/record.html", page=page, rows=rows, expert=expert)

@@ -19,6 +19,7 @@ from elicitation.panel import panel
 from elicitation.questions import meanings, questions
 from elicitation.rounds import moderation, rounds
 from elicitation.views.pages import flashing_refusals, study_page
+from elicitation.views.tabs import Tab
 from tabular.text import clean
 from tabular.wording import listing
 
@@ -58,6 +59,7 @@ def plan(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return study_page(
         request,
         study,
+        Tab.OVERVIEW,
         "elicitation/plan.html",
         form=form,
         number=last.number + 1 if last else 1,
@@ -84,7 +86,13 @@ def detail(request: HttpRequest, round_id: UUID) -> HttpResponse:
             return redirect(round_)
     is_latest = not round_.study.rounds.filter(number__gt=round_.number).exists()
     return study_page(
-        request, round_.study, "elicitation/round.html", form=form, is_latest=is_latest, **_progress(round_)
+        request,
+        round_.study,
+        Tab.OVERVIEW,
+        "elicitation/round.html",
+        form=form,
+        is_latest=is_latest,
+        **_progress(round_),
     )
 
 
@@ -101,7 +109,7 @@ def progress(request: HttpRequest, round_id: UUID) -> HttpResponse:
     round_ = get_object_or_404(Round.objects.coordinated_by(request.user), pk=round_id)
     if not round_.is_open:
         return HttpResponseClientRefresh()
-    return study_page(request, round_.study, "elicitation/_progress.html", **_progress(round_))
+    return study_page(request, round_.study, Tab.OVERVIEW, "elicitation/_progress.html", **_progress(round_))
 
 
 @require_POST
@@ -127,6 +135,7 @@ def close(request: HttpRequest, round_id: UUID) -> HttpResponse:
     return study_page(
         request,
         round_.study,
+        Tab.OVERVIEW,
         "elicitation/close.html",
         unanswered=unanswered,
         lacking=rounds.lacking_background(round_),

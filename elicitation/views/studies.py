@@ -16,6 +16,7 @@ from elicitation.questions import questions
 from elicitation.rounds import agreements, moderation
 from elicitation.studies import studies
 from elicitation.views.pages import flash_notes, flashing_refusals, signed_in, study_page
+from elicitation.views.tabs import Tab
 from fuzzy import read_scale
 
 
@@ -49,6 +50,7 @@ def overview(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return study_page(
         request,
         study,
+        Tab.OVERVIEW,
         "elicitation/overview.html",
         rounds=rounds,
         latest=rounds[0] if rounds else None,
@@ -71,7 +73,7 @@ def change(request: HttpRequest, study_id: UUID) -> HttpResponse:
             flash_notes(request, form.notes)
             messages.success(request, _("The settings are saved."))
             return redirect(study)
-    return study_page(request, study, "elicitation/settings.html", form=form)
+    return study_page(request, study, Tab.SETTINGS, "elicitation/settings.html", form=form)
 
 
 def scale(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -93,6 +95,7 @@ def scale(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return study_page(
         request,
         study,
+        Tab.SETTINGS,
         "elicitation/scale.html",
         forms=forms,
         upload=upload,
@@ -109,7 +112,12 @@ def images(request: HttpRequest, study_id: UUID) -> HttpResponse:
             studies.add_image(study, form.cleaned_data["image"], form.cleaned_data["caption"])
             return redirect("images", study.id)
     return study_page(
-        request, study, "elicitation/images.html", form=form, images=study.images.filter(retired=False).defer("content")
+        request,
+        study,
+        Tab.SETTINGS,
+        "elicitation/images.html",
+        form=form,
+        images=study.images.filter(retired=False).defer("content"),
     )
 
 

@@ -18,6 +18,7 @@ from elicitation.models.scoping import Role
 from elicitation.panel import links
 from elicitation.studies import team
 from elicitation.views.pages import flashing_refusals, guessed, signed_in, study_page
+from elicitation.views.tabs import Tab
 
 
 @never_cache
@@ -32,6 +33,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return study_page(
         request,
         study,
+        Tab.SETTINGS,
         "elicitation/team.html",
         form=form,
         roles=Role.choices,

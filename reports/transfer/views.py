@@ -14,6 +14,7 @@ from elicitation.forms import TableField, reporting_to
 from elicitation.models import Answer, Expert, Round
 from elicitation.views import previews
 from elicitation.views.pages import signed_in, study_page
+from elicitation.views.tabs import Tab
 from reports.bundles import importing
 from reports.transfer import blanks, offline
 
@@ -72,6 +73,7 @@ def filled(request: HttpRequest, round_id: UUID) -> HttpResponse:
                 return previews.page(
                     request,
                     round_.study,
+                    Tab.OVERVIEW,
                     files,
                     summary,
                     (_("Question"), _("Read as"), _("Reason"), _("Remark")),
@@ -84,7 +86,9 @@ def filled(request: HttpRequest, round_id: UUID) -> HttpResponse:
             )
             return redirect(round_)
     experts = Expert.objects.filter(participations__round=round_, withdrawn_at=None)
-    return study_page(request, round_.study, "reports/offline.html", round=round_, form=form, experts=experts)
+    return study_page(
+        request, round_.study, Tab.OVERVIEW, "reports/offline.html", round=round_, form=form, experts=experts
+    )
 
 
 def import_bundle(request: HttpRequest) -> HttpResponse:
@@ -105,5 +109,5 @@ def import_bundle(request: HttpRequest) -> HttpResponse:
             summary = _("“{title}” will be a new study of yours. Nobody gets any mail.").format(
                 title=reader.manifest.get("title")
             )
-            return previews.page(request, None, files, summary, (_("Part"), _("Count")), rows)
+            return previews.page(request, None, None, files, summary, (_("Part"), _("Count")), rows)
     return render(request, "reports/import_bundle.html", {"form": form})

@@ -19,8 +19,8 @@ from riskmodel.consequences.results import (
     Finding,
     OutcomeHarm,
     PlaceRisk,
-    Setback,
     RegionReached,
+    Setback,
 )
 
 MOST_POINTS = 2_000

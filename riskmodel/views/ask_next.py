@@ -13,6 +13,7 @@ from aggregation import runs
 from elicitation.models import Round
 from elicitation.rounds import agreements
 from elicitation.views.pages import flashing_refusals, study_page
+from elicitation.views.tabs import Tab
 from riskmodel.assessing import ask_next, assessments
 from riskmodel.models import Impact
 
@@ -49,7 +50,7 @@ def show(request: HttpRequest, round_id: UUID) -> HttpResponse:
             "share": f"{100 * advice.share:.0f}",
             "is_latest": not round_.study.rounds.filter(number__gt=round_.number).exists(),
         }
-    return study_page(request, round_.study, "riskmodel/_ask_next.html", **context)
+    return study_page(request, round_.study, Tab.CONSENSUS, "riskmodel/_ask_next.html", **context)
 
 
 @require_POST

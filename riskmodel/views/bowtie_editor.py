@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 from elicitation.forms import reporting_to
 from elicitation.models import Study
 from elicitation.views.pages import flashing_refusals, study_page
+from elicitation.views.tabs import Tab
 from riskmodel.editor import drafts
 from riskmodel.engine import BowTie
 from riskmodel.forms.bowtie_editor import kinds_for
@@ -56,4 +57,4 @@ def matrix(request: HttpRequest, study_id: UUID) -> HttpResponse:
             drafts.edit(study, revision_seen(request), lambda _draft: edited)
             messages.success(request, _("The matrix is in the draft. Save the draft to use it."))
             return redirect("riskmodel:bowtie_editor", study.id)
-    return study_page(request, study, "riskmodel/matrix.html", form=form, model=model)
+    return study_page(request, study, Tab.MODEL, "riskmodel/matrix.html", form=form, model=model)

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from elicitation.views.pages import study_page
+from elicitation.views.tabs import Tab
 from fuzzy.plots import MembershipPlot
 from riskmodel.assessing import assessments
 from riskmodel.editor import versions
@@ -42,7 +43,7 @@ def detail(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
             "others": assessments.listed(study).filter(state="done").exclude(pk=assessment.pk).reverse()[:50],
             "node": _node(assessment, bowtie, node) if node else None,
         }
-    return study_page(request, study, "riskmodel/bowtie_assessment.html", assessment=assessment, **context)
+    return study_page(request, study, Tab.MODEL, "riskmodel/bowtie_assessment.html", assessment=assessment, **context)
 
 
 def _node(assessment: Assessment, bowtie: BowTie, name: str) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from elicitation.forms import reporting_to, show_only_for
 from elicitation.models import Study
 from elicitation.views import previews
 from elicitation.views.pages import study_page
+from elicitation.views.tabs import Tab
 from riskmodel.assessing import assessments
 from riskmodel.editor import barriers, bowtie_changes, drafts, versions
 from riskmodel.engine import BowTie
@@ -46,7 +47,7 @@ def model(request: HttpRequest, study_id: UUID) -> HttpResponse:
             "current": assessments.current(version),
             "assessments": listed[:20],
         }
-    return study_page(request, study, "riskmodel/bowtie.html", **context)
+    return study_page(request, study, Tab.MODEL, "riskmodel/bowtie.html", **context)
 
 
 def register(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -65,4 +66,4 @@ def register(request: HttpRequest, study_id: UUID) -> HttpResponse:
                 return redirect(assessment or request.path)
     rows = [(x, bowtie.label_of(x.id), bowtie_changes.holders(bowtie, x.id)) for x in bowtie.barriers]
     node = chosen and {"id": chosen.id, "label": bowtie.label_of(chosen.id)}
-    return study_page(request, study, "riskmodel/barrier_register.html", rows=rows, node=node, form=form)
+    return study_page(request, study, Tab.MODEL, "riskmodel/barrier_register.html", rows=rows, node=node, form=form)

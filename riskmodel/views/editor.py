@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from elicitation.forms import meanings, reporting_to
 from elicitation.models import Question, Study
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
+from elicitation.views.tabs import Tab
 from riskmodel.editor import drafts, versions
 from riskmodel.engine import BowTie, CommonCause, Dependence, Structure
 from riskmodel.forms.editor import Kinds, Selection, kinds_for
@@ -39,7 +40,7 @@ def _publish(request: HttpRequest, study: Study, revision: int) -> HttpResponse:
     with meanings.deciding(request.POST) as decisions:
         version = drafts.publish(study, revision, decisions)
     if meanings.must_ask(request.POST, decisions):
-        return study_page(request, study, "riskmodel/meanings.html", decisions=decisions, revision=revision)
+        return study_page(request, study, Tab.MODEL, "riskmodel/meanings.html", decisions=decisions, revision=revision)
     saved = _("Saved as version {number}.") if version.bowtie else _("The tree is saved as version {number}.")
     messages.success(request, saved.format(number=version.number))
     flash_notes(request, decisions.notes)
@@ -84,6 +85,7 @@ def editor_page(
     return study_page(
         request,
         study,
+        Tab.MODEL,
         template,
         model=model,
         draft=draft,

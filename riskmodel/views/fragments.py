@@ -13,6 +13,7 @@ from aggregation.methods import SUBJECTS
 from aggregation.models import Aggregation, Analysis
 from elicitation.models import Round
 from elicitation.views.pages import flashing_refusals, study_page
+from elicitation.views.tabs import Tab
 from fuzzy.plots import LogAxis, MembershipPlot, bar
 from riskmodel.assessing import assessments, impacts
 from riskmodel.editor import versions
@@ -28,6 +29,7 @@ def headline(request: HttpRequest, round_id: UUID) -> HttpResponse:
     return study_page(
         request,
         round_.study,
+        Tab.OVERVIEW,
         "riskmodel/_headline.html",
         round=round_,
         aggregation=aggregation,
@@ -46,7 +48,7 @@ def top_event(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
     if assessment and assessment.is_done:
         context |= _comparison(assessment, aggregation.round)
         context["warnings"] = [each for each in assessment.result.warnings if each not in aggregation.result.warnings]
-    return study_page(request, study, "riskmodel/_top_event.html", **context)
+    return study_page(request, study, Tab.RESULTS, "riskmodel/_top_event.html", **context)
 
 
 @require_POST
@@ -99,7 +101,7 @@ def impact(request: HttpRequest, analysis_id: UUID) -> HttpResponse:
             "limit": axis.x(result.limit) if result.limit else None,
             "rows": [(x, None if x.refusal else bar(axis, x.lowest or 0, x.highest or 0, x.probability)) for x in tops],
         }
-    return study_page(request, round_.study, "riskmodel/_impact.html", **context)
+    return study_page(request, round_.study, Tab.RESULTS, "riskmodel/_impact.html", **context)
 
 
 def _comparison(assessment: Assessment, round_: Round) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from elicitation.forms import reporting_to
 from elicitation.models import Study
 from elicitation.views import previews
 from elicitation.views.pages import study_page
+from elicitation.views.tabs import Tab
 from riskmodel.assessing import assessments
 from riskmodel.consequences.criteria import FREQUENCY_CLASSES, LEVELS
 from riskmodel.consequences.inputs.catalogue import SECTIONS
@@ -107,14 +108,14 @@ def detail(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
             "matrix": _matrix(case) if case.societal else None,
             "latest": versions.latest(study),
         }
-    return study_page(request, study, "riskmodel/harm.html", assessment=assessment, **context)
+    return study_page(request, study, Tab.MODEL, "riskmodel/harm.html", assessment=assessment, **context)
 
 
 def inputs(request: HttpRequest, study_id: UUID) -> HttpResponse:
     studies = Study.objects.analysed_by if request.method == "POST" else Study.objects.visible_to
     study = get_object_or_404(studies(request.user), pk=study_id)
     if not (version := versions.latest(study)):
-        return study_page(request, study, "riskmodel/harm_inputs.html")
+        return study_page(request, study, Tab.MODEL, "riskmodel/harm_inputs.html")
     current = assessments.current(version)
     if current and request.headers.get("HX-Request"):
         return poll(current)
@@ -141,6 +142,7 @@ def inputs(request: HttpRequest, study_id: UUID) -> HttpResponse:
     return study_page(
         request,
         study,
+        Tab.MODEL,
         "riskmodel/harm_inputs.html",
         version=version,
         assessment=current,
@@ -196,7 +198,9 @@ def _uploaded(request: HttpRequest, version: ModelVersion, form: ZonesForm, file
         if not previews.confirmed(request):
             specs, words = SECTIONS["zones"].inputs, _("These {count} zones will replace any that the model has.")
             rows, headings = [list(map(x.text, specs)) for x in zones], [_(x.label) for x in specs.values()]
-            return previews.page(request, study, files, words.format(count=len(zones)), headings, rows, notes)
+            return previews.page(
+                request, study, Tab.MODEL, files, words.format(count=len(zones)), headings, rows, notes
+            )
         scenes.change(
             study, revision_seen(request), lambda old: (*(x for x in old if x.section != "zones"), *zones), source.name
         )

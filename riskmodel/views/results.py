@@ -14,6 +14,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from elicitation.runtime import jobs
 from elicitation.views.pages import study_page
+from elicitation.views.tabs import Tab
 from fuzzy.plots import MembershipPlot
 from riskmodel.assessing import assessments
 from riskmodel.drawing.fault_tree import SHADES
@@ -32,7 +33,12 @@ ROWS_AT_FIRST = 15
 
 def _page(request: HttpRequest, assessment: Assessment, template: str, **context: Any) -> HttpResponse:
     return study_page(
-        request, assessment.version.model.study, f"riskmodel/{template}.html", assessment=assessment, **context
+        request,
+        assessment.version.model.study,
+        Tab.MODEL,
+        f"riskmodel/{template}.html",
+        assessment=assessment,
+        **context,
     )
 
 

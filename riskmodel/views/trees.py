@@ -19,6 +19,7 @@ from elicitation.questions import questions
 from elicitation.rounds import rounds
 from elicitation.views import previews
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
+from elicitation.views.tabs import Tab
 from riskmodel.assessing import assessments
 from riskmodel.editor import drafts, versions
 from riskmodel.engine import BowTie, FaultTree
@@ -45,7 +46,9 @@ def uploaded(request: HttpRequest, study: Study, files: Any, sources: list[Sourc
         notes += replace(decisions, undecided=[]).notes
         summary = _("This will be version {number} of the model. Questions for the experts: {count}.")
         summary, headings = summary.format(number=version.number, count=count), (_("Part"), _("Label"), _("Read as"))
-        return previews.page(request, study, files, summary, headings, list(_parts(version)), notes, decisions)
+        return previews.page(
+            request, study, Tab.MODEL, files, summary, headings, list(_parts(version)), notes, decisions
+        )
     message = ngettext(
         "The tree is stored, with {count} question.", "The tree is stored, with {count} questions.", count
     )
@@ -82,7 +85,7 @@ def tree(request: HttpRequest, study_id: UUID) -> HttpResponse:
     context: dict[str, Any] = {"form": form, "open_round": rounds.current(study)}
     context["has_draft"] = study.risk_models.filter(draft_json__isnull=False).exists()
     if (version := versions.latest(study)) and version.bowtie:
-        return study_page(request, study, "riskmodel/within_bowtie.html", version=version, form=form)
+        return study_page(request, study, Tab.MODEL, "riskmodel/within_bowtie.html", version=version, form=form)
     if version:
         node = diagrams.selected(request, version.tree)
         roots = list(dict.fromkeys([version.top, *version.tree.roots]))
@@ -99,7 +102,7 @@ def tree(request: HttpRequest, study_id: UUID) -> HttpResponse:
             ),
             "assessments": assessments.listed(study).reverse()[:20],
         }
-    return study_page(request, study, "riskmodel/tree.html", **context)
+    return study_page(request, study, Tab.MODEL, "riskmodel/tree.html", **context)
 
 
 @require_POST
@@ -152,7 +155,14 @@ def export(request: HttpRequest, version_id: UUID) -> HttpResponse:
     if text and wanted == "xml":
         return diagrams.download(study, name, text, "application/xml")
     return study_page(
-        request, study, "riskmodel/export.html", version=version, notes=notes, has_mef=bool(text), source=aggregation
+        request,
+        study,
+        Tab.MODEL,
+        "riskmodel/export.html",
+        version=version,
+        notes=notes,
+        has_mef=bool(text),
+        source=aggregation,
     )
 
 

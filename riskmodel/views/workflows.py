@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from elicitation.forms import reporting_to
 from elicitation.models import Study
 from elicitation.views.pages import flash_notes, signed_in, study_page
+from elicitation.views.tabs import Tab
 from riskmodel.editor import versions
 from riskmodel.forms.workflows import BarriersForm, GenerateForm, RiskTemplateForm, TemplateForm
 from riskmodel.study_templates import catalogue, delphi_bowtie
@@ -33,7 +34,7 @@ def next_step(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.visible_to(request.user), pk=study_id)
     steps = catalogue.steps(study)
     step = next((each for each in steps if not each.is_done), None)
-    return study_page(request, study, "riskmodel/_next_step.html", steps=steps, step=step)
+    return study_page(request, study, Tab.OVERVIEW, "riskmodel/_next_step.html", steps=steps, step=step)
 
 
 def generate(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -47,7 +48,7 @@ def generate(request: HttpRequest, study_id: UUID) -> HttpResponse:
             delphi_bowtie.generate(study, form.kept(), top=given["top"], categories=given["categories"])
             messages.success(request, _("The bow-tie is generated, and the questions of Delphi II are ready."))
             return redirect(study)
-    return study_page(request, study, "riskmodel/generate.html", form=form)
+    return study_page(request, study, Tab.MODEL, "riskmodel/generate.html", form=form)
 
 
 def choose_barriers(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -63,4 +64,4 @@ def choose_barriers(request: HttpRequest, study_id: UUID) -> HttpResponse:
             delphi_bowtie.add_barriers(study, form.kept())
             messages.success(request, _("The barriers are in the bow-tie, and the next round asks about each."))
             return redirect(study)
-    return study_page(request, study, "riskmodel/choose_barriers.html", form=form)
+    return study_page(request, study, Tab.MODEL, "riskmodel/choose_barriers.html", form=form)
