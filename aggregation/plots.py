@@ -1,121 +1,137 @@
-"""The plots of an event's page and of a comparison."""
+"""The plots of an aggregation, of one of its events, and of a comparison. They need no Django."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from aggregation.methods import AggregationResult, EventResult
+from aggregation.methods.comparison.shifts import EventSpread
+from aggregation.methods.conversion import AnchorLine
 from aggregation.methods.explanation import Working
 from fuzzy import Corners, FloatArray, Scale
-from fuzzy.plots import Bar, LinearAxis, LogAxis, bar
+from fuzzy.notation import TIME_BASES
+from fuzzy.plots.axes import Axis, LinearAxis, LogAxis, cut_short, extent
+from fuzzy.plots.marks import Area, Dot, Label, Line, Mark, shortened
+from fuzzy.plots.plot import Plot
+from fuzzy.plots.ranges import TICKS_IN_LIST, TICKS_IN_TABLE, Bar, RangePlot
+from tabular.wording import gettext as _
 
-_SCALE_AXIS = LinearAxis(0, 1, 0.25)
-
-
-def event_bars(events: Sequence[EventResult]) -> tuple[LogAxis, list[Bar | None]]:
-    """The panel's range of each probability, or in a result from before there was one, its fuzzy number."""
-    plain = [x.estimate for x in events if x.estimate and not x.spread]
-    ranges = {x.id: (x.spread.p05, x.spread.p95, x.estimate.probability) for x in events if x.estimate and x.spread}
-    # A range that falls towards 0 has a tail of any length.
-    ends = [end for low, high, point in ranges.values() for end in (max(low, point / 1000), high, point)]
-    ends += [end for x in events if x.interval and not x.estimate for end in x.interval]
-    axis = LogAxis.around(plain, ends, most_ticks=4)
-    return axis, [
-        bar(axis, *ranges[x.id])
-        if x.id in ranges
-        else axis.bar(x.estimate)
-        if x.estimate
-        else x.interval and bar(axis, *x.interval)
-        for x in events
-    ]
+_ZERO_TO_ONE = LinearAxis(0, 1, 0.25)
+# A triangle's core is a single value, and would not be seen.
+_LEAST_CORE = 0.005
 
 
-def answer_bars(working: Working, event: EventResult) -> tuple[LogAxis | LinearAxis, list[Bar | None]]:
+def events_plot(result: AggregationResult, most: int | None = None) -> RangePlot:
+    """A bar for each of `result.ranked()`. With `most`, it is a list of just so many of those with a point value."""
+    events = result.ranked() if most is None else [x for x in result.ranked() if x.estimate][:most]
+    if any(x.spread for x in events):
+        caption = _(
+            "The line is the panel’s range, which holds 90 % of what the experts believe. The dot is the pooled value."
+        )
+    else:
+        caption = _(
+            "The thin line spans the possible values, the bar the most possible ones, and the dot is the point value."
+        )
+    values = [value for event in events for value in _event_extent(event)]
+    return RangePlot(
+        "events",
+        _("The most probable events {basis}").format(basis=_(TIME_BASES[result.time_basis])),
+        LogAxis.around(values, TICKS_IN_TABLE if most is None else TICKS_IN_LIST),
+        list(map(_event_bar, events)),
+        caption=caption,
+    )
+
+
+def _event_bar(event: EventResult) -> Bar | None:
+    """The panel's range, or in a result from before there was one, the fuzzy number."""
+    label = event.id if event.label == event.id else f"{event.id} {event.label}"
+    if not (estimate := event.estimate):
+        return Bar(label, *event.interval) if event.interval else None
+    if event.spread:
+        return Bar(label, event.spread.p05, event.spread.p95, estimate.probability)
+    support, core = estimate.support, estimate.core
+    return Bar(label, support.lower, support.upper, estimate.probability, (core.lower, core.upper))
+
+
+def _event_extent(event: EventResult) -> tuple[float, ...]:
+    if not (estimate := event.estimate):
+        return event.interval or ()
+    if event.spread:
+        return cut_short(event.spread.p05, estimate.probability), estimate.probability, event.spread.p95
+    return extent(estimate)
+
+
+def answers_plot(working: Working, event: EventResult) -> RangePlot:
     """A bar for each expert, and last the panel's."""
-    shapes: Sequence[Corners | None] = [*(row.corners for row in working.rows), event.fuzzy]
-    values = [value for shape in shapes if shape for value in shape]
-    axis: LogAxis | LinearAxis = _SCALE_AXIS
+    shapes = [*((row.expert, row.corners) for row in working.rows), (_("The panel"), event.fuzzy)]
+    values = [value for _name, corners in shapes if corners for value in corners]
+    axis: Axis = _ZERO_TO_ONE
     if values and not working.in_words:
         spans_decades = min(values) >= 0 and max(values) > 100 * min((x for x in values if x), default=max(values))
-        axis = LogAxis.around([], values, most_ticks=4) if spans_decades else LinearAxis.around(values)
-    bars: list[Bar | None] = []
-    for shape in shapes:
-        if shape and working.in_words:
-            a, b, c, d = map(axis.x, shape)
-            bars.append(Bar(a, min(b, c - 0.5), None, max(c, b + 0.5), d))
-        else:
-            bars.append(bar(axis, shape[0], shape[3], shape[1]) if shape else None)
-    return axis, bars
+        axis = LogAxis.around(values, TICKS_IN_TABLE) if spans_decades else LinearAxis.around(values)
+    bars = [_answer_bar(name, corners, working.in_words) if corners else None for name, corners in shapes]
+    return RangePlot("answers", _("The answers on {event}").format(event=event.id), axis, bars)
 
 
-@dataclass(frozen=True)
-class Band:
-    """The evidence for one term, in percent: what supports it, and up to where nothing contradicts it."""
-
-    label: str
-    belief: float
-    pignistic: float
-    plausibility: float
-
-    @property
-    def bar(self) -> Bar:
-        return Bar(0, 0, round(self.pignistic, 2), round(self.belief, 2), round(self.plausibility, 2))
+def _answer_bar(name: str, corners: Corners, in_words: bool) -> Bar:
+    a, b, c, d = corners
+    if in_words:
+        return Bar(name, a, d, core=(min(b, c - _LEAST_CORE), max(c, b + _LEAST_CORE)))
+    return Bar(name, a, d, point=b)
 
 
-def bands(scale: Scale | None, event: EventResult) -> list[Band]:
-    if not (scale and event.evidence):
-        return []
-    figures = zip(
-        scale.terms, event.evidence.belief, event.evidence.pignistic, event.evidence.plausibility, strict=False
+def evidence_plot(scale: Scale, event: EventResult) -> RangePlot | None:
+    """A bar for each term. None unless an evidence rule gave the event a result."""
+    if not ((found := event.evidence) and found.belief):
+        return None
+    figures = zip(scale.terms, found.belief, found.pignistic, found.plausibility, strict=False)
+    bars = [Bar(term.label, 0, plausible, pignistic, (0, belief)) for term, belief, pignistic, plausible in figures]
+    caption = _(
+        "The bar is the belief: the evidence for exactly this term. The thin line goes on to the plausibility: all "
+        "that does not contradict it. The dot is the pignistic probability, which the fuzzy number is built from."
     )
-    return [Band(term.label, 100 * low, 100 * middle, 100 * high) for term, low, middle, high in figures]
+    return RangePlot("evidence", _("Belief and plausibility of each term"), _ZERO_TO_ONE, bars, caption=caption)
 
 
-@dataclass(frozen=True)
-class Anchor:
-    id: str
-    known: float
-    fitted: float
-    x: float
-    y: float
+def comparison_plot(spreads: Sequence[EventSpread]) -> RangePlot:
+    """How far the variants of a comparison move each event."""
+    axis = LogAxis.around([end for each in spreads for end in (each.lowest, each.highest)], TICKS_IN_TABLE)
+    bars = [Bar(each.id, each.lowest, each.highest, each.probability) for each in spreads]
+    return RangePlot("comparison", _("Each event’s range"), axis, bars)
 
 
-@dataclass(frozen=True)
-class FitPlot:
-    """The anchors' line in a 100 × 100 box, with the score across and the probability up. `band` is its 90 % error."""
-
-    scatter: float | None
-    anchors: list[Anchor]
-    rows: list[tuple[float, str]]
-    line: str
-    band: str
-
-
-def fit_plot(result: AggregationResult) -> FitPlot | None:
+def anchors_plot(result: AggregationResult) -> Plot | None:
+    """The line from a score to a probability, through the anchors. None under any other conversion."""
     if not (line := result.line):
         return None
     scores = np.linspace(0, 1, 41)
-    axis = LogAxis.around([], [*line(scores[[0, -1]]), min(line.known) / 3, min(max(line.known) * 3, 1)], most_ticks=6)
-
-    def y(probability: float) -> float:
-        return round(100 - axis.x(probability), 2)
-
-    def points(across: FloatArray, up: FloatArray) -> str:
-        return " ".join(f"{100 * x:g},{y(value)}" for x, value in zip(across.tolist(), up.tolist(), strict=True))
-
-    band = ""
+    marks: list[Mark] = [_error_band(line, scores)] if line.scatter else []
+    marks.append(Line(list(zip(scores.tolist(), line(scores).tolist(), strict=True)), "curve subject"))
+    for event in result.events:
+        if event.known and event.score is not None:
+            at, is_above = (event.score, event.known), event.known > line(np.array(event.score))
+            # An anchor's name stands on the side away from the line, unless it would leave the frame there.
+            is_left = event.score > (0.2 if is_above else 0.8)
+            marks += [Dot(at), Label(at, shortened(event.id, 10), "left" if is_left else "right")]
+    caption = [_("Each dot is an anchor’s known probability.")]
     if line.scatter:
-        from scipy.special import stdtrit  # slow to import
+        caption.append(_("The band should hold nine in ten events."))
+    return Plot(
+        "anchors",
+        _("The anchors’ known probabilities against the panel’s scores, with the fitted line"),
+        across=LinearAxis(0, 1, 0.5, title=_("The panel’s score"), is_ruled=False),
+        up=LogAxis.around([*line(scores[[0, -1]]), min(line.known) / 3, min(max(line.known) * 3, 1)], most_ticks=6),
+        marks=marks,
+        height=190,
+        width=480,
+        caption=" ".join(caption),
+    )
 
-        fitted, reach = line.intercept + line.slope * scores, stdtrit(len(line.scores) - 2, 0.95) * line.error(scores)
-        band = points(
-            np.r_[scores, scores[::-1]], 10 ** np.clip(np.r_[fitted + reach, (fitted - reach)[::-1]], -300, 0)
-        )
-    anchors = [
-        Anchor(x.id, x.known, float(line(np.array(x.score))), round(100 * x.score, 2), y(x.known))
-        for x in result.events
-        if x.known and x.score is not None
-    ]
-    rows = [(round(100 - place, 2), label) for place, label in axis.ticks]
-    return FitPlot(line.scatter, anchors, rows, points(scores, line(scores)), band)
+
+def _error_band(line: AnchorLine, scores: FloatArray) -> Area:
+    """The line's 90 % prediction interval."""
+    from scipy.special import stdtrit  # slow to import
+
+    fitted, reach = line.intercept + line.slope * scores, stdtrit(len(line.scores) - 2, 0.95) * line.error(scores)
+    low, high = 10 ** np.clip([fitted - reach, fitted + reach], -300, 0)
+    return Area.between(scores.tolist(), low.tolist(), high.tolist())

@@ -5,11 +5,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django_htmx.http import HttpResponseClientRefresh
 
-from aggregation import runs
+from aggregation import plots, runs
 from aggregation.methods import SUBJECTS, Comparison, event_spreads, variant_shifts
 from aggregation.models import Aggregation
 from aggregation.views.results import result_page
-from fuzzy.plots import LogAxis, bar
 
 
 def show(request: HttpRequest, aggregation_id: UUID, subject: str) -> HttpResponse:
@@ -41,12 +40,10 @@ def _tables(comparison: Comparison, aggregation: Aggregation) -> dict[str, Any]:
     if SUBJECTS[comparison.subject].leaves_out:
         shifts.sort(key=lambda shift: -shift.size)
     labels = {event.id: (number, event.label) for number, event in enumerate(aggregation.result.events)}
-    axis = LogAxis.around([], [end for each in spreads for end in (each.lowest, each.highest)], most_ticks=4)
+    ranges = plots.comparison_plot(spreads)
     return {
         "comparison": comparison,
         "shifts": shifts,
-        "axis": axis,
-        "spreads": [
-            (each, *labels[each.id], bar(axis, each.lowest, each.highest, each.probability)) for each in spreads
-        ],
+        "ranges": ranges,
+        "spreads": [(each, *labels[each.id], bar) for each, bar in zip(spreads, ranges.bars, strict=True)],
     }

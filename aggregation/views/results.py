@@ -1,6 +1,7 @@
 from typing import Any
 from uuid import UUID
 
+import numpy as np
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -10,14 +11,14 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from aggregation import plots, runs, stored_inputs
 from aggregation.forms import SettingsForm
-from aggregation.methods import SUBJECTS, WEIGHTINGS, explain
+from aggregation.methods import SUBJECTS, WEIGHTINGS, AggregationResult, explain
 from aggregation.models import Aggregation
 from elicitation.forms import reporting_to
 from elicitation.models import Round, Study
 from elicitation.runtime import jobs
 from elicitation.views.pages import flashing_refusals, study_page
 from elicitation.views.tabs import Tab
-from fuzzy.plots import MembershipPlot
+from fuzzy.plots.membership import membership_plot
 
 
 def result_page(request: HttpRequest, aggregation: Aggregation, template: str, **context: Any) -> HttpResponse:
@@ -69,15 +70,23 @@ def detail(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
     if aggregation.is_done:
         events = aggregation.result.ranked()
         numbers = {event.id: number for number, event in enumerate(aggregation.result.events)}
-        axis, bars = plots.event_bars(events)
+        ranges = plots.events_plot(aggregation.result)
         context |= {
-            "axis": axis,
-            "rows": [(event, numbers[event.id], each) for event, each in zip(events, bars, strict=True)],
+            "ranges": ranges,
+            "rows": [(event, numbers[event.id], bar) for event, bar in zip(events, ranges.bars, strict=True)],
             "has_spread": any(event.spread for event in events),
-            "fit": plots.fit_plot(aggregation.result),
+            "fit": _fit(aggregation.result),
             "outdated": [each for each in runs.outdated(aggregation, known) if each.code != "superseded"],
         }
     return result_page(request, aggregation, "aggregation/detail.html", **context)
+
+
+def _fit(result: AggregationResult) -> dict[str, Any] | None:
+    """How well the anchors fit their line, if there is one."""
+    if not (line := result.line):
+        return None
+    anchors = [(x, float(line(np.array(x.score)))) for x in result.events if x.known and x.score is not None]
+    return {"scatter": line.scatter, "anchors": anchors, "plot": plots.anchors_plot(result)}
 
 
 def event(request: HttpRequest, aggregation_id: UUID, number: int) -> HttpResponse:
@@ -87,7 +96,7 @@ def event(request: HttpRequest, aggregation_id: UUID, number: int) -> HttpRespon
         raise Http404
     found = result.events[number]
     working = explain(inputs, aggregation.settings, found.id)
-    axis, bars = plots.answer_bars(working, found)
+    ranges = plots.answers_plot(working, found)
     return result_page(
         request,
         aggregation,
@@ -98,14 +107,14 @@ def event(request: HttpRequest, aggregation_id: UUID, number: int) -> HttpRespon
         else result.time_basis,
         warnings=[each for each in result.warnings if found.id in each.events or not each.events],
         working=working,
-        axis=axis,
+        ranges=ranges,
         rows=[
             (row, each, zip(working.headings, row.figures, strict=True))
-            for row, each in zip(working.rows, bars, strict=False)
+            for row, each in zip(working.rows, ranges.bars, strict=False)
         ],
-        pooled_bar=bars[-1],
-        plot=MembershipPlot.of([(found.id, found.estimate)]) if found.estimate else None,
-        bands=plots.bands(inputs.ratings.scale if inputs.ratings else None, found),
+        pooled_bar=ranges.bars[-1],
+        plot=membership_plot(found.estimate) if found.estimate else None,
+        evidence=plots.evidence_plot(inputs.ratings.scale, found) if inputs.ratings else None,
         previous=number - 1 if number else None,
         following=number + 1 if number + 1 < len(result.events) else None,
     )

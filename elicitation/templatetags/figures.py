@@ -9,7 +9,7 @@ from django.template.defaultfilters import date
 from django.utils import timezone
 from django.utils.translation import gettext
 
-from fuzzy import Term, notation
+from fuzzy import notation
 
 register = template.Library()
 register.filter(notation.scientific)
@@ -40,12 +40,6 @@ def moment(value: datetime, zone: str | None = None) -> str:
 def columns(counts: Sequence[int]) -> list[tuple[int, float]]:
     """The left edge and the top of each column of a histogram that is 10 high, with 10 for each column."""
     return [(10 * index + 1, round(9.6 - 9.6 * count / (max(counts) or 1), 2)) for index, count in enumerate(counts)]
-
-
-@register.filter
-def peak(term: Term) -> str:
-    """Where a term's name stands above its trapezoid."""
-    return f"{50 * (term.corners[1] + term.corners[2]):g}%"
 
 
 @register.filter

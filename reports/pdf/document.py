@@ -3,6 +3,7 @@
 import contextlib
 import io
 import math
+from dataclasses import replace
 from types import ModuleType
 from typing import Any
 
@@ -13,15 +14,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from aggregation.methods import SUBJECTS, Comparison, compare, variant_shifts
-from aggregation.plots import fit_plot
+from aggregation.plots import anchors_plot, events_plot
 from elicitation.models.scoping import ANALYSING, Role
 from elicitation.templatetags.figures import basis
+from fuzzy.plots.ranges import TICKS_IN_LIST
 from reports import stored
 from reports.pdf import dossier, pictures
 from reports.report import Progress, Report
 from riskmodel.assessing import ask_next
-from riskmodel.drawing.harm import draw_plots
-from riskmodel.drawing.spread import draw_spread, plot_of
+from riskmodel.drawing.harm import harm_plots
+from riskmodel.drawing.top_event import impact_plot, top_membership_plot, top_spread_plot
 from riskmodel.engine import ImpactResult, bowtie_impact, impact
 from riskmodel.engine.fault_tree.expressions import written
 from riskmodel.formats import diagrams_of, draw_diagram
@@ -110,20 +112,11 @@ def _elicitation(subject: stored.Subject, found: Report, role: Role) -> dict[str
             "W",
         )
     if result := found.aggregation:
-        ranked = [(x, x.estimate) for x in result.ranked() if x.estimate][:MOST_ROWS]
-        rows = [
-            (
-                f"{x.id} {x.label}",
-                x.spread.p05 if x.spread else each.support.lower,
-                each.probability,
-                x.spread.p95 if x.spread else each.support.upper,
-            )
-            for x, each in ranked
-        ]
+        events = events_plot(result, MOST_ROWS)
         context |= {
-            "event_plot": rows and pictures.ranges(rows),
+            "event_plot": pictures.figure(events) if events.bars else None,
             "has_spread": any(x.spread for x in result.events),
-            "anchor_plot": (fit := fit_plot(result)) and pictures.anchors(fit),
+            "anchor_plot": pictures.figure(anchors_plot(result)),
             "weights": sorted(result.weights, key=lambda x: -x.weight),
         }
         context["weights_tell"] = (
@@ -137,15 +130,13 @@ def _elicitation(subject: stored.Subject, found: Report, role: Role) -> dict[str
 def _model(found: Report) -> dict[str, Any]:
     if not (found.assessment and (tree := found.tree)):
         return {}
-    solution, verdict = found.assessment.solution, found.assessment.verdict
+    solution = found.assessment.solution
     is_fuzzy = (
         solution.estimate.support.lower < solution.estimate.support.upper and solution.top.probability is not None
     )
-    plot = plot_of(found.assessment)
     context: dict[str, Any] = {
-        "plot": plot,
-        "spread_picture": plot and pictures.fitted(draw_spread(plot)),
-        "membership": is_fuzzy and pictures.membership(solution.estimate, verdict.limit if verdict else None),
+        "spread_plot": pictures.figure(top_spread_plot(found.assessment)),
+        "membership": is_fuzzy and pictures.figure(replace(top_membership_plot(found.assessment), height=120)),
         "importance": [
             (x, tree.event[x.id].label if x.id in tree.event else _("Common cause"))
             for x in solution.importance[:MOST_ROWS]
@@ -170,11 +161,10 @@ def _model(found: Report) -> dict[str, Any]:
 def _harm(found: Report) -> dict[str, Any]:
     if not (found.assessment and (harm := found.assessment.harm)):
         return {}
-    plots = draw_plots(harm, harm.cases).values()
     return {
         "harm": harm_tables(harm, harm.cases[:1]),
         "harm_summary": summary(harm),
-        "harm_plots": [(title, pictures.fitted(svg, pictures.PAGE_WIDTH / 2.1)) for title, svg in plots],
+        "harm_plots": [pictures.figure(plot, pictures.PAGE_WIDTH / 2.1) for plot in harm_plots(harm).values()],
         "harm_inputs": [(entry, list(stated(entry, defaults=True))) for entry in found.scene],
     }
 
@@ -220,10 +210,8 @@ def _compared(comparison: Comparison, tops: ImpactResult | None) -> dict[str, An
                 -(abs(math.log(row[1].factor)) if row[1] and row[1].factor else 0 if row[1] else row[0].size)
             )
         )
-    drawn = [
-        (x.title, x.lowest or 0, x.probability, x.highest or 0)
-        for _shift, x in rows[:MOST_ROWS]
-        if x and x.probability is not None
-    ]
-    plot = pictures.ranges(drawn, tops.limit) if tops and drawn and comparison.subject == "methods" else None
+    drawn = [top for _shift, top in rows[:MOST_ROWS] if top and top.probability is not None]
+    plot = None
+    if tops and drawn and comparison.subject == "methods":
+        plot = pictures.figure(impact_plot(drawn, tops.limit, TICKS_IN_LIST))
     return {"title": _(SUBJECTS[comparison.subject].title), "impact": tops, "rows": rows[:MOST_ROWS], "plot": plot}

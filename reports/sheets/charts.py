@@ -9,10 +9,10 @@ from openpyxl import Workbook
 from openpyxl.chart import BarChart, Reference, ScatterChart, Series
 from openpyxl.drawing.line import LineProperties
 
+from fuzzy.plots.styles import SERIES
 from reports.report import Report
 from reports.sheets import ACCENT
 from riskmodel.consequences.results import Curve
-from riskmodel.drawing.harm import COLOURS
 from tabular.text import clean
 
 MOST_BARS = 15
@@ -76,7 +76,7 @@ def _curves(sheet: Any, curves: Sequence[tuple[str, Curve]], title: str, *, has_
     top = 10.0 ** math.ceil(math.log10(max(max(curve.highest) for _label, curve in curves) or 1))
     floor = top / 1e5
     chart.y_axis.scaling.min, chart.y_axis.scaling.max = floor, top
-    for colour, (label, curve) in zip(cycle(x[1:] for x in COLOURS), curves):
+    for colour, (label, curve) in zip(cycle(x[1:] for x in SERIES), curves):
         if rows := [
             start + n for n, (x, y) in enumerate(zip(curve.x, curve.value, strict=False)) if x >= 1 and y > floor
         ]:

@@ -2,9 +2,9 @@
 
 from django import template
 
-from fuzzy.plots import SpreadPlot
+from fuzzy.plots.plot import Plot
 from riskmodel.assessing import assessments
-from riskmodel.drawing.spread import plot_of
+from riskmodel.drawing.top_event import top_spread_plot
 from riskmodel.engine import AssessmentResult
 from riskmodel.models import Assessment
 from tabular import Caveat
@@ -13,8 +13,8 @@ register = template.Library()
 
 
 @register.filter
-def spread_plot(result: AssessmentResult, with_experts: bool) -> SpreadPlot | None:
-    return plot_of(result, with_experts=bool(with_experts))
+def spread_plot(result: AssessmentResult, with_experts: bool) -> Plot | None:
+    return top_spread_plot(result, with_experts=bool(with_experts))
 
 
 @register.filter

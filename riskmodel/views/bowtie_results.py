@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, redirect
 
 from elicitation.views.pages import study_page
 from elicitation.views.tabs import Tab
-from fuzzy.plots import MembershipPlot
 from riskmodel.assessing import assessments
+from riskmodel.drawing.top_event import top_membership_plot
 from riskmodel.editor import versions
 from riskmodel.engine import BowTie
 from riskmodel.models import Assessment
@@ -37,7 +37,7 @@ def detail(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
             "tables": tables,
             # The headings say that these are frequencies.
             "warnings": [each for each in result.warnings if each.code != "frequencies"],
-            "plot": MembershipPlot.of(curves, result.verdict.limit if result.verdict else None),
+            "plot": top_membership_plot(result, curves),
             "diagrams": diagrams.bowtie_diagrams(bowtie, result, node),
             "latest": versions.latest(study),
             "others": assessments.listed(study).filter(state="done").exclude(pk=assessment.pk).reverse()[:50],

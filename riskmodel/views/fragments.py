@@ -14,8 +14,8 @@ from aggregation.models import Aggregation, Analysis
 from elicitation.models import Round
 from elicitation.views.pages import flashing_refusals, study_page
 from elicitation.views.tabs import Tab
-from fuzzy.plots import LogAxis, MembershipPlot, bar
 from riskmodel.assessing import assessments, impacts
+from riskmodel.drawing.top_event import impact_plot, top_membership_plot
 from riskmodel.editor import versions
 from riskmodel.forms.trees import SolveForm
 from riskmodel.models import Assessment
@@ -87,20 +87,8 @@ def impact(request: HttpRequest, analysis_id: UUID) -> HttpResponse:
         if SUBJECTS[analysis.subject].leaves_out:
             tops.sort(key=lambda top: -max(top.factor, 1 / top.factor) if top.factor else -math.inf)
         tops.insert(0, result.base)
-        limits = [result.limit / 2] if result.limit else []
-        ends = [
-            end
-            for top in tops
-            for end in (top.lowest if top.suits_decisions else None, top.probability, top.highest)
-            if end
-        ]
-        axis = LogAxis.around([], ends + limits, most_ticks=4)
-        context |= {
-            "result": result,
-            "axis": axis,
-            "limit": axis.x(result.limit) if result.limit else None,
-            "rows": [(x, None if x.refusal else bar(axis, x.lowest or 0, x.highest or 0, x.probability)) for x in tops],
-        }
+        ranges = impact_plot(tops, result.limit)
+        context |= {"result": result, "ranges": ranges, "rows": list(zip(tops, ranges.bars, strict=True))}
     return study_page(request, round_.study, Tab.RESULTS, "riskmodel/_impact.html", **context)
 
 
@@ -109,10 +97,9 @@ def _comparison(assessment: Assessment, round_: Round) -> dict[str, Any]:
     others = [each for each in alongside if each.aggregation_id != assessment.aggregation_id]
     pointed = [each for each in others if each.result.solution.top.probability is not None]
     curves = [(str(each.aggregation), each.result.solution.estimate) for each in (assessment, *pointed[-2:])]
-    verdict = assessment.result.verdict
     return {
         "result": assessment.result,
         "alongside": alongside if others else [],
-        "plot": MembershipPlot.of(curves, verdict.limit if verdict else None),
+        "plot": top_membership_plot(assessment.result, curves),
         "pool_ratio": assessments.pool_ratio(alongside),
     }

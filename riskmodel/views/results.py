@@ -7,7 +7,6 @@ from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
@@ -15,10 +14,11 @@ from django_htmx.http import HttpResponseClientRefresh
 from elicitation.runtime import jobs
 from elicitation.views.pages import study_page
 from elicitation.views.tabs import Tab
-from fuzzy.plots import MembershipPlot
+from fuzzy.plots.plot import Plot
 from riskmodel.assessing import assessments
 from riskmodel.drawing.fault_tree import SHADES
-from riskmodel.drawing.harm import draw_plots
+from riskmodel.drawing.harm import harm_plots
+from riskmodel.drawing.top_event import top_membership_plot
 from riskmodel.editor import versions
 from riskmodel.engine import AssessmentResult, BowTieResult, GateResult
 from riskmodel.engine.fault_tree.expressions import written
@@ -72,9 +72,7 @@ def detail(request: HttpRequest, assessment_id: UUID, *, top_event: bool = False
         assessment,
         "assessment",
         result=result,
-        plot=MembershipPlot.of(
-            [(str(assessment), solution.estimate)], result.verdict.limit if result.verdict else None
-        ),
+        plot=top_membership_plot(result),
         diagram=drawn,
         shades=[_(words) for _least, _fill, words in SHADES],
         importance=[(x, tree.event.get(x.id), diagrams.state(request, x.id)) for x in solution.importance[:shown]],
@@ -184,9 +182,7 @@ def compare(request: HttpRequest, assessment_id: UUID, other_id: UUID) -> HttpRe
         context |= {
             "warnings": dict.fromkeys((*one.warnings, *other.warnings)),
             "factor": after / before if before and after is not None else None,
-            "plot": MembershipPlot.of(curves, one.verdict.limit if one.verdict else None)
-            if None not in (before, after)
-            else None,
+            "plot": top_membership_plot(one, curves) if None not in (before, after) else None,
             "harm": _harm(one, other),
             "levels": _levels(one.bowtie, other.bowtie) if one.bowtie and other.bowtie else (),
             "tables": [
@@ -198,15 +194,14 @@ def compare(request: HttpRequest, assessment_id: UUID, other_id: UUID) -> HttpRe
     return _page(request, first, "compare", **context)
 
 
-def _harm(one: AssessmentResult, other: AssessmentResult) -> list[tuple[str, SafeString]]:
+def _harm(one: AssessmentResult, other: AssessmentResult) -> list[Plot]:
     """The risk curves of both, for the first case."""
     if not (one.harm and other.harm):
         return []
     cases = [
         replace(x.cases[0], label=f"{letter}: {x.cases[0].label}") for letter, x in (("B", other.harm), ("A", one.harm))
     ]
-    plots = draw_plots(other.harm, cases).items()
-    return [(title, mark_safe(svg)) for name, (title, svg) in plots if name != "contours"]  # texts are escaped
+    return [plot for plot in harm_plots(other.harm, cases).values() if plot.name != "contours"]
 
 
 def _outcomes(result: AssessmentResult) -> list[GateResult]:
