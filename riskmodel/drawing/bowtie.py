@@ -1,8 +1,8 @@
 """A bow-tie as SVG: threats at the left, consequences at the right, and the barriers on the lines between."""
 
+from fuzzy.plots.svg import MARGIN, picture, text
 from riskmodel.drawing.boxes import HEIGHT, ROW, WIDE, Boxes, wire
 from riskmodel.drawing.fault_tree import View
-from riskmodel.drawing.svg import MARGIN, picture, text
 from riskmodel.engine import AssessmentResult, BowTie
 from tabular.wording import gettext as _
 

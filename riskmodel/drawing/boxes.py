@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Sequence
 
 from fuzzy.notation import TIME_BASES, scientific
+from fuzzy.plots.svg import LINE, PAPER, tag, text
 from riskmodel.drawing.fault_tree import View, source_of
-from riskmodel.drawing.svg import LINE, PAPER, tag, text
 from riskmodel.engine import AssessmentResult, BowTie, Figure
 from tabular.text import clean
 from tabular.wording import gettext as _

@@ -3,9 +3,9 @@
 import textwrap
 from graphlib import CycleError, TopologicalSorter
 
+from fuzzy.plots.svg import MARGIN, picture, tag, text
 from riskmodel.drawing.boxes import HEIGHT, ROW, WIDE, Boxes, brief, wire
 from riskmodel.drawing.fault_tree import View
-from riskmodel.drawing.svg import MARGIN, picture, tag, text
 from riskmodel.engine import AssessmentResult, BowTie
 from tabular.text import clean
 from tabular.wording import gettext as _

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from fuzzy.notation import scientific
+from fuzzy.plots.svg import INK, LINE, MARGIN, PAPER, picture, tag, text
 from riskmodel.drawing.layout import COLUMN, ROW, Place, lay_out
-from riskmodel.drawing.svg import INK, LINE, MARGIN, PAPER, picture, tag, text
 from riskmodel.engine import BasicEvent, Expression, Solution, Structure
 from tabular.text import clean
 from tabular.wording import gettext as _

@@ -9,8 +9,8 @@ import numpy as np
 
 from aggregation.methods.conversion import Curve, onisawa
 from fuzzy.notation import scientific
+from fuzzy.plots.svg import MARGIN, PAPER, picture, tag, text
 from riskmodel.drawing.boxes import HEATS, heat
-from riskmodel.drawing.svg import MARGIN, PAPER, picture, tag, text
 from riskmodel.engine import BowTieResult, Matrix, Risk
 from riskmodel.engine.bowtie.matrix import borders_of, labels
 from riskmodel.engine.bowtie.results import Borders, OutcomeResult
