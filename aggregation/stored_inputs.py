@@ -20,7 +20,10 @@ from elicitation.models import Answer, Expert, Participation, Round, RoundQuesti
 from elicitation.panel.profiles import Profile
 from elicitation.questions import kinds
 from elicitation.questions.kinds import Value
+from elicitation.questions.kinds.base.kind import InNumbers, InWords
+from elicitation.questions.kinds.quantiles import IN_QUANTILES
 from elicitation.rounds import rounds
+from fuzzy.scales import CANNOT_JUDGE
 from tabular import InputError
 
 Kind = Wording.Kind
@@ -29,8 +32,9 @@ Kind = Wording.Kind
 def forms(round_: Round) -> set[str]:
     """As `Inputs.forms` would give them, without reading the answers."""
     asked = set(rounds.questions_in_force(round_).values_list("kind", flat=True))
-    words = forms_of_words(round_.scale) if asked.intersection(Wording.IN_WORDS) else set()
-    return words | asked.difference(Wording.IN_WORDS)
+    ways = [kinds.by_name()[name].aggregated for name in asked]
+    words = forms_of_words(round_.scale) if any(isinstance(way, InWords) for way in ways) else set()
+    return words | {way.form for way in ways if isinstance(way, InNumbers)}
 
 
 def credentials(round_: Round) -> Inputs:
@@ -88,23 +92,23 @@ def _assembled(
         each: [values[each.id].get(x, {}) for x in range(len(experts))] for each in rounds.questions_in_force(round_)
     }
 
-    words = {question: row for question, row in rows.items() if question.kind in Wording.IN_WORDS}
+    words = {x: way for x in rows if isinstance(way := kinds.of(x).aggregated, InWords)}
     ratings = Ratings(
         round_.scale,
         tuple(question.key for question in words),
         names,
-        tuple(tuple(map(answers.choice_of, row)) for row in words.values()),
+        tuple(_terms(rows[question], way) for question, way in words.items()),
         tuple(question.text for question in words),
-        tuple(tuple(value.get("confidence", 1.0) for value in row) for row in words.values())
+        tuple(_confidences(rows[question], way) for question, way in words.items())
         if any(question.spec.ranges for question in words)
         else (),
     )
-    numbers = {question: row for question, row in rows.items() if question not in words}
+    numbers = {x: way for x in rows if isinstance(way := kinds.of(x).aggregated, InNumbers)}
     seeds = known.estimates or Estimates((), names, ())
     estimates = Estimates(
-        (*seeds.questions, *map(_quantity, numbers)),
+        (*seeds.questions, *(_quantity(question, way) for question, way in numbers.items())),
         names,
-        (*seeds.answers, *(tuple(map(_numbers, row)) for row in numbers.values())),
+        (*seeds.answers, *(_numbers(rows[question], way) for question, way in numbers.items())),
     )
     return replace(known, ratings=ratings if words else None, estimates=estimates if estimates.questions else None)
 
@@ -150,9 +154,9 @@ def _credentials(round_: Round, experts: Sequence[Expert]) -> Inputs:
         .select_related("question")
     )
     estimates = Estimates(
-        tuple(replace(_quantity(seed), true_value=seed.question.known_value) for seed in seeds),
+        tuple(replace(_quantity(seed, IN_QUANTILES), true_value=seed.question.known_value) for seed in seeds),
         tuple(names.values()),
-        tuple(tuple(_numbers(values.get((seed.question_id, expert), {})) for expert in names) for seed in seeds),
+        tuple(_numbers([values.get((x.question_id, expert), {}) for expert in names], IN_QUANTILES) for x in seeds),
     )
     return Inputs(
         given_weights={each.pseudonym: each.weight for each in experts if each.weight is not None},
@@ -179,11 +183,22 @@ def _preferences(round_: Round, names: dict[UUID, str], values: dict[tuple[UUID,
                 yield Preference.stated(name, first, second, value["strength"], value["confidence"])
 
 
-def _quantity(question: RoundQuestion) -> Quantity:
-    if question.kind == Kind.ESTIMATE:
-        return Quantity(question.key, question.text, "estimate", question.spec.measure)
-    return Quantity(question.key, question.text, "quantiles", question.spec.measure)
+def _quantity(question: RoundQuestion, way: InNumbers) -> Quantity:
+    return Quantity(question.key, question.text, way.form, question.spec.measure)
 
 
-def _numbers(value: Value) -> Numbers:
-    return tuple(value[name] for name in (*kinds.ENDS, "confidence") if name in value)
+def _is_judgement(value: Value) -> bool:
+    """As against no answer, which is empty, and "cannot judge"."""
+    return bool(value) and not value.get("cannot_judge")
+
+
+def _terms(row: Sequence[Value], way: InWords) -> tuple[str, ...]:
+    return tuple(way.terms(value) if _is_judgement(value) else CANNOT_JUDGE if value else "" for value in row)
+
+
+def _confidences(row: Sequence[Value], way: InWords) -> tuple[float, ...]:
+    return tuple(way.confidence(value) if _is_judgement(value) else 1.0 for value in row)
+
+
+def _numbers(row: Sequence[Value], way: InNumbers) -> tuple[Numbers, ...]:
+    return tuple(way.numbers(value) if _is_judgement(value) else () for value in row)

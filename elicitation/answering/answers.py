@@ -15,8 +15,7 @@ from django.db.models.functions import Cast
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from elicitation.answering import implications
-from elicitation.models import Answer, Entry, Expert, Participation, Round, RoundQuestion, Suggestion
+from elicitation.models import Answer, Entry, Expert, Participation, Round, RoundQuestion
 from elicitation.questions import kinds
 from elicitation.questions.kinds import Fields, Value
 from elicitation.runtime import sql
@@ -28,8 +27,6 @@ from tabular.text import clean
 
 LONGEST_FIELD, LONGEST_TEXT = 200, 5_000
 _NEVER = datetime(2000, 1, 1, tzinfo=UTC)
-# What these hold is the expert's own words or their background, which the audit trail must not keep.
-PERSONAL = (RoundQuestion.Kind.TEXT, RoundQuestion.Kind.SUGGEST, RoundQuestion.Kind.PROFILE)
 
 
 class RoundClosed(InputError):
@@ -86,8 +83,8 @@ class State:
             counts=True,
             reading=kinds.describe(question, value, scale),
             reason=answer.reason,
-            stands_for=implications.range_of(value, scale),
-            implied=partial(implications.sentence, question, value, scale),
+            stands_for=kinds.stands_for(question, value, scale),
+            implied=partial(kinds.implied, question, value, scale),
         )
 
     def as_json(self) -> dict[str, Any]:
@@ -95,7 +92,7 @@ class State:
 
 
 def choice_of(value: Value) -> str:
-    """A rating as a ratings table writes it, or the place of a single choice."""
+    """The field "choice" of an answer that is one plain choice. Its fields need not be stored beside its value."""
     return (
         CANNOT_JUDGE
         if value.get("cannot_judge")
@@ -131,7 +128,7 @@ def save(participation: Participation, given: Sequence[Given]) -> dict[UUID, Sta
 
 
 _STANDING = """
-SELECT r.id, r.number, r.state, r.study_id, s.moderated, e.id, e.number, e.withdrawn_at, p."group"
+SELECT r.id, r.number, r.state, r.study_id, s.moderated, e.number, e.withdrawn_at, p."group"
 FROM elicitation_participation p JOIN elicitation_round r ON r.id = p.round_id
 JOIN elicitation_study s ON s.id = r.study_id JOIN elicitation_expert e ON e.id = p.expert_id WHERE p.id = %s
 """
@@ -154,9 +151,7 @@ def save_by_id(participation: int, given: Sequence[Given]) -> dict[UUID, State]:
     now = timezone.now()
     # See rounds.close. The round's state is read by a second statement, which sees what the lock waited for.
     sql.rows("SELECT 1 FROM elicitation_participation WHERE id = %s FOR UPDATE", participation)
-    ((round_id, number, state, study_id, moderated, expert_id, pseudonym, withdrawn, group),) = sql.rows(
-        _STANDING, participation
-    )
+    ((round_id, number, state, study_id, moderated, pseudonym, withdrawn, group),) = sql.rows(_STANDING, participation)
     if state != Round.State.OPEN:
         raise RoundClosed(_("{round} has closed, so this change was not saved.").format(round=Round(number=number)))
     if withdrawn:
@@ -174,7 +169,7 @@ def save_by_id(participation: int, given: Sequence[Given]) -> dict[UUID, State]:
             )
         revised: dict[str, Any] = {}
         if each.choice is not None and _set_choice(answer, question, each.choice, at, scale):
-            revised["value"] = "…" if question.kind in PERSONAL and answer.value else answer.value
+            revised["value"] = "…" if kinds.of(question).is_personal and answer.value else answer.value
         if each.reason is not None and _set_reason(answer, _text(each.reason), at, moderated=bool(moderated)):
             revised["reason"] = f"{len(answer.reason)} characters"
         if revised:
@@ -185,10 +180,7 @@ def save_by_id(participation: int, given: Sequence[Given]) -> dict[UUID, State]:
     sql.upsert(list(stored.values()), ("participation_id", "question_id"))
     sql.upsert(entries)
     for key, answer in stored.items():
-        if questions[key].kind == RoundQuestion.Kind.PROFILE and answer.value:
-            Expert.objects.filter(pk=expert_id).update(**answer.value)
-        elif questions[key].kind == RoundQuestion.Kind.SUGGEST:
-            _list_suggestions(Answer.objects.get(participation=participation, question=key))
+        kinds.of(questions[key]).after_save(answer)
     return {key: State.of(questions[key], answer, scale) for key, answer in stored.items()}
 
 
@@ -204,9 +196,8 @@ def _set_choice(answer: Answer, question: RoundQuestion, choice: str | Fields, a
     if choice == "":
         raise InputError(_("The answer could not be read."))
     entered = {"choice": choice} if isinstance(choice, str) else choice
-    tidied = {
-        name: _text(text) if name == "text" else clean(_text(text)[:LONGEST_FIELD]) for name, text in entered.items()
-    }
+    prose = kinds.of(question).prose_fields
+    tidied = {name: _text(x) if name in prose else clean(_text(x)[:LONGEST_FIELD]) for name, x in entered.items()}
     fields = {name: text for name, text in tidied.items() if text}
     try:
         value = kinds.read(question, fields, scale)
@@ -239,15 +230,6 @@ def _text(text: str) -> str:
     if len(text := re.sub("[\x00\ud800-\udfff]", "", text.replace("\r\n", "\n")).strip()) > LONGEST_TEXT:
         raise InputError(_("A text can have at most {most:,} characters.").format(most=LONGEST_TEXT))
     return text
-
-
-def _list_suggestions(answer: Answer) -> None:
-    lines = dict.fromkeys(
-        filter(None, (clean(x).lstrip("-•* ") for x in (answer.value or {}).get("text", "").splitlines()))
-    )
-    answer.suggestions.filter(handled=False).exclude(text__in=lines).delete()
-    known = set(answer.suggestions.values_list("text", flat=True))
-    Suggestion.objects.bulk_create(Suggestion(answer=answer, text=line) for line in lines if line not in known)
 
 
 @transaction.atomic

@@ -100,25 +100,22 @@ def gather(source: Round, questions: Sequence[RoundQuestion], viewer: Participat
 
     found, ranges = {}, [source.scale.range_of(term) for term in source.scale.terms]
     for question in questions:
-        items = consensus_input.items_of(question, source.scale)
-        peers = len(poll.responses[items[0]]) if items else 0
+        aspects = consensus_input.aspects_of(question, source.scale)
+        peers = len(poll.responses[aspects[0].item]) if aspects else 0
         if peers < FEWEST_SHOWN:
             found[question.id] = Feedback(peers)
             continue
-        overall = [describe(item, poll.responses[item].values()) for item in items]
+        overall = [describe(each.item, poll.responses[each.item].values()) for each in aspects]
         if overall[0].count < FEWEST_SHOWN:
             found[question.id] = Feedback(peers)
             continue
         distributions = []
-        for item, whole, title in zip(
-            items, overall, (_("Likelihood"), _("Severity")) if len(items) > 1 else ("",), strict=True
-        ):
+        for aspect, whole in zip(aspects, overall, strict=True):
             grouped: dict[str, list[Response]] = defaultdict(list)
-            for expert, response in () if source.is_open else poll.responses[item].items():
+            for expert, response in () if source.is_open else poll.responses[aspect.item].items():
                 grouped[poll.groups[expert]].append(response)
-            columns = [(_("All"), whole), *by_group(item, grouped)]
-            is_likelihood = item is items[0] and question.kind in question.IN_WORDS
-            distributions.append(distribution(item, columns, title, ranges if is_likelihood else ()))
+            columns = [(_("All"), whole), *by_group(aspect.item, grouped)]
+            distributions.append(distribution(aspect.item, columns, aspect.title, ranges if aspect.on_scale else ()))
         # In an order of their own for each question, which says nothing of who wrote them.
         mixed = sorted(reasons[question.id], key=lambda text: hashlib.sha256(f"{question.id}{text}".encode()).digest())
         found[question.id] = Feedback(peers, overall[0], tuple(distributions), tuple(mixed[:MOST_REASONS]))

@@ -1,22 +1,21 @@
 """What an expert sees: each question, their answer, and how the panel answered. Nothing here reads a true value."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-
-from django.utils.translation import gettext as _
+from functools import cached_property
 
 from elicitation.answering import answers, feedback
 from elicitation.answering.answers import State
 from elicitation.answering.feedback import Feedback
-from elicitation.models import Answer, Participation, Round, RoundQuestion, Wording
+from elicitation.models import Answer, Participation, Round, RoundQuestion
 from elicitation.questions import kinds
+from elicitation.questions.kinds.base.fields import Prompt
+from elicitation.questions.kinds.base.kind import Background, InWords
 from fuzzy import Scale
 from fuzzy.scales import CANNOT_JUDGE
-from tabular import InputError
 
 PAGE = 60
-Kind = Wording.Kind
 
 
 @dataclass(frozen=True)
@@ -46,55 +45,46 @@ class Item:
     feedback: Feedback = field(default_factory=Feedback)
     is_live: bool = False
 
-    sureness, strengths = tuple(kinds.SURENESS.items()), tuple(kinds.STRENGTHS.items())
-
     @property
-    def template(self) -> str:
-        return f"elicitation/answering/kinds/{kinds.KINDS[self.question.kind].template}.html"
+    def kind(self) -> kinds.Kind:
+        return kinds.of(self.question)
+
+    @cached_property
+    def prompts(self) -> dict[str, Prompt]:
+        """By the field's name."""
+        return {prompt.field: prompt for prompt in self.kind.prompts(self.question.spec, self.scale)}
 
     @property
     def page(self) -> int:
         return (self.number - 1) // PAGE + 1
 
     @property
-    def heading(self) -> tuple[str, str]:
+    def heading(self) -> Background | str:
         """What starts a new part of the page when it changes."""
-        question = self.question
-        return (question.kind, "") if question.is_background else ("main", question.section_title)
+        return self.kind.background or self.question.section_title
 
     @property
     def asks_likelihood(self) -> bool:
-        return self.question.kind in Wording.IN_WORDS
+        return isinstance(self.kind.aggregated, InWords)
 
     @property
-    def asks_numbers(self) -> bool:
-        return self.question.kind in (*Wording.IN_NUMBERS, Kind.SEED)
-
-    @property
-    def ranges(self) -> dict[str, str]:
+    def ranges(self) -> Mapping[str, str]:
         """By a term's code, the range that the scale states for it."""
-        is_stated = self.asks_likelihood and self.scale.is_stated
-        return {term.code: self.scale.range_of(term) for term in self.scale.terms} if is_stated else {}
+        return self.prompts["choice"].ranges
 
     @property
     def takes_reason(self) -> bool:
-        return not self.question.is_background and self.question.kind not in answers.PERSONAL
+        return not (self.kind.background or self.kind.is_personal)
 
     @property
     def shows_panel(self) -> bool:
         """Whether the panel's counts stand within the options."""
-        single = self.question.kind in (Kind.RATING, Kind.LIKERT, Kind.YES_NO, Kind.CHOICE)
-        return single and not self.is_live and self.feedback.overall is not None
+        return self.kind.shows_counts_in_options and not self.is_live and self.feedback.overall is not None
 
     @property
     def options(self) -> list[Option]:
-        question = self.question
-        labels = {str(place): label for place, label in enumerate(question.spec.options, start=1)}
-        if self.asks_likelihood:
-            labels = {term.code: term.label for term in self.scale.terms}
-        elif question.kind in (Kind.PAIR, Kind.COMPARISON):
-            labels = {"first": labels["1"], "same": _("About the same"), "second": labels["2"]}
-        labels[CANNOT_JUDGE] = _("Skip this pair") if question.kind == Kind.PAIR else _("Cannot judge")
+        """Those of the field "choice"."""
+        labels = self.prompts["choice"].choices
         overall = self.feedback.overall if self.shows_panel else None
         counts = [*overall.counts, overall.abstained] if overall else [0] * len(labels)
         peers, ranges = self.feedback.peers or 1, self.ranges
@@ -106,18 +96,12 @@ class Item:
     @property
     def entries(self) -> list[tuple[str, str, str]]:
         """Each option's place, its label, and what is entered in its own field."""
-        return [
-            (str(x), label, self.state.fields.get(f"o{x}", "")) for x, label in enumerate(self.question.spec.options, 1)
-        ]
+        options = self.question.spec.options_by_place
+        return [(place, label, self.state.fields.get(f"o{place}", "")) for place, label in options.items()]
 
     @property
     def earlier_json(self) -> str:
         return json.dumps(self.earlier.fields) if self.earlier.counts else ""
-
-    @property
-    def levels(self) -> dict[str, list[tuple[str, str]]]:
-        table = self.question.spec.score_table
-        return {x: [(y.level, y.level) for y in table.of(x)] for x in kinds.fields_of(self.question)} if table else {}
 
 
 def listed(participation: Participation) -> list[Item]:
@@ -134,20 +118,12 @@ def listed(participation: Participation) -> list[Item]:
     asked = (
         question
         for question in answers.asked_of(participation)
-        if question.question_id not in done and (question.id in own or not _has_profile(participation, question))
+        if question.question_id not in done
+        and (question.id in own or not kinds.of(question).is_known_of(participation.expert, question.spec))
     )
     return [
         Item(x, number, round_.scale, State.of(x, own.get(x.id), round_.scale)) for number, x in enumerate(asked, 1)
     ]
-
-
-def _has_profile(participation: Participation, question: RoundQuestion) -> bool:
-    """Whether this asks for a profile that a coordinator has already entered."""
-    table = question.spec.score_table if question.kind == Kind.PROFILE else None
-    try:
-        return table is not None and table.score(participation.expert.profile) >= 0
-    except InputError:
-        return False
 
 
 def with_feedback(participation: Participation, shown: Sequence[Item]) -> list[Item]:
@@ -178,7 +154,7 @@ def with_feedback(participation: Participation, shown: Sequence[Item]) -> list[I
 
 def unconnected(items: Sequence[Item]) -> list[str]:
     """The alternatives that an expert's comparisons do not link to the rest, if they see every pair."""
-    pairs = [item for item in items if item.question.kind == Kind.PAIR]
+    pairs = [item for item in items if item.question.kind == RoundQuestion.Kind.PAIR]
     names = list(dict.fromkeys(name for item in pairs for name in item.question.spec.options))
     if not names or 2 * len(pairs) < len(names) * (len(names) - 1):
         return []
@@ -200,4 +176,4 @@ def all_likelihoods(items: Sequence[Item]) -> bool:
 
 
 def asks_for_numbers(items: Sequence[Item]) -> bool:
-    return any(item.asks_numbers for item in items)
+    return any(item.kind.offers_practice for item in items)

@@ -10,13 +10,20 @@ from elicitation.api.fields import Number, Shape, meaning_changed, text
 from elicitation.api.routing import Call, Routes
 from elicitation.models import Question, Section, Study, Wording
 from elicitation.panel import panel
-from elicitation.questions import questions
-from elicitation.questions.formats import FOR_EVENTS, FORMATS, format_of, specified
+from elicitation.questions import kinds, questions
+from elicitation.questions.formats import format_of, offered, specified
 from elicitation.questions.meanings import Decisions
 from tabular import InputError, Problem, choose
 
 route = Routes("Questions")
 _MEASURE = ("unit", "log", "lowest", "highest")
+
+
+class _KindField(serializers.ChoiceField):
+    """The name of a format, or of a kind that weights the experts and so has no format."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__([*offered(), *Wording.BACKGROUND], **options)
 
 
 class WordingShape(Shape):
@@ -26,7 +33,7 @@ class WordingShape(Shape):
     section = text(200, help_text="Its title. A new question makes the section if there is none.")
     unit = text(40, help_text="For numbers. With none, they are probabilities.")
     text = serializers.CharField(max_length=2_000)
-    kind = serializers.ChoiceField([*FORMATS, *map(str, Wording.BACKGROUND)], required=False)
+    kind = _KindField(required=False)
     options = serializers.ListField(child=serializers.CharField(max_length=200), required=False, max_length=20)
     log = serializers.BooleanField(required=False)
     lowest = Number(required=False, allow_null=True)
@@ -69,7 +76,7 @@ def _flat(question: Any) -> dict[str, Any]:
     return {
         **{name: getattr(question, name) for name in ("key", "text", "guidance", "on_demand")},
         "section": str(question.section or "") if isinstance(question, Question) else question.section_title,
-        "kind": question.kind if question.is_background else format_of(question),
+        "kind": question.kind if question.is_background else format_of(question).name,
         "options": list(question.spec.options),
         **{name: measure[name] for name in _MEASURE},
     }
@@ -77,13 +84,14 @@ def _flat(question: Any) -> dict[str, Any]:
 
 def _fill(question: Question, given: dict[str, Any]) -> Question:
     now = _flat(question) | ({"options": []} if "kind" in given else {}) | given
-    if now["kind"] in (Wording.Kind.PAIR, Wording.Kind.PROFILE):
+    if now["kind"] in kinds.names_where(lambda kind: kind.is_generated):
         raise InputError("Pairs and profiles are asked for with the study’s weights.")
-    is_seed = now["kind"] == Wording.Kind.SEED
-    if not question._state.adding and is_seed != (question.kind == Wording.Kind.SEED):
+    is_seed = now["kind"] in kinds.names_where(lambda kind: kind.has_true_value)
+    if not question._state.adding and is_seed != kinds.of(question).has_true_value:
         raise InputError("A seed question cannot become another kind, nor another a seed.")
-    if question.from_model and (now["kind"] not in FOR_EVENTS or now["unit"]):
-        raise InputError(f"A basic event is a probability, answered as one of {', '.join(FOR_EVENTS)}.")
+    for_events = offered(for_events=True)
+    if question.from_model and (now["kind"] not in for_events or now["unit"]):
+        raise InputError(f"A basic event is a probability, answered as one of {', '.join(for_events)}.")
     if fixed := [name for name in questions.fixed(question) if now[name] != _flat(question)[name]]:
         raise InputError(f"The {', '.join(fixed)} of this question can no longer be changed here.")
     measure = {name: now[name] for name in _MEASURE}
@@ -93,7 +101,7 @@ def _fill(question: Question, given: dict[str, Any]) -> Question:
         probability=not (is_seed or now["unit"]),
         **measure,
     )
-    question.kind = Wording.Kind.SEED if is_seed else kind
+    question.kind = now["kind"] if is_seed else kind
     for name in given.keys() & {"key", "text", "guidance", "known_value"}:
         setattr(question, name, given[name])
     if given.get("on_demand") and not question.asks_probability:

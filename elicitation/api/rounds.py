@@ -192,7 +192,7 @@ def list_progress(round_: Round, call: Call) -> QuerySet[Participation]:
 def list_answers(round_: Round, call: Call) -> QuerySet[Answer]:
     """Those that count, by pseudonym. Profiles are left out."""
     given = Answer.objects.filter(question__round=round_, value__isnull=False).exclude(
-        question__kind=RoundQuestion.Kind.PROFILE
+        question__kind__in=kinds.names_where(lambda kind: kind.identifies_expert)
     )
     return (
         given.select_related("participation__expert")

@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import LinesField, NumberField, TableField, basis_field, reporting_to, show_only_for
 from elicitation.models import Question, Section, Spec, Wording
-from elicitation.questions import questions
-from elicitation.questions.formats import FOR_EVENTS, FORMATS, format_of, specified
+from elicitation.questions import kinds, questions
+from elicitation.questions.formats import format_of, offered, specified
 
 
 class FormatForm(forms.Form):
@@ -29,9 +29,12 @@ class FormatForm(forms.Form):
 
     def __init__(self, *args: Any, for_events: bool = False, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["format"].choices = [(x, FORMATS[x].words) for x in (FOR_EVENTS if for_events else FORMATS)]  # type: ignore[attr-defined]
-        show_only_for(self, "format", [name for name, each in FORMATS.items() if each.listed], "options")
-        show_only_for(self, "format", Wording.IN_NUMBERS, "log", "unit", "lowest", "highest")
+        self.fields["format"].choices = [(x.name, x.words) for x in offered(for_events=for_events).values()]  # type: ignore[attr-defined]
+        every = offered().values()
+        show_only_for(self, "format", [each.name for each in every if each.listed], "options")
+        show_only_for(
+            self, "format", [each.name for each in every if each.measured], "log", "unit", "lowest", "highest"
+        )
 
     def chosen(self, **measure: Any) -> tuple[str, Spec]:
         given = self.cleaned_data
@@ -98,17 +101,13 @@ class QuestionForm(FormatForm):
         measure = question.spec.measure
         initial = {name: getattr(question, name) for name in ("key", "text", "guidance", "known_value", "section")}
         initial |= {name: getattr(measure, name) for name in ("unit", "lowest", "highest")}
-        name = format_of(question)
-        initial |= {
-            "format": name,
-            "log": "log" if measure.log or (question.from_model and question.kind in Wording.IN_WORDS) else "linear",
-        }
-        super().__init__(
-            data,
-            initial=initial | {"options": question.spec.options if FORMATS[name].listed else ()},
-            for_events=question.from_model,
-        )
-        self.question, self.is_seed = question, question.kind == Question.Kind.SEED
+        is_log = measure.log or (question.from_model and question.kind in Wording.IN_WORDS)
+        initial["log"] = "log" if is_log else "linear"
+        self.question, self.is_seed = question, kinds.of(question).has_true_value
+        if not self.is_seed:
+            chosen = format_of(question)
+            initial |= {"format": chosen.name, "options": question.spec.options if chosen.listed else ()}
+        super().__init__(data, initial=initial, for_events=question.from_model)
         self.fields["section"].queryset = sections = question.study.sections.all()  # type: ignore[attr-defined]
         if self.is_seed or not sections:
             del self.fields["section"]
@@ -133,7 +132,7 @@ class QuestionForm(FormatForm):
         if not self.is_seed and question.study.time_basis != "demand":
             self.fields["on_demand"] = basis_field(question.study.time_basis)
             self.initial["on_demand"] = question.on_demand
-            show_only_for(self, "format", FOR_EVENTS, "on_demand")
+            show_only_for(self, "format", offered(for_events=True), "on_demand")
             self.order_fields(["text", "guidance", "format", "on_demand"])
         for name in () if question.from_model else questions.fixed(question):
             self.fields[name].disabled = True
@@ -146,7 +145,7 @@ class QuestionForm(FormatForm):
         measure = {name: given[name] for name in ("unit", "lowest", "highest") if name in given}
         with reporting_to(self):
             kind, question.spec = self.chosen(probability=not (self.is_seed or given.get("unit")), **measure)
-            question.kind = Question.Kind.SEED if self.is_seed else kind
+            question.kind = question.kind if self.is_seed else kind
         for name in given.keys() & {"key", "text", "guidance", "known_value", "section"}:
             setattr(question, name, given[name])
         if given.get("on_demand") is not None:

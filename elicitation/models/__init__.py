@@ -5,9 +5,10 @@ from elicitation.models.mail import Message
 from elicitation.models.panel import Expert, Link
 from elicitation.models.record import Entry
 from elicitation.models.rounds import Agreement, Answer, Participation, Plan, Round, RoundQuestion, Suggestion
-from elicitation.models.studies import Image, Membership, Question, Section, Spec, Study, Wording
+from elicitation.models.studies import Image, Membership, Question, Section, Study, Wording
 from elicitation.models.team import Invitation
 from elicitation.models.uploads import Upload
+from elicitation.questions.spec import Spec
 
 __all__ = [
     "Agreement",

@@ -125,7 +125,7 @@ class Participation(models.Model):
 
 
 class Answer(models.Model):
-    """`value` is what counts, in the form that `elicitation.kinds` gives each kind of question.
+    """`value` is what counts, in the form that its question's kind gives it (see `elicitation.questions.kinds`).
 
     `typed` holds the fields as the expert left them, unless they made one plain choice. While that is unfinished,
     `value` is null. Peers see the reason only in its `shown` form, which a coordinator may have edited.

@@ -1,32 +1,27 @@
 import uuid
-from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Any, ClassVar
 
 from django.db import models
 from django.urls import reverse
+from django.utils.functional import classproperty
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from elicitation.models.accounts import User
 from elicitation.models.scoping import Role, StudyQuerySet
 from elicitation.panel.profiles import SCORE_TABLE, ScoreTable
-from elicitation.questions.quantities import Measure
+from elicitation.questions import kinds
+from elicitation.questions.kinds.base.kind import InNumbers, InWords
+from elicitation.questions.spec import Spec
 from elicitation.runtime.documents import Document, dump
 from fuzzy import Scale
 from tabular import fold
 
 
-@dataclass(frozen=True)
-class Spec:
-    """What a question needs besides its text. Each kind reads its own part.
-
-    `ranges` lets a rating be a range of terms with a confidence. `options` holds the points of a Likert or severity
-    scale, what is to be chosen or ranked, or the two alternatives of a pair.
-    """
-
-    ranges: bool = False
-    measure: Measure = field(default_factory=Measure)
-    options: tuple[str, ...] = ()
-    score_table: ScoreTable | None = None
+def kind_choices() -> list[tuple[str, StrOrPromise]]:
+    """Migrations refer to this function and not to its result, so a new kind of question needs none."""
+    return [(name, kind.label) for name, kind in kinds.by_name().items()]
 
 
 def plain_spec() -> dict[str, Any]:
@@ -150,31 +145,23 @@ class Image(models.Model):
 class Wording(models.Model):
     """What an expert is asked. A risk model refers to a question by its `key`."""
 
-    class Kind(models.TextChoices):
-        RATING = "rating", _("Rating in words")
-        ESTIMATE = "estimate", _("Lowest, highest and best estimate")
-        QUANTILES = "quantiles", _("Quantiles")
-        RISK = "risk", _("Likelihood and severity")
-        LIKERT = "likert", _("Likert rating")
-        YES_NO = "yes-no", _("Yes or no")
-        CHOICE = "choice", _("Single choice")
-        CHOICES = "choices", _("Multiple choice")
-        RANKING = "ranking", _("Ranking")
-        COMPARISON = "comparison", _("Comparison of two")
-        TEXT = "text", _("Free text")
-        SUGGEST = "suggest", _("Suggest what is missing")
-        SEED = "seed", _("Seed question")
-        PAIR = "pair", _("Pairwise comparison")
-        PROFILE = "profile", _("Profile")
+    class Kind(StrEnum):
+        """The kinds that other code creates or fetches by name. All of them are in `elicitation.questions.kinds`."""
 
-    # These serve to weight the experts. An expert answers each once, and never sees the panel's answers to it.
-    BACKGROUND = (Kind.PROFILE, Kind.SEED, Kind.PAIR)
-    # These are aggregated, and can feed a risk model.
-    IN_WORDS, IN_NUMBERS = (Kind.RATING, Kind.RISK), (Kind.ESTIMATE, Kind.QUANTILES)
+        RATING = "rating"
+        ESTIMATE = "estimate"
+        QUANTILES = "quantiles"
+        RISK = "risk"
+        LIKERT = "likert"
+        YES_NO = "yes-no"
+        SUGGEST = "suggest"
+        SEED = "seed"
+        PAIR = "pair"
+        PROFILE = "profile"
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     key = models.CharField(max_length=100)
-    kind = models.CharField(max_length=20, choices=Kind, default=Kind.RATING)
+    kind = models.CharField(max_length=kinds.LONGEST_NAME, choices=kind_choices, default=Kind.RATING.value)
     text = models.TextField()
     guidance = models.TextField(blank=True)
     position = models.PositiveIntegerField()
@@ -192,13 +179,31 @@ class Wording(models.Model):
     def __str__(self) -> str:
         return self.key
 
+    @classproperty
+    def BACKGROUND(cls) -> tuple[str, ...]:
+        """The kinds that serve to weight the experts."""
+        return kinds.names_where(lambda kind: kind.background)
+
+    @classproperty
+    def IN_WORDS(cls) -> tuple[str, ...]:
+        """The kinds that are aggregated as words. These and those `IN_NUMBERS` can feed a risk model."""
+        return kinds.names_where(lambda kind: isinstance(kind.aggregated, InWords))
+
+    @classproperty
+    def IN_NUMBERS(cls) -> tuple[str, ...]:
+        return kinds.names_where(lambda kind: isinstance(kind.aggregated, InNumbers))
+
     @property
     def is_background(self) -> bool:
-        return self.kind in self.BACKGROUND
+        return kinds.of(self).background is not None
+
+    @property
+    def is_asked_once(self) -> bool:
+        return kinds.of(self).is_asked_once
 
     @property
     def asks_probability(self) -> bool:
-        return self.kind in self.IN_WORDS or (self.kind in self.IN_NUMBERS and self.spec.measure.probability)
+        return kinds.of(self).asks_probability(self.spec)
 
     def asks_the_same_as(self, other: "Wording") -> bool:
         """Whether the answers to one can stand beside those to the other."""

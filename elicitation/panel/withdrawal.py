@@ -6,9 +6,9 @@ from django.db import transaction
 from django.dispatch import Signal
 from django.utils import timezone
 
-from elicitation.answering import answers
 from elicitation.models import Answer, Expert, Suggestion
 from elicitation.panel import links
+from elicitation.questions import kinds
 from elicitation.studies import audit
 from tabular import InputError
 
@@ -48,7 +48,7 @@ def erase(expert: Expert) -> None:
     expert.links.all().delete()  # and with them every mail to the expert
     own = Answer.objects.filter(participation__expert=expert)
     Suggestion.objects.filter(answer__in=own).delete()
-    own.filter(question__kind__in=answers.PERSONAL).delete()
+    own.filter(question__kind__in=kinds.names_where(lambda kind: kind.is_personal)).delete()
     own.filter(value__isnull=True).delete()
     own.update(typed=None, reason="", shown="", awaits_moderation=False)
     audit.record(expert.study, "erased", expert)

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from elicitation.models import Entry, Question, Section, Spec, Study
 from elicitation.models.scoping import Viewer
 from elicitation.panel.profiles import ScoreTable
-from elicitation.questions import meanings
+from elicitation.questions import kinds, meanings
 from elicitation.questions.meanings import Decisions
 from elicitation.questions.quantities import Measure
 from elicitation.runtime.documents import dump
@@ -38,7 +38,7 @@ def editable_by(user: Viewer) -> QuerySet[Question]:
     return (
         Question.objects.coordinated_by(user)
         .filter(retired=False)
-        .exclude(kind__in=(Question.Kind.PAIR, Question.Kind.PROFILE))
+        .exclude(kind__in=kinds.names_where(lambda kind: kind.is_generated))
     )
 
 
@@ -48,21 +48,22 @@ def fixed(question: Question) -> tuple[str, ...]:
         return ("key", "text", "guidance", "unit", "lowest", "highest")
     if question._state.adding or not question.askings.exists():
         return ()
-    return ("key", "unit", "log", "lowest", "highest") if question.kind == Question.Kind.SEED else ("key",)
+    return ("key", "unit", "log", "lowest", "highest") if kinds.of(question).has_true_value else ("key",)
 
 
 def known_value_fault(question: Question) -> str:
-    limits = question.spec.measure if question.kind == Question.Kind.SEED else Measure(log=True)
+    limits = question.spec.measure if kinds.of(question).has_true_value else Measure(log=True)
     return "" if question.known_value is None else limits.fault([question.known_value])
 
 
 def in_order(questions: Iterable[Question]) -> list[Question]:
     """As an expert meets them: the profile, those in no section, each section, the seeds, the pairs."""
-    parts = {Question.Kind.PROFILE: 0, Question.Kind.SEED: 2, Question.Kind.PAIR: 3}
-    return sorted(
-        questions,
-        key=lambda x: (parts.get(Question.Kind(x.kind), 1), x.section.position if x.section else -1, x.position),
-    )
+
+    def place(question: Question) -> tuple[int, int, int]:
+        part, section = kinds.of(question).background, question.section
+        return part.place if part else 0, section.position if section else -1, question.position
+
+    return sorted(questions, key=place)
 
 
 @transaction.atomic

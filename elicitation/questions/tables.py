@@ -5,7 +5,7 @@ import re
 from django.utils.translation import gettext as _
 
 from elicitation.models import Question
-from elicitation.questions.formats import FORMATS, specified
+from elicitation.questions.formats import offered, specified
 from elicitation.runtime.documents import dump
 from tabular import InputError, Layout, Problem, Source, fold, read_table
 from tabular.flags import parse_flag
@@ -26,7 +26,6 @@ LAYOUT = Layout(
     },
     required=[["question"]],
 )
-_KINDS = {fold(name).replace("-", ""): name for name in FORMATS}
 
 
 def read_questions(
@@ -34,7 +33,7 @@ def read_questions(
 ) -> list[tuple[Question, str]]:
     """Unsaved questions with the titles of their sections. A row that names no kind takes `usual` and `options`."""
     table = read_table(source, LAYOUT)
-    found = []
+    found, formats = [], {fold(name).replace("-", ""): name for name in offered()}
     for row in table.rows:
         try:
             if (
@@ -45,7 +44,7 @@ def read_questions(
             ):
                 raise InputError(_("the question is empty, or one of its texts is far too long"))
             listed = tuple(filter(None, map(str.strip, re.split("[;|]", row["options"]))))
-            name = _KINDS.get(re.sub("[-–/ ]", "", fold(row["kind"])), row["kind"]) or usual
+            name = formats.get(re.sub("[-–/ ]", "", fold(row["kind"])), row["kind"]) or usual
             kind, spec = specified(
                 name, listed or (() if row["kind"] else options), probability=not row["unit"], unit=row["unit"]
             )

@@ -53,6 +53,6 @@ def of(round_: Round) -> Summary:
 
 
 def settled_keys(summary: Summary) -> set[str]:
-    """A question of likelihood and severity is settled when both are."""
-    keys = [(each.item.id.removesuffix(consensus_input.SEVERITY), each.settled) for each in summary.findings]
+    """A question with several items, such as likelihood and severity, is settled when all of them are."""
+    keys = [(consensus_input.key_of(each.item), each.settled) for each in summary.findings]
     return {key for key, _settled in keys} - {key for key, settled in keys if not settled}

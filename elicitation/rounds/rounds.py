@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from elicitation.mail import sending
 from elicitation.models import Answer, Expert, Participation, Plan, Question, Round, RoundQuestion, Study, Wording
-from elicitation.questions import meanings, questions
+from elicitation.questions import kinds, meanings, questions
 from elicitation.rounds import agreements
 from elicitation.runtime import jobs
 from elicitation.studies import audit
@@ -42,9 +42,9 @@ def planned(study: Study) -> tuple[Plan, set[UUID]]:
 
 
 def settled(last: Round) -> set[UUID]:
-    """Those settled in this round or before it, and those that asked for text, unless they have changed since."""
+    """Those settled in this round or before it, and those that are asked only once, unless they have changed since."""
     keys = set() if last.is_open else agreements.settled_keys(agreements.of(last))
-    asked = [x for x in last.questions.all() if x.key in keys or x.kind in (Wording.Kind.TEXT, Wording.Kind.SUGGEST)]
+    asked = [x for x in last.questions.all() if x.key in keys or x.is_asked_once]
     now = questions.current(last.study).in_bulk()
     return {
         x.question_id
@@ -198,7 +198,7 @@ def progress(round_: Round) -> QuerySet[Participation]:
 
     `unfinished` counts what they have typed that does not count as it stands.
     """
-    main = [kind for kind in Wording.Kind if kind not in Wording.BACKGROUND]
+    main = kinds.names_where(lambda kind: not kind.background)
     counted = Q(answers__value__isnull=False, answers__question__kind__in=main)
     unfinished = Q(answers__value__isnull=True, answers__typed__isnull=False)
     parts = round_.participations.select_related("expert").order_by("expert__number")

@@ -1,5 +1,6 @@
 """The dashboard: response, agreement and movement."""
 
+from collections import defaultdict
 from uuid import UUID
 
 from django.core.paginator import Paginator
@@ -28,15 +29,13 @@ def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
     round_ = get_object_or_404(agreements.watchable_by(request.user), pk=round_id)
     history = trends.stages(round_)
     summary, only_unsettled = history[-1].summary, "unsettled" in request.GET
-    findings = {each.item.id: each for each in summary.findings}
-    none: list[Finding | None] = [None]
+    findings: dict[str, list[Finding | None]] = defaultdict(list)
+    for each in summary.findings:
+        findings[consensus_input.key_of(each.item)].append(each)
     rows = [
         (question, finding)
         for question in rounds.main_questions(round_)
-        for finding in [
-            findings[key] for key in (question.key, question.key + consensus_input.SEVERITY) if key in findings
-        ]
-        or none
+        for finding in findings.get(question.key, [None])
         if not only_unsettled or (finding and not finding.settled)
     ]
     ticks, lines = trends.lines(history)

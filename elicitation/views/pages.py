@@ -10,9 +10,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from elicitation.models import Question, Study, User
+from elicitation.models import Study, User
 from elicitation.models.scoping import ANALYSING, COORDINATING, Role
 from elicitation.panel import links
+from elicitation.questions import kinds
 from elicitation.runtime import throttling, workers
 from elicitation.views.tabs import Tab
 from tabular import InputError
@@ -25,9 +26,9 @@ def signed_in(request: HttpRequest) -> User:
 
 def _quantifies(study: Study) -> bool:
     """Unless it is a plain Delphi study, whose questions give no probability or quantity."""
-    kinds = set(study.questions.order_by().values_list("kind", flat=True).distinct())
-    aggregated = {*Question.IN_WORDS, *Question.IN_NUMBERS, *Question.BACKGROUND}
-    return not kinds or bool(kinds & aggregated) or study.risk_models.exists()
+    asked = set(study.questions.order_by().values_list("kind", flat=True).distinct())
+    quantitative = kinds.names_where(lambda kind: kind.aggregated or kind.background)
+    return not asked or not asked.isdisjoint(quantitative) or study.risk_models.exists()
 
 
 def study_page(request: HttpRequest, study: Study, tab: Tab, template: str, **context: Any) -> HttpResponse:

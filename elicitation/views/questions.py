@@ -15,7 +15,7 @@ from elicitation.forms.questions import FormatForm, ManyQuestionsForm, QuestionF
 from elicitation.models import Question, Round, Section, Study
 from elicitation.panel import panel
 from elicitation.questions import questions, tables
-from elicitation.questions.formats import FORMATS, format_of
+from elicitation.questions.formats import format_of, offered
 from elicitation.rounds import rounds
 from elicitation.views import previews
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
@@ -33,7 +33,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(studies(request.user), pk=study_id)
     asked = _main(study)
     events = [each for each in asked if each.from_model]
-    formats = set(map(format_of, events))
+    formats = {format_of(each).name for each in events}
     initial = {"format": next(iter(formats)), "options": events[0].spec.options} if len(formats) == 1 else {}
     form = FormatForm(request.POST or None, initial=initial, for_events=True)
     if form.is_valid():
@@ -43,7 +43,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
             return redirect("questions", study.id)
     page = Paginator(asked, PAGE).get_page(request.GET.get("page"))
     parts = [
-        (section, [(x, FORMATS[format_of(x)].words if len(formats) > 1 or not x.from_model else "") for x in within])
+        (section, [(x, format_of(x).words if len(formats) > 1 or not x.from_model else "") for x in within])
         for section, within in groupby(page, lambda each: each.section)
     ]
     sections = list(study.sections.all())
@@ -60,7 +60,7 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
         sections=sections,
         empty_groups=panel.empty_groups(study),
         background=questions.current(study).filter(kind__in=Question.BACKGROUND).count(),
-        uses_scale=any(each.kind in Question.IN_WORDS for each in asked),
+        uses_scale=not {each.kind for each in asked}.isdisjoint(Question.IN_WORDS),
         form=form if formats else None,
     )
 
@@ -131,9 +131,7 @@ def add_many(request: HttpRequest, study_id: UUID) -> HttpResponse:
                 messages.success(request, _("Questions added: {count}.").format(count=len(found)))
                 return redirect("questions", study.id)
         if not form.errors:
-            rows = [
-                (x.text, x.key, FORMATS[format_of(x)].words, "; ".join(x.spec.options), section) for x, section in found
-            ]
+            rows = [(x.text, x.key, format_of(x).words, "; ".join(x.spec.options), section) for x, section in found]
             headings = (_("Question"), _("Id"), _("Answered with"), _("Options"), _("Section"))
             return previews.page(
                 request,
@@ -145,7 +143,9 @@ def add_many(request: HttpRequest, study_id: UUID) -> HttpResponse:
                 rows,
                 notes,
             )
-    return study_page(request, study, Tab.QUESTIONS, "elicitation/many_questions.html", form=form, formats=FORMATS)
+    return study_page(
+        request, study, Tab.QUESTIONS, "elicitation/many_questions.html", form=form, formats=offered().values()
+    )
 
 
 def add_seed(request: HttpRequest, study_id: UUID) -> HttpResponse:

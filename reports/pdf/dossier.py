@@ -9,7 +9,7 @@ from django.db.models import Count
 
 from elicitation.models import Answer, Entry, Expert, Round, RoundQuestion, Study
 from elicitation.models.scoping import ANALYSING, COORDINATING, Role
-from elicitation.questions.formats import FORMATS, format_of
+from elicitation.questions import kinds
 from elicitation.rounds import moderation, trends
 from elicitation.studies import audit
 
@@ -63,14 +63,13 @@ def _by_rounds(pairs: Iterable[tuple[int, Key]]) -> list[tuple[Key, str]]:
 
 def _questions(last: Round) -> list[tuple[tuple[str, ...], str]]:
     def put(x: RoundQuestion) -> tuple[str, ...]:
-        form = x.get_kind_display() if x.is_background or x.kind == x.Kind.LIKERT else FORMATS[format_of(x)].words
+        kind = kinds.of(x)
         section = f"{x.section_title} ({x.group})" if x.group else x.section_title
-        key = "" if x.kind in (x.Kind.PAIR, x.Kind.PROFILE) else x.key
         return (
-            key,
+            "" if kind.is_generated else x.key,
             x.text,
             x.guidance,
-            str(form),
+            kind.answered_with(x.spec),
             "; ".join(x.spec.options) or x.spec.measure.unit,
             section,
             x.section_introduction,

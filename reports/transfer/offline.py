@@ -16,9 +16,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from elicitation.answering import answers, on_behalf, questionnaire
-from elicitation.answering.on_behalf import Prompt
 from elicitation.models import Participation, Round, Wording
 from elicitation.questions import kinds
+from elicitation.questions.kinds.base.fields import Prompt
 from elicitation.templatetags.figures import basis, moment
 from reports.sheets import ACCENT, WASH, text_cell
 from tabular import InputError, Layout, Row, Source, Table, fold, read_table
@@ -26,7 +26,6 @@ from tabular.versions import Versions, version_in
 
 VERSIONS: Versions[Callable[[Table], Table]] = Versions()
 FORMAT = VERSIONS.current
-SUGGESTIONS = 6
 LAYOUT = Layout("answers", {"answer": [], "reason": [], "reference": []}, [["answer", "reference"]])
 _WIDTHS = {"No.": 6, "Question": 52, "What to enter": 30, "Answer": 24, "Reason": 34, "Last round": 50, "Reference": 20}
 
@@ -61,11 +60,9 @@ def _lines(part: Participation) -> Iterator[tuple[str, str, str, Prompt, str, bo
         yield "consent", "", study.consent if prompt.field == "agrees" else "", prompt, "", False
     items = questionnaire.listed(part)
     for item in items if part.round.real_time else questionnaire.with_feedback(part, items):
-        question, prompts = item.question, on_behalf.prompts(item.question, item.scale)
-        if question.kind == Wording.Kind.SUGGEST:
-            prompts[:1] = [Prompt("text", _("A suggestion"))] * SUGGESTIONS
+        question, prompts = item.question, item.kind.prompts(item.question.spec, item.scale)
         words = [question.section_title and f"[{question.section_title}]", question.text, question.guidance]
-        if item.asks_likelihood or (question.kind in Wording.IN_NUMBERS and question.spec.measure.probability):
+        if question.asks_probability:
             per = basis("demand" if question.on_demand else part.round.time_basis)
             words.append(_("How likely is this, {basis}?").format(basis=per))
         past = (
@@ -142,7 +139,7 @@ def write(part: Participation) -> bytes:
                 shade,
                 "@",
             )  # or Excel makes a date of 1/10, and 0.05 of 5 %
-        if choices := tuple(prompt.offered.values()):
+        if choices := tuple(shown for _code, shown in prompt.offered):
             if choices not in dropdowns:
                 lists.append([text_cell(lists, each) for each in choices])
                 line = len(dropdowns) + 1

@@ -10,9 +10,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from elicitation.answering import implications, on_behalf
+from elicitation.answering import on_behalf
 from elicitation.models import Answer, RoundQuestion, Spec, Study
-from elicitation.questions import questions
+from elicitation.questions import kinds, questions
 from elicitation.questions.quantities import Measure
 from elicitation.rounds import rounds
 from elicitation.runtime.documents import dump
@@ -28,7 +28,7 @@ z = NormalDist().inv_cdf
 
 def implied(lowest, best, highest, measure=None, kind="quantiles", **more):
     question = RoundQuestion(kind=kind, spec_json=dump(Spec(measure=measure or Measure())))
-    return implications.sentence(question, {"lowest": lowest, "best": best, "highest": highest, **more}, DECADES)
+    return kinds.implied(question, {"lowest": lowest, "best": best, "highest": highest, **more}, DECADES)
 
 
 @pytest.mark.parametrize(
