@@ -1,22 +1,22 @@
 """One result with all that it came from. Every export is made from this."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from aggregation.methods import AggregationResult, Comparison, CookeResult, EventResult, Inputs, Variant, event_spreads
 from elicitation.consensus import Summary
-from fuzzy import FuzzyProbability
 from reports.as_json.bowtie import bowtie_json
-from reports.as_json.verdict import caveats_json, spread_json, top_json, verdict_json
+from reports.as_json.tree import cuts_json, tree_json
+from reports.as_json.verdict import caveats_json, spread_json
 from riskmodel.consequences.inputs.scene import Entries
-from riskmodel.engine import AssessmentResult, BowTie, FaultTree, GateResult, ImpactResult, Importance
+from riskmodel.engine import AssessmentResult, BowTie, FaultTree, ImpactResult, Model
 from riskmodel.engine.uncertainty.ask_next import SteeringResult
 from tabular import Caveat
 
 FORMAT = 1
 
+Json = dict[str, Any]
 # Told what share of a file is written.
 Progress = Callable[[float], None]
 
@@ -35,7 +35,7 @@ class Said(NamedTuple):
 
 @dataclass(frozen=True)
 class Report:
-    """A tree that asks no question has empty inputs, and no aggregation. `consensus` is by round.
+    """A model that asks no question has empty inputs, and no aggregation. `consensus` is by round.
 
     `outdated` says why a stored result no longer stands.
     """
@@ -43,11 +43,10 @@ class Report:
     title: str
     inputs: Inputs
     aggregation: AggregationResult | None
-    tree: FaultTree | None = None
+    model: Model | None = None
     assessment: AssessmentResult | None = None
     provenance: Sequence[tuple[str, str]] = ()
     comparisons: Sequence[tuple[Comparison, ImpactResult | None]] = ()
-    bowtie: BowTie | None = None
     steering: SteeringResult | None = None
     consensus: Mapping[int, Summary] = field(default_factory=dict)
     labels: Mapping[str, str] = field(default_factory=dict)
@@ -63,15 +62,23 @@ class Report:
 
     @property
     def scene(self) -> Entries:
-        return model.scene if (model := self.bowtie or self.tree) else ()
+        return self.model.scene if self.model else ()
+
+    @property
+    def tree(self) -> FaultTree | None:
+        return self.model.tree if self.model else None
+
+    @property
+    def bowtie(self) -> BowTie | None:
+        return self.model.bowtie if self.model else None
 
     @property
     def time_basis(self) -> str | None:
         return result.time_basis if (result := self.aggregation or self.assessment) else None
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> Json:
         """Scripts rely on these keys; docs/command-line.md describes them."""
-        document: dict[str, Any] = {
+        document: Json = {
             "format": FORMAT,
             "time_basis": self.time_basis,
             "warnings": [warning.message for warning in self.warnings],
@@ -93,10 +100,8 @@ class Report:
                 document["anchors"] = {"intercept": line.intercept, "slope": line.slope, "scatter": line.scatter}
             if result.calibration:
                 document["cooke"] = cooke_json(result.calibration)
-        if self.assessment and self.bowtie:
-            document = bowtie_json(self.bowtie, self.assessment) | document
-        elif self.assessment:
-            document |= _assessment(self.assessment)
+        if self.model and self.assessment:
+            document = _WITH_ASSESSMENT[self.model.kind](document, self.model.structure, self.assessment)
         if self.assessment and self.assessment.harm:
             document["harm"] = asdict(self.assessment.harm) | {"doubts": caveats_json(self.assessment.harm.doubts)}
         if self.comparisons:
@@ -104,35 +109,23 @@ class Report:
         return document
 
 
-def _assessment(assessment: AssessmentResult) -> dict[str, Any]:
-    solution = assessment.solution
-    top = {"id": solution.top.id, **_gate(solution.top), "enclosure": solution.is_enclosure}
-    found = {
-        "top": top | {"alpha_cuts": _cuts(solution.estimate)} | top_json(assessment),
-        "gates": {gate.id: _gate(gate) for gate in solution.gates},
-        "verdict": verdict_json(assessment.verdict),
-    }
-    if sets := solution.cut_sets:
-        leading = [{"events": list(each.events), "probability": each.probability} for each in sets.leading]
-        found["cut_sets"] = {"count": sets.count, "leading": leading}
-    if shares := solution.share_of:
-        found["gate_shares"] = {gate.id: shares[gate.id] for gate in solution.gates if gate.id in shares}
-    if solution.importance:
-        found["importance"] = {each.id: _importance(each) for each in solution.importance}
-    return found | ({"samples": asdict(solution.samples)} if solution.samples else {})
+def _with_tree(document: Json, tree: FaultTree, assessment: AssessmentResult) -> Json:
+    return document | tree_json(assessment)
 
 
-def _importance(importance: Importance) -> dict[str, float | str | None]:
-    """JSON has no number for infinity, but most languages read the string."""
-    measures = ("birnbaum", "criticality", "fussell_vesely", "achievement_worth", "reduction_worth", "narrowing")
-    values = {name: getattr(importance, name) for name in ("probability", *measures)}
-    return {
-        name: "Infinity" if value == math.inf else "-Infinity" if value == -math.inf else value
-        for name, value in values.items()
-    }
+def _with_bowtie(document: Json, bowtie: BowTie, assessment: AssessmentResult) -> Json:
+    """Both have `warnings`, and the report's are the fuller."""
+    return bowtie_json(bowtie, assessment) | document
 
 
-def cooke_json(result: CookeResult) -> dict[str, Any]:
+_WITH_ASSESSMENT: dict[str, Callable[[Json, Any, AssessmentResult], Json]] = {
+    "fault-tree": _with_tree,
+    "bow-tie": _with_bowtie,
+    "event-tree": _with_bowtie,
+}
+
+
+def cooke_json(result: CookeResult) -> Json:
     return {
         "format": FORMAT,
         "weighting": result.scheme,
@@ -147,9 +140,9 @@ def cooke_json(result: CookeResult) -> dict[str, Any]:
     }
 
 
-def _comparison(comparison: Comparison, impact: ImpactResult | None) -> dict[str, Any]:
-    def case(index: int, variant: Variant) -> dict[str, Any]:
-        found: dict[str, Any] = {
+def _comparison(comparison: Comparison, impact: ImpactResult | None) -> Json:
+    def case(index: int, variant: Variant) -> Json:
+        found: Json = {
             "refusal": variant.refusal or None,
             "suits_decisions": variant.suits_decisions,
             "probabilities": dict(zip(comparison.events, variant.probabilities, strict=False)),
@@ -168,19 +161,15 @@ def _comparison(comparison: Comparison, impact: ImpactResult | None) -> dict[str
     }
 
 
-def _cuts(estimate: FuzzyProbability) -> list[dict[str, float]]:
-    return [{"alpha": cut.alpha, "lower": cut.lower, "upper": cut.upper} for cut in estimate.alpha_cuts]
-
-
-def _event(event: EventResult, terms: Sequence[str]) -> dict[str, Any]:
-    found: dict[str, Any] = {
+def _event(event: EventResult, terms: Sequence[str]) -> Json:
+    found: Json = {
         "status": event.status,
         "answers": event.answers,
         "fuzzy": list(event.fuzzy) if event.fuzzy else None,
         "score": event.score,
         "probability": event.estimate.probability if event.estimate else None,
         "rank": event.rank,
-        "alpha_cuts": _cuts(event.estimate) if event.estimate else None,
+        "alpha_cuts": cuts_json(event.estimate) if event.estimate else None,
         "spread": spread_json(event.spread),
     }
     if event.known is not None:
@@ -193,7 +182,3 @@ def _event(event: EventResult, terms: Sequence[str]) -> dict[str, Any]:
             found[key] = dict(zip(terms, getattr(evidence, key), strict=False)) or None
         found["interval"] = list(evidence.interval) if evidence.interval else None
     return found | ({"unit": event.unit} if event.unit else {})
-
-
-def _gate(gate: GateResult) -> dict[str, float | None]:
-    return {"probability": gate.probability, "lower": gate.lower, "upper": gate.upper}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import Any
 
 from openpyxl import Workbook
 
@@ -43,6 +44,11 @@ _EVENTS = [
     *(Column("Conflict", 10, DECIMAL), Column("Status", 16), Column("Unit", 9)),
     *(Column(name, 14, SCIENTIFIC) for name in (*tree.SPREAD, "Known probability")),
 ]
+_OWN_SHEETS: dict[str, Callable[[Book, Any, AssessmentResult], None]] = {
+    "fault-tree": tree.add_tree,
+    "bow-tie": add_bowtie_sheets,
+    "event-tree": add_bowtie_sheets,
+}
 
 
 def workbook(report: Report, progress: Progress = lambda share: None) -> bytes:
@@ -69,10 +75,8 @@ def _parts(book: Book, report: Report) -> Iterator[Callable[[], None]]:
         estimates = ((event.id, event.estimate) for event in result.events if event.estimate)
         cuts = ([event, cut.alpha, cut.lower, cut.upper] for event, each in estimates for cut in each.alpha_cuts)
         yield partial(add_table, book, "Fuzzy probabilities", [Column("Event"), *tree.CUT], cuts)
-    if report.bowtie and assessment:
-        yield partial(add_bowtie_sheets, book, report.bowtie, assessment)
-    elif report.tree and assessment:
-        yield partial(tree.add_tree, book, report.tree, assessment.solution)
+    if report.model and assessment:
+        yield partial(_OWN_SHEETS[report.model.kind], book, report.model.structure, assessment)
     if assessment and assessment.harm:
         yield partial(add_harm_sheets, book, assessment.harm, report.scene)
     if assessment and assessment.by_expert:
@@ -119,7 +123,7 @@ def _summary(report: Report) -> Iterator[Fact]:
         yield "Time basis", TIME_BASES[report.time_basis] if report.time_basis else "Not stated", None
     if report.assessment:
         top, estimate = report.assessment.solution.top, report.assessment.solution.estimate
-        measure = report.assessment.bowtie.measure.capitalize() if report.assessment.bowtie else "Probability"
+        measure = report.assessment.measure.capitalize()
         yield "Top event", f"{top.id}: {top.label}" if top.label else top.id, None
         yield measure, "Too vague for a point value" if top.probability is None else top.probability, SCIENTIFIC
         yield from _sureness(report.assessment)
@@ -130,8 +134,8 @@ def _summary(report: Report) -> Iterator[Fact]:
             yield f"{name} upper", cut.upper, SCIENTIFIC
         if verdict := report.assessment.verdict:
             yield "Possibility of exceeding that limit", verdict.possibility, "0.00"
-        if report.assessment.bowtie and report.assessment.bowtie.level:
-            yield "Highest risk level", report.assessment.bowtie.level, None
+        if report.assessment.risk_level:
+            yield "Highest risk level", report.assessment.risk_level, None
         if harm := report.assessment.harm:
             yield from (("Doubt on the risk to people", doubt.message, None) for doubt in harm.doubts)
         yield from tree.facts(report.assessment.solution)

@@ -9,7 +9,7 @@ from elicitation.models import Round, Study
 from elicitation.questions.meanings import Decisions
 from riskmodel.assessing import ask_next, assessments
 from riskmodel.editor import versions
-from riskmodel.engine import Change, changed, changed_bowtie
+from riskmodel.engine import Change
 from riskmodel.formats import write_yaml
 from riskmodel.models import Assessment, ModelVersion, Steering
 from tabular import InputError
@@ -126,7 +126,7 @@ def assess(version: ModelVersion, call: Call) -> Assessment:
         if not aggregation:
             raise InputError("This study has no finished aggregation with that id.")
     changes = tuple(Change.parse(*each) for each in given.pop("changes", {}).items())
-    changed_bowtie(version.bowtie, changes) if version.bowtie else changed(version.tree, changes)
+    version.content.with_changes(changes)  # refuses a bad one before anything is queued
     return assessments.request(aggregation, version, changes=changes, **given)
 
 

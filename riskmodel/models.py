@@ -1,5 +1,5 @@
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Any, ClassVar
 
@@ -20,10 +20,8 @@ from riskmodel.engine import (
     Change,
     FaultTree,
     ImpactResult,
+    Model,
     Structure,
-    changed,
-    changed_bowtie,
-    top_tree,
 )
 from riskmodel.engine.uncertainty.ask_next import SteeringResult
 from tabular.wording import listing
@@ -36,6 +34,14 @@ class Draft:
     tree: Annotated[BowTie | Structure, Field(union_mode="left_to_right")]
     top: str
     based_on: int
+
+    def as_model(self) -> Model:
+        """One with faults is refused."""
+        return Model.of(self.tree) if isinstance(self.tree, BowTie) else Model(FaultTree.of(self.tree), self.top)
+
+    def is_like(self, model: Model) -> bool:
+        """Whether the same editor edits both."""
+        return isinstance(self.tree, BowTie) == bool(model.bowtie)
 
 
 class OptionalDocument(Document[Content]):
@@ -68,7 +74,7 @@ class RiskModel(models.Model):
 class ModelVersion(models.Model):
     """Never changed, so that an assessment keeps the tree that it used.
 
-    With a `bowtie`, which may be an event tree, `tree` is only the logic of its top event.
+    `content` is the model, whatever its kind. `tree`, `bowtie` and `top` are the parts that it is stored in.
     """
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
@@ -92,13 +98,15 @@ class ModelVersion(models.Model):
     def __str__(self) -> str:
         return gettext("version {number}").format(number=self.number)
 
-    @property
-    def scene(self) -> Entries:
-        return (self.bowtie or self.tree).scene
+    @cached_property
+    def content(self) -> Model:
+        """It has no title, and a fault tree has no time basis: the study holds those, and they can change."""
+        bowtie = self.bowtie
+        return Model(self.tree, self.top, time_basis=bowtie.time_basis if bowtie else None, bowtie=bowtie)
 
     @property
-    def asks_likelihoods(self) -> bool:
-        return self.bowtie.asks_likelihoods if self.bowtie else bool(self.tree.questions)
+    def scene(self) -> Entries:
+        return self.content.scene
 
 
 @dataclass(frozen=True)
@@ -154,15 +162,17 @@ class Assessment(Computed):
         return reverse("riskmodel:assessment", args=[self.id])
 
     @cached_property
-    def tree(self) -> FaultTree:
-        """As it was solved, with the changes of a what-if."""
-        return top_tree(self.bowtie) if self.bowtie else changed(self.version.tree, self.settings.changes)
+    def model(self) -> Model:
+        """As it was solved: from the chosen top event, and with the changes of a what-if."""
+        return replace(self.version.content, top=self.settings.top).with_changes(self.settings.changes)
 
-    @cached_property
+    @property
+    def tree(self) -> FaultTree:
+        return self.model.tree
+
+    @property
     def bowtie(self) -> BowTie | None:
-        """The same for a bow-tie or an event tree."""
-        stored = self.version.bowtie
-        return changed_bowtie(stored, self.settings.changes) if stored else None
+        return self.model.bowtie
 
 
 class Impact(Computed):

@@ -37,7 +37,8 @@ def facts(solution: Solution) -> Iterator[tuple[str, Value, str | None]]:
         yield from ((f"Sample {name}", value, SCIENTIFIC) for name, value in figures.items())
 
 
-def add_tree(book: Book, tree: FaultTree, solution: Solution) -> None:
+def add_tree(book: Book, tree: FaultTree, assessment: AssessmentResult) -> None:
+    solution = assessment.solution
     add_table(book, "Top event", CUT, ([cut.alpha, cut.lower, cut.upper] for cut in solution.estimate.alpha_cuts))
     figures = {each.id: [each.probability, each.lower, each.upper] for each in (*solution.gates, *solution.events)}
     shares, blank = solution.share_of, [None] * 3

@@ -21,7 +21,7 @@ from elicitation.templatetags.figures import basis
 from fuzzy.notation import percent, scientific
 from riskmodel.assessing import assessments
 from riskmodel.engine import Verdict
-from riskmodel.engine.uncertainty.ask_next import FIRM, SteeringResult, steer
+from riskmodel.engine.uncertainty.ask_next import FIRM, SteeringResult
 from riskmodel.engine.uncertainty.levers import Lever
 from riskmodel.models import Assessment, Impact, Steering
 from tabular import Caveat, InputError, fold
@@ -53,7 +53,7 @@ def result_of(assessment: Assessment, aggregation: AggregationResult | None) -> 
         panels = resample(assessment.aggregation.inputs, assessment.aggregation.settings)
     except InputError:  # too few experts, which is when advice is needed most
         panels = None
-    return steer(assessment.bowtie or assessment.tree, assessment.result, panels, aggregation)
+    return assessment.model.steering(assessment.result, panels, aggregation)
 
 
 def of_round(round_: Round) -> Steering | None:

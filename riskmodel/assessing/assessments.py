@@ -19,7 +19,7 @@ from elicitation.runtime.documents import dump
 from elicitation.studies import studies
 from riskmodel.assessing import stored_answers
 from riskmodel.editor import versions
-from riskmodel.engine import AssessmentResult, Change, Panel, assess, assess_bowtie
+from riskmodel.engine import AssessmentResult, Change, Panel
 from riskmodel.engine.fault_tree.valuation import DISTRIBUTIONS
 from riskmodel.models import Assessment, Impact, ModelVersion, Settings
 from tabular import Caveat, InputError, fold
@@ -39,7 +39,7 @@ def _assess_when_aggregated(job: Aggregation, **kwargs: Any) -> None:
 def _assess_when_severities_are_in(round: Round, **kwargs: Any) -> None:
     """Severities alone are not aggregated, so nothing else would start this."""
     version = versions.latest(round.study)
-    if version and version.bowtie and version.bowtie.severity_questions and not stored_inputs.forms(round):
+    if version and version.content.severity_questions and not stored_inputs.forms(round):
         request(None, version, version.top)
 
 
@@ -51,11 +51,9 @@ def _assess_by_the_new_criterion(study: Study, **kwargs: Any) -> None:
 
 
 def criterion_of(version: ModelVersion) -> tuple[str, float | None]:
-    """The study's criterion and limit. A model's own limit overrides them, and an initiating event is a premise."""
-    model, study = version.bowtie or version.tree, version.model.study
-    if model.limit or (version.bowtie and version.bowtie.kind == "event-tree"):
-        return "", None
-    return study.criterion, study.limit
+    """The study's criterion and limit, if the model takes them."""
+    study = version.model.study
+    return (study.criterion, study.limit) if version.content.takes_criterion else ("", None)
 
 
 def _is_judged_by(assessment: Assessment, criterion: tuple[str, float | None]) -> bool:
@@ -80,14 +78,13 @@ def outdated(assessment: Assessment, of_aggregation: Sequence[Caveat] | None = N
 
 def usual_samples(version: ModelVersion) -> int:
     """A tree with distributions is sampled unless someone says otherwise."""
-    if version.bowtie and version.bowtie.in_frequencies:
-        return 0
-    return 0 if version.tree.kinds.isdisjoint(DISTRIBUTIONS) else USUAL_SAMPLES
+    model = version.content
+    return 0 if model.in_frequencies or model.tree.kinds.isdisjoint(DISTRIBUTIONS) else USUAL_SAMPLES
 
 
 def feeding(version: ModelVersion) -> Aggregation | None:
     """The finished result that stands for the study's latest closed round, if this tree asks anything."""
-    round_ = _last_closed(version) if version.asks_likelihoods else None
+    round_ = _last_closed(version) if version.content.questions else None
     aggregation = runs.leading(round_) if round_ else None
     return aggregation if aggregation and aggregation.is_done else None
 
@@ -97,10 +94,10 @@ def _last_closed(version: ModelVersion) -> Round | None:
 
 
 def is_ready(version: ModelVersion) -> bool:
-    """Whether the experts have been heard, where a bow-tie asks them anything."""
-    if version.asks_likelihoods:
+    """Whether the experts have been heard, where the model asks them anything."""
+    if version.content.questions:
         return feeding(version) is not None
-    return not (version.bowtie and version.bowtie.severity_questions) or _last_closed(version) is not None
+    return not version.content.severity_questions or _last_closed(version) is not None
 
 
 def request_current(version: ModelVersion) -> Assessment:
@@ -127,12 +124,12 @@ def request(
     wanted = Settings(
         version.tree.find_top(top), samples, seed if samples else 0, changes, time_basis, None, *criterion_of(version)
     )
-    if bowtie := version.bowtie:
-        if wanted.top != version.top or (samples and bowtie.in_frequencies):
-            raise InputError(_("A bow-tie is assessed from its own top event, and frequencies are not sampled."))
-        if bowtie.severity_questions and (round_ := aggregation.round if aggregation else _last_closed(version)):
-            closing = aggregation.closing if aggregation else round_.closings
-            wanted = replace(wanted, severities_from=(round_.number, closing))
+    model = version.content
+    if (model.has_one_top and wanted.top != version.top) or (samples and model.in_frequencies):
+        raise InputError(_("A bow-tie is assessed from its own top event, and frequencies are not sampled."))
+    if model.severity_questions and (round_ := aggregation.round if aggregation else _last_closed(version)):
+        closing = aggregation.closing if aggregation else round_.closings
+        wanted = replace(wanted, severities_from=(round_.number, closing))
     same_inputs = version.assessments.filter(aggregation=aggregation, software__in=["", settings.THOLOS_VERSION])
     for earlier in same_inputs.defer("result_json"):
         if earlier.settings == wanted:
@@ -226,8 +223,8 @@ def compute(assessment: Assessment) -> dict[str, Any]:
 
 def _not_asked_per_demand(assessment: Assessment) -> list[str]:
     """Tholos did not see how the questions of an imported study were put, so there the mark stands."""
-    model, aggregation = assessment.bowtie or assessment.tree, assessment.aggregation
-    marked = [event.id for event in model.events if event.on_demand and event.id in model.questions]
+    model, aggregation = assessment.model, assessment.aggregation
+    marked = [event.id for event in model.inputs if event.on_demand and event.id in model.questions]
     if not (marked and aggregation) or aggregation.round.time_basis == "demand":
         return []
     round_ = aggregation.round
@@ -238,19 +235,22 @@ def _not_asked_per_demand(assessment: Assessment) -> list[str]:
 
 
 def result_of(assessment: Assessment, panel: Panel) -> AssessmentResult:
-    chosen, bowtie, tree = assessment.settings, assessment.bowtie, assessment.tree
+    chosen, model = assessment.settings, assessment.model
     if misread := _not_asked_per_demand(assessment):
         # A mark that came after the answers does not change what the experts meant.
-        events = tuple(replace(x, on_demand=False) if x.id in misread else x for x in (bowtie or tree).events)
-        bowtie, tree = (replace(bowtie, events=events), tree) if bowtie else (None, replace(tree, events=events))
-    wanted: dict[str, Any] = {"cut_sets": CUT_SETS_LISTED, "importance": True, "samples": chosen.samples}
-    wanted |= {"seed": chosen.seed, "time_basis": None if panel.aggregation else chosen.time_basis}
-    wanted |= {"judged": chosen.criterion != Study.Criterion.NONE}
-    if bowtie:
-        result = assess_bowtie(replace(bowtie, limit=chosen.limit) if chosen.limit else bowtie, panel, **wanted)
-    else:
-        tree = replace(tree, limit=chosen.limit) if chosen.limit else tree
-        result = assess(tree, panel.aggregation, chosen.top, with_lost=panel.with_lost, **wanted)
+        events = tuple(replace(x, on_demand=False) if x.id in misread else x for x in model.structure.events)
+        model = model.with_structure(replace(model.structure, events=events))
+    if chosen.limit:
+        model = model.with_limit(chosen.limit)
+    result = model.assessed(
+        panel,
+        None if panel.aggregation else chosen.time_basis,
+        judged=chosen.criterion != Study.Criterion.NONE,
+        cut_sets=CUT_SETS_LISTED,
+        importance=True,
+        samples=chosen.samples,
+        seed=chosen.seed,
+    )
     if misread:
         message = _("{events} are marked as per demand, but the experts were not asked so. Ask them again.")
         caveat = Caveat("not-asked-per-demand", message.format(events=listing(misread)), tuple(misread))

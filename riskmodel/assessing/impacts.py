@@ -10,7 +10,6 @@ from aggregation.models import Analysis
 from elicitation.runtime import jobs
 from elicitation.runtime.documents import dump
 from riskmodel.editor import versions
-from riskmodel.engine import bowtie_impact, impact
 from riskmodel.models import Impact, ModelVersion
 
 
@@ -28,6 +27,5 @@ def request(analysis: Analysis, version: ModelVersion) -> Impact:
 
 
 def compute(job: Impact) -> dict[str, Any]:
-    version, asked = job.version, (job.analysis.result, job.analysis.aggregation.round.time_basis)
-    result = bowtie_impact(version.bowtie, *asked) if version.bowtie else impact(version.tree, *asked, version.top)
+    result = job.version.content.impact(job.analysis.result, job.analysis.aggregation.round.time_basis)
     return {"result_json": dump(result), "software": settings.THOLOS_VERSION}

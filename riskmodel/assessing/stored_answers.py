@@ -1,4 +1,4 @@
-"""Reading from the database what a panel gives a bow-tie's assessment."""
+"""Reading from the database what a panel gives an assessment."""
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
@@ -7,7 +7,7 @@ from aggregation import runs
 from aggregation.methods import CANNOT_JUDGE, Ratings
 from elicitation.models import Answer, Round, RoundQuestion, Wording
 from elicitation.rounds import agreements
-from riskmodel.engine import BowTie, Panel
+from riskmodel.engine import Model, Panel
 from riskmodel.engine.bowtie.matrix import labels
 from riskmodel.models import Assessment
 from tabular import InputError, fold
@@ -15,18 +15,18 @@ from tabular import InputError, fold
 
 def panel(assessment: Assessment) -> Panel:
     aggregation, source, given = assessment.aggregation, assessment.settings.severities_from, None
-    if source and assessment.bowtie:
+    if source:
         round_ = assessment.version.model.study.rounds.get(number=source[0])
-        given = answers(round_, assessment.bowtie)
+        given = answers(round_, assessment.model)
         agreements.check_unchanged(round_, source[1])
     if not aggregation:
         return Panel(severities=given)
     return Panel(aggregation.with_opinions, aggregation.inputs, given, runs.with_lost(aggregation))
 
 
-def answers(round_: Round, bowtie: BowTie) -> Ratings:
+def answers(round_: Round, model: Model) -> Ratings:
     """By pseudonym: this round's answers, and the last ones to each question that it left out."""
-    keys, scale = set(map(fold, bowtie.severity_questions)), bowtie.matrix.severity
+    keys, scale = set(map(fold, model.severity_questions)), model.matrix.severity
     in_force = RoundQuestion.objects.filter(Q(round=round_) | Q(pk__in=round_.carried.values("pk")))
     rated = in_force.filter(kind__in=(Wording.Kind.LIKERT, Wording.Kind.RISK))
     asked = {question.id: question for question in rated if fold(question.key) in keys}

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from elicitation.models import Study
 from riskmodel.assessing import assessments
 from riskmodel.editor import drafts, versions
-from riskmodel.engine import BowTie, Structure
+from riskmodel.engine import BowTie, Model, Structure
 from riskmodel.engine.bowtie.structure import STATUSES
 from riskmodel.models import Assessment, ModelVersion
 from tabular import InputError, choose
@@ -42,6 +42,6 @@ def mark(study: Study, name: str, **state: Any) -> tuple[ModelVersion, Assessmen
     check_date(state.get("last_checked"))
     if barrier != bowtie.barrier[name]:
         origin = _("the barrier register ({barrier}: {status})").format(barrier=name, status=barrier.wording.lower())
-        version = versions.store_bowtie(study, bowtie.with_barrier(barrier), origin)
+        version = versions.store(study, Model.of(bowtie.with_barrier(barrier)), origin)
         drafts.follow(version, marked)
     return version, assessments.request_current(version) if assessments.is_ready(version) else None

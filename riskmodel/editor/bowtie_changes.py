@@ -1,7 +1,7 @@
 """The changes that the editor makes to a bow-tie. Each returns a new one, which may have faults still to be mended."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 from riskmodel.consequences.inputs.catalogue import SECTIONS
 from riskmodel.consequences.inputs.scene import without_outcomes
@@ -22,7 +22,7 @@ def start(kind: Kind, tree: Structure, top: str) -> BowTie:
     if tree.events:
         if any(SECTIONS[entry.section].serves == "wells" for entry in tree.scene):
             raise InputError(_("This fault tree describes wells, which a bow-tie or an event tree cannot hold."))
-        parts = {name: getattr(tree, name) for name in Structure.__dataclass_fields__}
+        parts = {field.name: getattr(tree, field.name) for field in fields(Structure)}
         parts["scene"] = tuple(entry for entry in tree.scene if entry.section != "hazards")
         return BowTie(**parts, kind=kind, threats=(Threat(top),))
     if kind == "bow-tie":

@@ -10,7 +10,7 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from elicitation.models import Question
-from riskmodel.engine import BasicEvent, BowTie, Expression, Structure
+from riskmodel.engine import BasicEvent, Expression, Structure
 from riskmodel.engine.what_if import Tree
 from tabular import InputError, fold
 
@@ -55,13 +55,8 @@ def followed(tree: Tree, event: BasicEvent) -> Tree:
     return marked(tree, key, event.on_demand) if (key := _taken(event)) else tree
 
 
-def by_role(tree: Structure) -> set[str]:
-    """The events that are per demand whether marked or not: a bow-tie's barriers and conditions."""
-    return {*tree.barrier, *tree.conditions} - tree.threat.keys() if isinstance(tree, BowTie) else set()
-
-
-def is_fixed(bowtie: BowTie, key: str, on_demand: bool) -> bool:
-    """Whether this question's part in a bow-tie rules out this basis."""
+def is_fixed(tree: Structure, key: str, on_demand: bool) -> bool:
+    """Whether this question's part in a model rules out this basis: it gives a frequency, a barrier or a condition."""
     if on_demand:
-        return any(_taken(x) == fold(key) for x in bowtie.inputs if x != bowtie.event.get(x.id))
-    return any(fold(key) in map(fold, bowtie.questions.get(name, ())) for name in by_role(bowtie))
+        return any(_taken(x) == fold(key) for x in tree.inputs if x != tree.event.get(x.id))
+    return any(fold(key) in map(fold, tree.questions.get(name, ())) for name in tree.on_demand_by_role)

@@ -1,7 +1,7 @@
 """A study's tree while it is being edited. Nothing is asked or solved from it until it is saved as a version."""
 
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any, cast
 
 from django.db import transaction
@@ -13,7 +13,7 @@ from elicitation.questions import questions
 from elicitation.questions.meanings import Decisions
 from elicitation.runtime.documents import dump
 from riskmodel.editor import bowtie_changes, demands, versions
-from riskmodel.engine import BowTie, FaultTree, Gate, Structure
+from riskmodel.engine import BowTie, Gate, Structure
 from riskmodel.engine.bowtie.structure import KINDS, Kind
 from riskmodel.models import Draft, ModelVersion, RiskModel
 from tabular import InputError, choose
@@ -25,12 +25,8 @@ def current(study: Study) -> tuple[Draft, RiskModel]:
     if model.draft_json:
         return model.draft, model
     if version := versions.latest(study):
-        return Draft(version.bowtie or Structure(**_parts(version.tree)), version.top, version.number), model
+        return Draft(version.content.structure.unchecked(), version.top, version.number), model
     return Draft(Structure((Gate("TOP", "or", ()),), ()), "TOP", 0), model
-
-
-def _parts(tree: Structure) -> dict[str, Any]:
-    return {field.name: getattr(tree, field.name) for field in fields(tree)}
 
 
 def _locked(study: Study, revision: int) -> tuple[Draft, RiskModel]:
@@ -84,15 +80,13 @@ def publish(study: Study, revision: int, decisions: Decisions | None = None) -> 
     draft, model = _locked(study, revision)
     model.draft_json = model.undo_json = None
     model.save()
-    if isinstance(draft.tree, BowTie):
-        return versions.store_bowtie(study, draft.tree, _("the editor"), decisions)
-    return versions.store(study, FaultTree(**_parts(draft.tree)), draft.top, _("the editor"), decisions)
+    return versions.store(study, draft.as_model(), _("the editor"), decisions)
 
 
 def follow(version: ModelVersion, change: Callable[[Structure], Structure]) -> None:
     """Make in any open draft the change that has just made this version. Else saving the draft would undo it unseen."""
     model = version.model
-    if model.draft_json and isinstance(model.draft.tree, BowTie) == bool(version.bowtie):
+    if model.draft_json and model.draft.is_like(version.content):
         based_on = model.draft.based_on + (model.draft.based_on == version.number - 1)
         model.draft = replace(model.draft, tree=change(model.draft.tree), based_on=based_on)
     model.undo_json = None
@@ -105,16 +99,11 @@ def _follow_the_question(question: Question, **kwargs: Any) -> None:
     study, key, on_demand = question.study, question.key, question.on_demand
     if not (version := versions.latest(study)):
         return
-    origin = _("the question {key}").format(key=key)
-    if bowtie := version.bowtie:
-        if demands.is_fixed(bowtie, key, on_demand):
-            cause = _("{key} cannot change: a barrier or a condition is always per demand, and a frequency never.")
-            raise InputError(cause.format(key=key))
-        if (changed := demands.marked(bowtie, key, on_demand)) == bowtie:
-            return
-        version = versions.store_bowtie(study, changed, origin)
-    else:
-        if (tree := demands.marked(version.tree, key, on_demand)) == version.tree:
-            return
-        version = versions.store(study, tree, version.top, origin)
+    model = version.content
+    if demands.is_fixed(model.structure, key, on_demand):
+        cause = _("{key} cannot change: a barrier or a condition is always per demand, and a frequency never.")
+        raise InputError(cause.format(key=key))
+    if (changed := demands.marked(model.structure, key, on_demand)) == model.structure:
+        return
+    version = versions.store(study, model.with_structure(changed), _("the question {key}").format(key=key))
     follow(version, lambda draft: demands.marked(draft, key, on_demand))

@@ -1,7 +1,8 @@
 """The questions that a risk model puts to the experts."""
 
-from collections.abc import Set
+from collections.abc import Callable, Set
 from dataclasses import replace
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -9,25 +10,24 @@ from elicitation.models import Question, Section, Spec, Study
 from elicitation.questions import meanings, questions
 from elicitation.questions.meanings import Decisions
 from riskmodel.editor import demands
-from riskmodel.engine import BasicEvent, BowTie, Structure
+from riskmodel.engine import BasicEvent, BowTie, Model, Structure
 from riskmodel.engine.bowtie.matrix import labels
 from riskmodel.engine.bowtie.wiring import worded_events
 from riskmodel.engine.fault_tree.structure import id_fault
 from tabular import InputError, fold
 
 
-def ask(study: Study, model: Structure, before: BowTie | None, decisions: Decisions | None = None) -> None:
+def ask(study: Study, model: Model, before: Model | None, decisions: Decisions | None = None) -> None:
     """Make the study's questions those of this model. `before` is the one whose severities were asked so far."""
     decisions = decisions or Decisions()
-    wanted = _of_bowtie(study, model, decisions) if isinstance(model, BowTie) else _questions(study, model, decisions)
-    severities = set(map(fold, model.severity_questions)) if isinstance(model, BowTie) else set()
+    wanted = _WANTED[model.kind](study, model.structure, decisions)
+    severities = set(map(fold, model.severity_questions))
     dropped = set(map(fold, before.severity_questions)) - severities if before else set()
     for question in questions.current(study).filter(from_model=False, kind=Question.Kind.LIKERT):
         if fold(question.key) in dropped:
             questions.remove(question)
     questions.set_events(study, wanted, decisions)
-    if isinstance(model, BowTie):
-        _ask_severities(study, model)
+    _ask_severities(study, model)
 
 
 def section(study: Study, title: str, introduction: str = "") -> Section:
@@ -85,7 +85,7 @@ def _mark_written(question: Question, decisions: Decisions) -> None:
 
 def _of_bowtie(study: Study, bowtie: BowTie, decisions: Decisions) -> list[Question]:
     """A new question goes into the section for its part."""
-    on_demand = demands.by_role(bowtie)
+    on_demand = bowtie.on_demand_by_role
     note = _("Judge a single occasion on which this matters, however seldom that comes.")
     events = (
         replace(event, description=f"{event.description} {note}".strip()) if event.id in on_demand else event
@@ -103,11 +103,20 @@ def _of_bowtie(study: Study, bowtie: BowTie, decisions: Decisions) -> list[Quest
     return wanted
 
 
-def _ask_severities(study: Study, bowtie: BowTie) -> None:
+_WANTED: dict[str, Callable[[Study, Any, Decisions], list[Question]]] = {
+    "fault-tree": _questions,
+    "bow-tie": _of_bowtie,
+    "event-tree": _of_bowtie,
+}
+
+
+def _ask_severities(study: Study, model: Model) -> None:
     """Each is a question of its own, unless it shares the id of one on likelihood, which then asks for both."""
+    if not model.severity_questions:
+        return
     known, new = {fold(question.key): question for question in study.questions.all()}, []
-    spec = Spec(options=labels(bowtie.matrix.severity))
-    for key, (outcome, severity) in {fold(key): each for key, each in bowtie.severity_questions.items()}.items():
+    spec = Spec(options=labels(model.matrix.severity))
+    for key, (outcome, severity) in {fold(key): each for key, each in model.severity_questions.items()}.items():
         text = _("How severe for {category}: {outcome}").format(
             category=severity.category, outcome=outcome.label or outcome.id
         )

@@ -9,16 +9,9 @@ from django.utils.translation import gettext as _
 from elicitation.models import Study
 from riskmodel.assessing import assessments
 from riskmodel.consequences.inputs.catalogue import SECTIONS
-from riskmodel.consequences.inputs.scene import Entries, Entry, Fault, row_id
+from riskmodel.consequences.inputs.scene import Entries, Entry, row_id
 from riskmodel.editor import drafts, versions
-from riskmodel.engine import Structure
-from riskmodel.models import ModelVersion
 from tabular import InputError
-
-
-def faults_with(version: ModelVersion, entries: Entries) -> list[Fault]:
-    tree = version.tree
-    return replace(version.bowtie or Structure(tree.gates, tree.events), scene=entries).scene_faults()
 
 
 def with_entry(entries: Entries, entry: Entry) -> Entries:
@@ -39,10 +32,7 @@ def change(study: Study, seen: int, edit: Callable[[Entries], Entries], what: st
         raise InputError(_("The model was changed elsewhere since this page was loaded. Look at it, and try again."))
     if (entries := edit(version.scene)) != version.scene:
         origin = _("the consequences ({what})").format(what=what)
-        if version.bowtie:
-            version = versions.store_bowtie(study, replace(version.bowtie, scene=entries), origin)
-        else:
-            version = versions.store(study, replace(version.tree, scene=entries), version.top, origin)
+        version = versions.store(study, version.content.with_scene(entries), origin)
         drafts.follow(version, lambda tree: replace(tree, scene=edit(tree.scene)))
     if assessments.is_ready(version):
         assessments.request_current(version)

@@ -21,7 +21,7 @@ def _taken(tree: Structure) -> set[str]:
 
 def free_id(tree: Structure, prefix: str, reserved: Iterable[str] = ()) -> str:
     """`reserved` holds ids that questions once had, whose answers a new event must not inherit."""
-    events = tree.inputs if isinstance(tree, BowTie) else tree.events
+    events = tree.inputs
     values = [*(event.value for event in events), *tree.parameter.values()]
     drawn_on = (key for value in values for key in names(value, "question"))
     taken = _taken(tree) | set(map(fold, (*reserved, *drawn_on)))
@@ -117,7 +117,7 @@ def remove(tree: Tree, name: str, parent: str | None, top: str) -> Tree:
         raise InputError(_("The top event cannot be removed. Make another gate the top event first."))
     tree = _disconnect(tree, parent, name) if parent else tree
     doomed = tree.beneath(name) | {name}
-    kept = {top, *(tree.cast if isinstance(tree, BowTie) else ())}
+    kept = {top, *tree.cast}
     doomed -= kept | tree.beneath(*kept, *(gate for gate in tree.gate if gate not in doomed))
     for event in doomed & tree.event.keys():
         tree = unlink(tree, event)

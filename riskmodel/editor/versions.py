@@ -14,9 +14,8 @@ from elicitation.runtime.documents import dump
 from elicitation.studies import audit, studies
 from elicitation.templatetags.figures import basis
 from riskmodel.editor import model_questions
-from riskmodel.engine import BowTie, FaultTree
-from riskmodel.engine.assessment import agreed_basis
-from riskmodel.formats import Model, read_model
+from riskmodel.engine import Model
+from riskmodel.formats import read_model
 from riskmodel.models import ModelVersion, RiskModel
 from tabular import Source
 from tabular.wording import listing
@@ -42,44 +41,36 @@ def upload(
     if model.time_basis not in (None, study.time_basis):
         cause = _("its probabilities are {file}, but the study’s are {study}")
         raise sources[0].error(cause.format(file=basis(model.time_basis), study=basis(study.time_basis)))
-    tree, top = model.tree, top or model.top
-    origin = ", ".join(dict.fromkeys(source.name for source in sources))
-    if model.bowtie:
-        return store_bowtie(study, model.bowtie, origin, decisions)
-    version = store(study, tree, tree.find_top(top), origin, decisions)
-    if notes is not None and top is None and len(tree.roots) > 1:
+    if top and not model.has_one_top:
+        model = replace(model, top=top)
+    version = store(study, model, ", ".join(dict.fromkeys(source.name for source in sources)), decisions)
+    if notes is not None and model.top is None and len(model.tree.roots) > 1:
         note = _("{gates} feed no other gate. {top} was taken as the top event; you can choose another in the editor.")
-        notes.append(note.format(gates=listing(tree.roots), top=version.top))
+        notes.append(note.format(gates=listing(model.tree.roots), top=version.top))
     return version
 
 
 @transaction.atomic
-def store(study: Study, tree: FaultTree, top: str, origin: str, decisions: Decisions | None = None) -> ModelVersion:
-    """Make this the study's tree, and what it asks the study's questions."""
-    return _store(study, Model(tree, top), origin, decisions)
-
-
-@transaction.atomic
-def store_bowtie(study: Study, bowtie: BowTie, origin: str, decisions: Decisions | None = None) -> ModelVersion:
-    """The same for a bow-tie or an event tree. One that states no time basis takes the study's."""
+def store(study: Study, new: Model, origin: str, decisions: Decisions | None = None) -> ModelVersion:
+    """Make this the study's model, and what it asks the study's questions. It takes the study's time basis."""
     study.lock()
-    model = Model.of(replace(bowtie, time_basis=agreed_basis(bowtie.time_basis, study.time_basis)))
-    return _store(study, model, origin, decisions)
+    return _store(study, new.with_time_basis(study.time_basis), origin, decisions)
 
 
 def _store(study: Study, new: Model, origin: str, decisions: Decisions | None = None) -> ModelVersion:
     study.lock()
+    top = new.tree.find_top(new.top)
     before, model = latest(study), study.risk_models.first() or RiskModel(study=study)
-    if model.draft_json and isinstance(model.draft.tree, BowTie) != bool(new.bowtie):
+    if model.draft_json and not model.draft.is_like(new):
         model.draft_json, model.undo_json = None, model.draft_json
     model.kind, model.revision = new.kind, model.revision + 1
     model.save()
-    model_questions.ask(study, new.bowtie or new.tree, before.bowtie if before else None, decisions)
+    model_questions.ask(study, new, before.content if before else None, decisions)
     version = model.versions.create(
         number=model.versions.count() + 1,
         tree_json=dump(new.tree),
         bowtie_json=dump(new.bowtie) if new.bowtie else None,
-        top=new.tree.find_top(new.top),
+        top=top,
         origin=origin,
     )
     audit.record(study, "tree-saved", version=version.number, origin=origin)
@@ -88,8 +79,8 @@ def _store(study: Study, new: Model, origin: str, decisions: Decisions | None = 
 
 def as_model(version: ModelVersion) -> Model:
     """What a file of it holds."""
-    study, bowtie = version.model.study, version.bowtie
-    return Model(version.tree, version.top, study.title, bowtie.time_basis if bowtie else study.time_basis, bowtie)
+    study, model = version.model.study, version.content
+    return replace(model, title=study.title, time_basis=model.time_basis or study.time_basis)
 
 
 @receiver(studies.study_copied)
@@ -97,7 +88,7 @@ def _copy_the_model(original: Study, copy: Study, **kwargs: Any) -> None:
     if model := original.risk_models.exclude(template="").first():
         copy.risk_models.create(kind=model.kind, template=model.template)
     if version := latest(original):
-        _store(copy, as_model(version), version.origin)
+        _store(copy, version.content, version.origin)
 
 
 @receiver(questions.alternatives_wanted)
@@ -109,5 +100,4 @@ def _main_branches(study: Study, **kwargs: Any) -> list[str]:
     inputs = tree.gate[version.top].distinct_inputs
     while len(inputs) == 1 and inputs[0] in tree.gate:
         inputs = tree.gate[inputs[0]].distinct_inputs
-    labels = {gate.id: gate.label for gate in tree.gates} | {event.id: event.label for event in tree.events}
-    return [labels[name] or name for name in inputs]
+    return [tree.label_of(name) or name for name in inputs]

@@ -4,7 +4,7 @@ from riskmodel.engine.assessment import AssessmentResult, assess
 from riskmodel.engine.bdd.cut_sets import CutSet, CutSets
 from riskmodel.engine.bowtie.assessment import assess_bowtie
 from riskmodel.engine.bowtie.matrix import Matrix, Rule
-from riskmodel.engine.bowtie.network import Evaluation, Headline, Network
+from riskmodel.engine.bowtie.network import Evaluation, Network
 from riskmodel.engine.bowtie.results import BowTieResult, Figure, OutcomeResult, Risk, Situation
 from riskmodel.engine.bowtie.structure import Barrier, BowTie, Branch, Escalation, Fork, Outcome, Severity, Threat
 from riskmodel.engine.bowtie.wiring import top_tree
@@ -19,6 +19,8 @@ from riskmodel.engine.fault_tree.solution import GateResult, Solution, solve
 from riskmodel.engine.fault_tree.structure import BasicEvent, FaultTree, Gate, Parameter, Structure, TreeError
 from riskmodel.engine.impact import ImpactResult, bowtie_impact, impact
 from riskmodel.engine.judgements import Panel
+from riskmodel.engine.model import Model
+from riskmodel.engine.uncertainty.headline import Headline
 from riskmodel.engine.what_if import Change, changed, changed_bowtie
 
 __all__ = [
@@ -46,6 +48,7 @@ __all__ = [
     "ImpactResult",
     "Importance",
     "Matrix",
+    "Model",
     "Network",
     "Outcome",
     "OutcomeResult",

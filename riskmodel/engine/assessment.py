@@ -48,6 +48,16 @@ class AssessmentResult:
     is_asked: bool = False
 
     @property
+    def measure(self) -> str:
+        """What the top event's figures are: "probability" or "frequency"."""
+        return self.bowtie.measure if self.bowtie else "probability"
+
+    @property
+    def risk_level(self) -> str:
+        """The name of the highest, if any outcome has a severity."""
+        return self.bowtie.level if self.bowtie else ""
+
+    @property
     def range_name(self) -> str:
         return _("Panel’s range") if self.is_asked else _("Range from the inputs")
 

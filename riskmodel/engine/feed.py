@@ -16,7 +16,7 @@ from riskmodel.engine.fault_tree.valuation import TIMED, Input, ranges_of
 from tabular import InputError, fold
 from tabular.wording import gettext as _
 
-Model = TypeVar("Model", bound=Structure)
+Tree = TypeVar("Tree", bound=Structure)
 
 
 class Feed:
@@ -59,11 +59,11 @@ class Feed:
         warnings = self.aggregation.warnings if self.aggregation else ()
         return {fold(key) for each in warnings if each.code == "on-demand" for key in each.events}
 
-    def prepared(self, model: Model) -> Model:
+    def prepared(self, model: Tree) -> Tree:
         return with_frequencies(model, self.frequencies, self.aggregation.time_basis if self.aggregation else "year")
 
 
-def with_frequencies(model: Model, keys: Collection[str], time_basis: str) -> Model:
+def with_frequencies(model: Tree, keys: Collection[str], time_basis: str) -> Tree:
     """An event that draws on one of these questions is a frequency λ a year, and gets the probability 1 − e^(−λ)."""
     timed = {name for name, asked in model.questions.items() if any(fold(key) in keys for key in asked)} if keys else ()
     if not timed:

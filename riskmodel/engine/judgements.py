@@ -46,6 +46,10 @@ class Panel:
 
     @property
     def in_words(self) -> set[str]:
+        """The questions that were rated in words.
+
+        Unlike the feed's, this includes the anchors, and holds for a stored aggregation, which has no opinions.
+        """
         return set(map(fold, self.inputs.ratings.events)) if self.inputs.ratings and self.aggregation else set()
 
     def conversion(self, matrix: Matrix) -> tuple[str, Curve]:

@@ -2,8 +2,8 @@
 
 from riskmodel.drawing.diagrams import diagrams_of, draw_diagram
 from riskmodel.drawing.fault_tree import draw
+from riskmodel.engine import Model
 from riskmodel.formats.files import read_model
-from riskmodel.formats.model import Model
 from riskmodel.formats.model_file.document import write_yaml
 from riskmodel.formats.open_psa.writing import write_mef
 from riskmodel.formats.tables import read_events, read_tree

@@ -202,7 +202,7 @@ class EventForm(NodeForm):
     def prepare(self) -> None:
         event = self.tree.event[self.node]
         self.initial = {"id": event.id, "label": event.label, "description": event.description, **self._source(event)}
-        if self.selection.time_basis != "demand" and event.id not in demands.by_role(self.tree):
+        if self.selection.time_basis != "demand" and event.id not in self.tree.on_demand_by_role:
             self.fields["on_demand"], self.initial["on_demand"] = (
                 basis_field(self.selection.time_basis),
                 event.on_demand,

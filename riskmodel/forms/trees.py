@@ -72,7 +72,7 @@ class SolveForm(forms.Form):
 
 
 def changeable(tree: FaultTree | BowTie) -> tuple[BasicEvent, ...]:
-    return tree.inputs if isinstance(tree, BowTie) else tree.events
+    return tree.inputs
 
 
 def read_changes(data: Any, tree: FaultTree | BowTie) -> tuple[tuple[Change, ...], dict[str, str]]:

@@ -18,7 +18,7 @@ from elicitation.questions import formats, questions
 from elicitation.rounds import moderation, rounds
 from elicitation.studies import audit
 from riskmodel.editor import bowtie_changes, model_questions, tree_changes, versions
-from riskmodel.engine import BasicEvent, BowTie, Expression, Outcome, Severity
+from riskmodel.engine import BasicEvent, BowTie, Expression, Model, Outcome, Severity
 from riskmodel.formats import read_model
 from riskmodel.models import ModelVersion
 from riskmodel.study_templates.steps import Step
@@ -227,7 +227,7 @@ def generate(
         ids[each.key] = alike[each.role, fold(each.text)]
     for question in (*_identifying(study), *_suggesting(study, _MORE_THREATS, _MORE_CONSEQUENCES)):
         questions.remove(question)
-    version = versions.store_bowtie(study, bowtie, _("the panel’s answers in Delphi I"))
+    version = versions.store(study, Model.of(bowtie), _("the panel’s answers in Delphi I"))
     _ask_for_barriers(study, bowtie, source)
     _settle(study, {x.suggestion: ids.get(x.key) for x in offered if x.suggestion})
     left_out = [each.key for each in offered if each.key not in ids and not each.suggestion]
@@ -306,6 +306,6 @@ def add_barriers(study: Study, kept: Sequence[Proposal] | None = None) -> ModelV
             bowtie = bowtie_changes.add_barrier(bowtie, path, name, each.text)
     for question in _suggesting(study, _BARRIERS):
         questions.remove(question)
-    version = versions.store_bowtie(study, bowtie, _("the barriers chosen in Delphi II"))
+    version = versions.store(study, Model.of(bowtie), _("the barriers chosen in Delphi II"))
     _settle(study, {x.suggestion: ids.get(x.key) for x in offered if x.suggestion})
     return version

@@ -82,7 +82,7 @@ def bowtie_diagrams(
 
 def of_bowtie(request: HttpRequest, version: ModelVersion, assessment: Assessment | None = None) -> HttpResponse | None:
     """The file that `?diagram=` asks for, if the model has it."""
-    name, bowtie = request.GET.get("diagram", ""), assessment.bowtie if assessment else version.bowtie
+    name, bowtie = request.GET.get("diagram", ""), (assessment.model if assessment else version.content).bowtie
     if not bowtie or name not in diagrams_of(bowtie):
         return None
     drawn = draw_diagram(name, bowtie, assessment.result if assessment else None)

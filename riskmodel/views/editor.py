@@ -16,6 +16,7 @@ from riskmodel.engine import BowTie, CommonCause, Dependence, Structure
 from riskmodel.forms.editor import Kinds, Selection, kinds_for
 from riskmodel.models import Draft, RiskModel
 from riskmodel.views import diagrams
+from riskmodel.views.kinds import pages_of, to_model
 
 
 def edit(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -41,10 +42,9 @@ def _publish(request: HttpRequest, study: Study, revision: int) -> HttpResponse:
         version = drafts.publish(study, revision, decisions)
     if meanings.must_ask(request.POST, decisions):
         return study_page(request, study, Tab.MODEL, "riskmodel/meanings.html", decisions=decisions, revision=revision)
-    saved = _("Saved as version {number}.") if version.bowtie else _("The tree is saved as version {number}.")
-    messages.success(request, saved.format(number=version.number))
+    messages.success(request, _(pages_of(version).saved).format(number=version.number))
     flash_notes(request, decisions.notes)
-    return redirect("riskmodel:bowtie" if version.bowtie else "riskmodel:tree", study.id)
+    return to_model(version)
 
 
 def editor_page(

@@ -28,6 +28,7 @@ from riskmodel.models import Assessment, ModelVersion
 from riskmodel.tables.harm import harm_tables, stated
 from riskmodel.views import diagrams
 from riskmodel.views.editor import revision_seen
+from riskmodel.views.kinds import pages_of
 from riskmodel.views.results import poll
 from tabular.wording import listing
 
@@ -119,21 +120,18 @@ def inputs(request: HttpRequest, study_id: UUID) -> HttpResponse:
     current = assessments.current(version)
     if current and request.headers.get("HX-Request"):
         return poll(current)
-    scene, serves = (version.bowtie or version.tree).read_scene(), "outcomes" if version.bowtie else "wells"
+    structure = version.content.structure
+    scene, serves = structure.read_scene(), structure.scene_serves
     offered = {name: each for name, each in SECTIONS.items() if each.serves in ("all", serves)}
     entry = scene.entry.get(request.GET.get("entry", ""))
     section = entry.section if entry else request.GET.get("add", "")
-    if section == "hazards" and version.bowtie and not scene["releases"]:
+    if section == "hazards" and serves == "outcomes" and not scene["releases"]:
         messages.info(request, _("A hazard comes from a release, so add that first."))
         return redirect(f"{request.path}?add=releases")
     files = previews.files(request)
     zones = ZonesForm(request.POST if "zones" in request.POST else None, files if "zones" in request.POST else None)
-    form = (
-        EntryForm(request.POST or None, scene, section, entry, version.bowtie or version.tree)
-        if section in offered
-        else None
-    )
-    if form and not version.bowtie and section == "hazards":  # a well says what its fire comes from
+    form = EntryForm(request.POST or None, scene, section, entry, structure) if section in offered else None
+    if form and serves == "wells" and section == "hazards":  # a well says what its fire comes from
         form.fields["outcomes"].widget = form.fields["outcomes"].hidden_widget()
         form.fields["release"].widget = form.fields["release"].hidden_widget()
     if response := (form and _saved(request, version, form)) or _uploaded(request, version, zones, files):
@@ -160,7 +158,9 @@ def inputs(request: HttpRequest, study_id: UUID) -> HttpResponse:
         form=form,
         entry=entry,
         noun=_(SECTIONS[section].noun) if form else "",
-        zones=zones if version.bowtie else None,
+        zones=zones if "zones" in offered else None,
+        serves=serves,
+        example=pages_of(version).harm_example,
     )
 
 
@@ -171,7 +171,7 @@ def _saved(request: HttpRequest, version: ModelVersion, form: EntryForm) -> Http
     entry = Entry(form.name, form.old.id) if removes and form.old else form.entry
     if not entry.inputs and not removes and form.name != SITE:
         form.add_error(None, _("Nothing is filled in."))
-    faults = scenes.faults_with(version, scenes.with_entry(version.scene, entry))
+    faults = version.content.faults_with_scene(scenes.with_entry(version.scene, entry))
     if faults and removes:
         users = listing(dict.fromkeys(each.id for each, _cause in faults))
         form.add_error(None, _("{id} cannot be removed while {others} need it.").format(id=entry.id, others=users))
@@ -192,7 +192,7 @@ def _uploaded(request: HttpRequest, version: ModelVersion, form: ZonesForm, file
     with reporting_to(form):
         zones = [
             x
-            for x in with_zones(version.scene, source, lambda x: scenes.faults_with(version, x), notes)
+            for x in with_zones(version.scene, source, version.content.faults_with_scene, notes)
             if x.section == "zones"
         ]
         if not previews.confirmed(request):

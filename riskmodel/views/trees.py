@@ -10,7 +10,6 @@ from django.contrib import messages
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from elicitation.forms import meanings, reporting_to
@@ -22,13 +21,14 @@ from elicitation.views.pages import flash_notes, flashing_refusals, study_page
 from elicitation.views.tabs import Tab
 from riskmodel.assessing import assessments
 from riskmodel.editor import drafts, versions
-from riskmodel.engine import BowTie, FaultTree
+from riskmodel.engine import BowTie, FaultTree, Model
 from riskmodel.engine.bowtie.structure import KINDS
 from riskmodel.formats import draw, write_mef, write_yaml
-from riskmodel.forms.trees import SolveForm, UploadForm, changeable
+from riskmodel.forms.trees import SolveForm, UploadForm
 from riskmodel.models import ModelVersion
 from riskmodel.tables.harm import stated
 from riskmodel.views import diagrams
+from riskmodel.views.kinds import pages_of, to_model
 from tabular import InputError, Source
 from tabular.wording import listing
 
@@ -47,25 +47,21 @@ def uploaded(request: HttpRequest, study: Study, files: Any, sources: list[Sourc
         summary = _("This will be version {number} of the model. Questions for the experts: {count}.")
         summary, headings = summary.format(number=version.number, count=count), (_("Part"), _("Label"), _("Read as"))
         return previews.page(
-            request, study, Tab.MODEL, files, summary, headings, list(_parts(version)), notes, decisions
+            request, study, Tab.MODEL, files, summary, headings, list(_parts(version.content)), notes, decisions
         )
-    message = ngettext(
-        "The tree is stored, with {count} question.", "The tree is stored, with {count} questions.", count
-    )
-    messages.success(request, _("The model is stored.") if version.bowtie else message.format(count=count))
+    messages.success(request, pages_of(version).stored(count))
     flash_notes(request, notes + decisions.notes)
-    return redirect("riskmodel:bowtie" if version.bowtie else "riskmodel:tree", study.id)
+    return to_model(version)
 
 
-def _parts(version: ModelVersion) -> Iterator[tuple[str, str, str]]:
-    model = version.bowtie or version.tree
-    yield from ((x.id, x.label, f"{x.logic}: {listing(x.distinct_inputs)}") for x in model.gates)
-    for event in changeable(model):
+def _parts(model: Model) -> Iterator[tuple[str, str, str]]:
+    yield from ((x.id, x.label, f"{x.logic}: {listing(x.distinct_inputs)}") for x in model.structure.gates)
+    for event in model.inputs:
         source = event.notation or _("Asked of the experts")
         yield event.id, event.label, _("{source}, per demand").format(source=source) if event.on_demand else source
-    yield from ((x.id, x.label, _("Outcome")) for x in (version.bowtie.outcomes if version.bowtie else ()))
+    yield from ((x.id, x.label, _("Outcome")) for x in model.outcomes)
     yield from ((x.id, x.text("label"), "; ".join(f"{a}: {b}" for a, b in stated(x))) for x in model.scene)
-    yield from ((" ".join(x.members), "", x.notation) for x in model.links)
+    yield from ((" ".join(x.members), "", x.notation) for x in model.structure.links)
 
 
 def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -111,13 +107,13 @@ def solve(request: HttpRequest, version_id: UUID) -> HttpResponse:
     with flashing_refusals(request):
         if "harm" in request.POST:
             return redirect("riskmodel:harm", assessments.request_current(version).id)
-        if version.bowtie:
+        if version.content.has_one_top:
             return redirect(assessments.request_current(version))
         chosen = SolveForm(request.POST, version.tree).chosen()
         if not (aggregation := assessments.feeding(version)):
             _check_needs_no_experts(version.tree, chosen["top"])
         return redirect(assessments.request(aggregation, version, **chosen))
-    return redirect("riskmodel:bowtie" if version.bowtie else "riskmodel:tree", version.model.study_id)
+    return to_model(version)
 
 
 def _check_needs_no_experts(tree: FaultTree, top: str) -> None:
@@ -134,10 +130,7 @@ def export(request: HttpRequest, version_id: UUID) -> HttpResponse:
     """The page that offers each format, or with `?as=` one of the files."""
     version = get_object_or_404(ModelVersion.objects.visible_to(request.user), pk=version_id)
     study, wanted = version.model.study, request.GET.get("as")
-    model, name = (
-        versions.as_model(version),
-        f"{version.bowtie.kind if version.bowtie else 'tree'}-{version.number}.{wanted}",
-    )
+    model, name = versions.as_model(version), f"{pages_of(version).file_name}-{version.number}.{wanted}"
     if wanted == "yaml":
         return diagrams.download(study, name, write_yaml(model), "application/yaml")
     if version.bowtie:

@@ -14,7 +14,7 @@ from elicitation.rounds import rounds
 from elicitation.runtime import jobs
 from riskmodel.editor import versions
 from riskmodel.editor.bowtie_changes import with_event
-from riskmodel.engine import BasicEvent
+from riskmodel.engine import BasicEvent, Model
 from tholos.demo import examples
 
 
@@ -53,7 +53,7 @@ def cavern(study_id: UUID, user: User) -> None:
     assert bowtie
     estimates = read_estimates(settings.EXAMPLES_DIR / "salt-cavern" / "estimates.csv")
     asked = estimates.questions[0]
-    versions.store_bowtie(study, with_event(bowtie, BasicEvent(asked.id, asked.label)), "the editor")
+    versions.store(study, Model.of(with_event(bowtie, BasicEvent(asked.id, asked.label))), "the editor")
     questions.set_format(study, Question.Kind.ESTIMATE, Spec(measure=Measure(probability=True, log=asked.measure.log)))
     panel.add(study, [panel.Newcomer(name) for name in estimates.experts])
     round_ = rounds.open_next(study, by_mail=False)

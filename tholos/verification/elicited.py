@@ -42,9 +42,8 @@ def pipeline() -> Iterator[Row]:
 
 def storage() -> Iterator[Row]:
     model, folder = example("storage-ratings"), EXAMPLES / "storage-ratings"
-    assert model.bowtie
     inputs = Inputs(read_ratings(folder / "ratings.csv"))
-    severities = read_ratings(folder / "severities.csv", model.bowtie.matrix.severity)
+    severities = read_ratings(folder / "severities.csv", model.matrix.severity)
     result = model.assessed(Panel(aggregate(inputs, conversion="direct"), inputs, severities)).bowtie
     assert result
     assert result.unprotected

@@ -1,20 +1,19 @@
 """A bow-tie, compiled once into one decision diagram for any number of evaluations."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from fuzzy import FloatArray
-from riskmodel.engine.bowtie.structure import ROUNDING, BowTie
+from riskmodel.engine.bowtie.structure import BowTie
 from riskmodel.engine.bowtie.wiring import Wiring, impaired, passes, rest
 from riskmodel.engine.budget import Budget
 from riskmodel.engine.fault_tree.expressions import Value
 from riskmodel.engine.fault_tree.solution import event_ranges
 from riskmodel.engine.fault_tree.solver import Solver
 from riskmodel.engine.fault_tree.structure import Gate
-from riskmodel.engine.fault_tree.valuation import COLUMNS, Unanswered, Valuation, points
+from riskmodel.engine.fault_tree.valuation import COLUMNS, Unanswered, Valuation
 from tabular import InputError, fold
 from tabular.wording import gettext as _
 
@@ -202,36 +201,6 @@ class Evaluation:
             )
             for case in network.solver.extremes()
         ]
-
-
-@dataclass(frozen=True)
-class Headline:
-    """The top event, or a weighted sum of the outcomes, as a function of the questions' probabilities.
-
-    With each outcome's severity as its factor in `by_outcome`, that sum is the total risk.
-    """
-
-    network: Network
-    by_outcome: Mapping[str, float] | None = None
-
-    def __call__(self, questions: Mapping[str, FloatArray]) -> FloatArray:
-        """One figure (vectors) for each vector of probabilities. Any other range stands at its point value."""
-        network, valuation = self.network, self.network.tree.valuation({})
-        known = {fold(key): np.asarray(vector, dtype=float) for key, vector in questions.items()}
-        inputs = np.zeros((len(network.values), max((vector.size for vector in known.values()), default=1)))
-        for row in sorted(network.needed):
-            try:
-                inputs[row] = points(valuation, network.values[row], known)
-            except Unanswered as error:
-                raise InputError(_("There are no probabilities for the question {key}.").format(key=error)) from error
-        too_high = [row for row in range(len(network.row)) if inputs[row].max() > 1]
-        too_high += [row for row, others in network.rests.items() if inputs[others].sum(axis=0).max() > 1 + ROUNDING]
-        if wrong := too_high + np.flatnonzero(~(inputs >= 0).all(axis=1)).tolist():
-            raise InputError(
-                _("The probability of {event} is not between 0 and 1.").format(event=network.names[wrong[0]])
-            )
-        weights = network.top if self.by_outcome is None else network.weighted(self.by_outcome)
-        return np.asarray(np.array(list(weights.values())) @ network.evaluate(inputs, None, None)[list(weights)])
 
 
 def _bits(rows: Iterable[int]) -> int:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from typing import Literal
+from typing import ClassVar, Literal
 
 from fuzzy import Corners
 from riskmodel.consequences.inputs.checks import faults_of
@@ -174,6 +174,8 @@ class BowTie(Structure):
     matrix: Matrix = field(default_factory=Matrix)
     time_basis: str | None = None
 
+    scene_serves: ClassVar[str] = "outcomes"
+
     @cached_property
     def id(self) -> str:
         """The top event's, which no node has."""
@@ -224,7 +226,6 @@ class BowTie(Structure):
 
     @property
     def cast(self) -> list[str]:
-        """The nodes that have a role."""
         return list(dict.fromkeys([*self.threat, *self.barrier, *self.escalation, *self.conditions]))
 
     @cached_property
@@ -257,6 +258,10 @@ class BowTie(Structure):
         return tuple(({**self.event} | {name: x for name, x in rated.items() if x.value is not None}).values())
 
     @property
+    def on_demand_by_role(self) -> set[str]:
+        return {*self.barrier, *self.conditions} - self.threat.keys()
+
+    @property
     def selectable(self) -> list[str]:
         parts = (self.id, *self.threat, *self.barrier, *self.escalation, *self.fork, *self.outcome)
         return list(dict.fromkeys([*parts, *super().selectable]))
@@ -278,14 +283,15 @@ class BowTie(Structure):
         threat = self.threat.get(name)
         return self.drawn_on(threat.frequency) if threat and threat.frequency else self.questions.get(name, [])
 
-    @property
-    def asks_likelihoods(self) -> bool:
-        return any(self.drawn_on(event.source) for event in self.inputs)
+    @cached_property
+    def _is_sound(self) -> bool:
+        """Remembered, because each step from a stored model to its result checks it."""
+        return not self.faults()
 
     def checked(self) -> "BowTie":
         self.check_settings()
-        if faults := self.faults():
-            raise TreeError(*faults)
+        if not self._is_sound:
+            raise TreeError(*self.faults())
         return self
 
     def with_barrier(self, barrier: Barrier) -> "BowTie":
@@ -300,7 +306,7 @@ class BowTie(Structure):
         return Scene(self.scene, {"outcomes": self.outcome, "events": (), "nodes": ()})
 
     def scene_faults(self) -> list[tuple[Entry, str]]:
-        return faults_of(self.read_scene(), "outcomes") if self.scene else []
+        return faults_of(self.read_scene(), self.scene_serves) if self.scene else []
 
     def _reference_faults(self) -> Iterator[Fault]:
         nodes = {*self.gate, *self.event}

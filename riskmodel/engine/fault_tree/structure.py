@@ -4,10 +4,10 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from typing import Literal, Protocol
+from typing import Any, ClassVar, Literal, Protocol
 
 from riskmodel.consequences.inputs.checks import faults_of
 from riskmodel.consequences.inputs.scene import Entries, Entry, Scene
@@ -132,6 +132,9 @@ class Structure:
     limit: float | None = None
     scene: Entries = ()
 
+    # What its consequences follow from.
+    scene_serves: ClassVar[str] = "wells"
+
     @cached_property
     def gate(self) -> dict[str, Gate]:
         return {gate.id: gate for gate in self.gates}
@@ -198,6 +201,21 @@ class Structure:
         return {part.kind for value in values for part in parts(value)}
 
     @property
+    def inputs(self) -> tuple[BasicEvent, ...]:
+        """All that has a value of its own."""
+        return self.events
+
+    @property
+    def cast(self) -> list[str]:
+        """The nodes that have a role besides being the input of a gate."""
+        return []
+
+    @property
+    def on_demand_by_role(self) -> set[str]:
+        """The events that are per demand whether marked or not."""
+        return set()
+
+    @property
     def selectable(self) -> list[str]:
         """The ids of all that a diagram shows."""
         return [*self.gate, *self.event]
@@ -243,6 +261,10 @@ class Structure:
         found = set(events)
         return found.union(*(group.members for group in self.common_causes if found.intersection(group.members)))
 
+    def unchecked(self) -> "Structure":
+        """The same in a form that may be given faults, as while it is edited."""
+        return self
+
     def check_settings(self) -> None:
         if not 0 < self.mission_time < math.inf:
             raise InputError(_("The mission time must be a number of hours above 0."))
@@ -259,7 +281,7 @@ class Structure:
         if not self.scene:
             return []
         scene = self.read_scene()
-        return faults_of(scene, "wells") or [
+        return faults_of(scene, self.scene_serves) or [
             (scene.entry[x], cause) for x in scene["wells"] if (cause := self._well_fault(scene, x))
         ]
 
@@ -358,3 +380,15 @@ class FaultTree(Structure):
         self.check_settings()
         if faults := self.faults():
             raise TreeError(*faults)
+
+    @classmethod
+    def of(cls, structure: Structure) -> "FaultTree":
+        """One with faults is refused."""
+        return cls(**_fields(structure))
+
+    def unchecked(self) -> Structure:
+        return Structure(**_fields(self))
+
+
+def _fields(structure: Structure) -> dict[str, Any]:
+    return {field.name: getattr(structure, field.name) for field in fields(structure)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,11 +16,12 @@ from riskmodel.engine.budget import Budget
 from riskmodel.engine.criteria import dnv_rank
 from riskmodel.engine.fault_tree.solver import Solver
 from riskmodel.engine.fault_tree.structure import FaultTree
-from riskmodel.engine.fault_tree.valuation import points, ranges_of
+from riskmodel.engine.fault_tree.valuation import ranges_of
 from riskmodel.engine.feed import Feed
 from riskmodel.engine.uncertainty.evaluators import BowTieEvaluator, Evaluator, TreeEvaluator, summed
 from riskmodel.engine.uncertainty.levers import Lever, spread_levers
 from riskmodel.engine.uncertainty.spread import Simulation
+from riskmodel.engine.what_if import Tree
 from tabular import InputError, fold
 from tabular.wording import gettext as _
 from tabular.wording import gettext_noop
@@ -66,21 +67,45 @@ class SteeringResult:
         return (*self.levers[:count], *(each for each in self.levers[count:] if each.is_thin))
 
 
-def at_points(
-    evaluator: Evaluator, figure: Mapping[int, float], known: Mapping[str, float], questions: Mapping[str, FloatArray]
-) -> FloatArray:
-    """A figure at each vector of the questions' values, but for those `known`. Other ranges stand at their points."""
-    given = {fold(key): vector for key, vector in questions.items()}
-    inputs, valuation = np.zeros((evaluator.rows, max(map(len, given.values())))), evaluator.solver.tree.valuation({})
-    given |= {key: np.array(value) for key, value in known.items()}
-    for row, value in evaluator.values.items():
-        inputs[row] = points(valuation, value, given)
-    return summed(evaluator.terms(evaluator.clipped(inputs)), figure)
+class Subject(NamedTuple):
+    """What the questions are ranked by. `name` is one of `SUBJECTS`, and `figure` holds the weights of its terms."""
+
+    name: str
+    evaluator: Evaluator
+    figure: Mapping[int, float]
+
+
+def tree_subject(tree: FaultTree, assessment: AssessmentResult) -> Subject:
+    evaluator = TreeEvaluator(Solver(tree, [assessment.solution.top.id], Budget()))
+    return Subject("top", evaluator, evaluator.top)
+
+
+def bowtie_subject(bowtie: BowTie, assessment: AssessmentResult) -> Subject:
+    """The expected deaths if there are any, or else the total risk, or else the top event."""
+    assert assessment.bowtie
+    evaluator = BowTieEvaluator(Network(bowtie))
+    deaths = {x.id: x.deaths or 0 for x in assessment.harm.cases[0].outcomes} if assessment.harm else {}
+    severities = {x.id: sum(risk.severity.point or 0 for risk in x.risks) for x in assessment.bowtie.standing.outcomes}
+    for name, factors in (("deaths", deaths), ("risk", severities)):
+        if any(factors.values()):
+            return Subject(name, evaluator, evaluator.of_outcomes(factors))
+    return Subject("top", evaluator, evaluator.top)
+
+
+def _function(evaluator: Evaluator, figure: Mapping[int, float], known: Mapping[str, float]) -> Function:
+    """The `known` probabilities stand, whatever is given for their questions."""
+    fixed = {key: np.array(value) for key, value in known.items()}
+
+    def at(questions: Mapping[str, FloatArray]) -> FloatArray:
+        given = {fold(key): vector for key, vector in questions.items()} | fixed
+        return summed(evaluator.terms(evaluator.clipped(evaluator.inputs_at(given))), figure)
+
+    return at
 
 
 def top_event(tree: FaultTree, top: str, budget: Budget | None = None) -> Function:
     evaluator = TreeEvaluator(Solver(tree, [top], budget or Budget()))
-    return partial(at_points, evaluator, evaluator.top, {})
+    return _function(evaluator, evaluator.top, {})
 
 
 def levers(function: Function, panels: Panels) -> tuple[Lever, ...]:
@@ -108,7 +133,8 @@ def levers(function: Function, panels: Panels) -> tuple[Lever, ...]:
 
 
 def steer(
-    model: FaultTree | BowTie,
+    structure: Tree,
+    subject_of: Callable[[Tree, AssessmentResult], Subject],
     assessment: AssessmentResult,
     panels: Panels | None,
     aggregation: AggregationResult | None = None,
@@ -122,8 +148,8 @@ def steer(
         raise InputError(_("The top event has no point value, so the questions cannot be ranked."))
     if not (feed.results or (panels and panels.events)):
         raise InputError(_("No question gives a probability."))
-    subject, evaluator, figure = _subject(feed.prepared(model), assessment)
-    function, top = (partial(at_points, evaluator, weights, feed.known) for weights in (figure, evaluator.top))
+    subject, evaluator, figure = subject_of(feed.prepared(structure), assessment)
+    function, top = (_function(evaluator, weights, feed.known) for weights in (figure, evaluator.top))
     if feed.opinions and evaluator.asking:
         simulation = Simulation(evaluator, feed)
         spread, found = simulation.spread(figure), spread_levers(simulation, figure)
@@ -147,18 +173,3 @@ def steer(
         same_rank = float(np.mean([dnv_rank(x) == verdict.rank for x in uppers.tolist()])) if verdict.rank else None
     resampled = (len(figures) - 1, float(figures[0]), low, high)
     return SteeringResult(subject, *resampled, result.levers, same_side, same_rank, result.spread)
-
-
-def _subject(model: FaultTree | BowTie, assessment: AssessmentResult) -> tuple[str, Evaluator, Mapping[int, float]]:
-    """What the questions are ranked by, and the weights of that figure's terms."""
-    if not isinstance(model, BowTie):
-        tree = TreeEvaluator(Solver(model, [assessment.solution.top.id], Budget()))
-        return "top", tree, tree.top
-    assert assessment.bowtie
-    evaluator = BowTieEvaluator(Network(model))
-    deaths = {x.id: x.deaths or 0 for x in assessment.harm.cases[0].outcomes} if assessment.harm else {}
-    severities = {x.id: sum(risk.severity.point or 0 for risk in x.risks) for x in assessment.bowtie.standing.outcomes}
-    for subject, factors in (("deaths", deaths), ("risk", severities)):
-        if any(factors.values()):
-            return subject, evaluator, evaluator.of_outcomes(factors)
-    return "top", evaluator, evaluator.top

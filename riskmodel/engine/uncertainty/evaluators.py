@@ -10,8 +10,9 @@ from fuzzy import FloatArray
 from riskmodel.engine.bowtie.network import Evaluation, Network
 from riskmodel.engine.fault_tree.expressions import Value
 from riskmodel.engine.fault_tree.solver import Solver
-from riskmodel.engine.fault_tree.valuation import Input
-from tabular import fold
+from riskmodel.engine.fault_tree.valuation import Input, Unanswered, points
+from tabular import InputError, fold
+from tabular.wording import gettext as _
 
 POINT_AND_SUPPORT = np.array([np.nan, 0])
 
@@ -40,6 +41,18 @@ class Evaluator(ABC):
     @property
     def top_questions(self) -> list[str]:
         return [key for key, rows in self.asking.items() if not self.beneath.isdisjoint(rows)]
+
+    def inputs_at(self, questions: Mapping[str, FloatArray]) -> FloatArray:
+        """The inputs (rows, vectors) at each vector of the questions' values. Other ranges stand at their points."""
+        valuation = self.solver.tree.valuation({})
+        given = {fold(key): np.asarray(vector, dtype=float) for key, vector in questions.items()}
+        inputs = np.zeros((self.rows, max((vector.size for vector in given.values()), default=1)))
+        for row, value in self.values.items():
+            try:
+                inputs[row] = points(valuation, value, given)
+            except Unanswered as error:
+                raise InputError(_("There are no probabilities for the question {key}.").format(key=error)) from error
+        return inputs
 
     def clipped(self, inputs: FloatArray) -> FloatArray:
         """Inputs (rows, ...), changed in place."""

@@ -8,10 +8,11 @@ import yaml
 from fuzzy.notation import TIME_BASES
 from riskmodel.consequences.inputs import catalogue
 from riskmodel.consequences.inputs.scene import Entry
-from riskmodel.engine.bowtie.structure import KINDS
+from riskmodel.engine import BowTie, FaultTree, Model
 from riskmodel.engine.fault_tree.expressions import written
 from riskmodel.engine.fault_tree.structure import HOURS_IN_A_YEAR, Part
-from riskmodel.formats.model import Model, checked, checked_bowtie
+from riskmodel.engine.kinds import KINDS
+from riskmodel.formats.model import checked, checked_bowtie
 from riskmodel.formats.model_file import bowtie as bowtie_yaml
 from riskmodel.formats.model_file.nodes import SECTIONS, Reader, scalar, sections_of, text_of
 from riskmodel.formats.model_file.scene import read_scene, write_scene
@@ -23,6 +24,9 @@ from tabular.wording import gettext as _
 VERSIONS: Versions[Callable[[yaml.Node], yaml.Node]] = Versions()
 FORMAT = VERSIONS.current
 _SETTINGS = ("format", "kind", "title", "time_basis", "mission_time", "limit")
+
+# What only one kind of model has: its settings, and the lines of its sections.
+_Written = tuple[dict[str, str | None], dict[str, list[str]]]
 
 
 def _upgraded(document: yaml.Node, source: Source) -> yaml.Node:
@@ -51,9 +55,9 @@ def read_yaml(source: Source) -> Model:
             if key in ("mission_time", "limit"):
                 settings[key] = parse_typed(text, probability=key == "limit")
             elif key in ("kind", "time_basis"):
-                choose(TIME_BASES if key == "time_basis" else {"fault-tree": "", **KINDS}, text)
+                choose(TIME_BASES if key == "time_basis" else dict.fromkeys(KINDS, ""), text)
     parts: dict[str, Any] = reader.parts(root)
-    if is_bowtie := settings.get("kind") in KINDS:
+    if is_bowtie := settings.get("kind") in bowtie_yaml.KEYS:
         parts |= bowtie_yaml.read_parts(reader, root, parts)
         parts |= {"kind": settings["kind"], "label": settings.get("top_event", "")}
     parts["scene"] = read_scene(reader, root)
@@ -76,13 +80,28 @@ def read_yaml(source: Source) -> Model:
         ) from error
 
 
+def _of_tree(tree: FaultTree, top: str | None) -> _Written:
+    return {"top": top}, sections_of(tree, tree.events)
+
+
+def _of_bowtie(bowtie: BowTie, top: str | None) -> _Written:
+    return {"top_event": bowtie.label}, bowtie_yaml.write_parts(bowtie)
+
+
+_WRITERS: dict[str, Callable[[Any, str | None], _Written]] = {
+    "fault-tree": _of_tree,
+    "bow-tie": _of_bowtie,
+    "event-tree": _of_bowtie,
+}
+
+
 def write_yaml(model: Model) -> str:
-    tree, bowtie = model.bowtie or model.tree, model.bowtie
-    settings: dict[str, str | None] = {"format": str(FORMAT), "kind": model.kind, "title": model.title}
-    settings |= {"top_event": bowtie.label} if bowtie else {"top": model.top}
+    """The model file of a model of any kind."""
+    tree = model.structure
+    own, sections = _WRITERS[model.kind](tree, model.top)
+    settings: dict[str, str | None] = {"format": str(FORMAT), "kind": model.kind, "title": model.title, **own}
     settings |= {"time_basis": model.time_basis, "limit": written(tree.limit) if tree.limit else None}
     settings["mission_time"] = written(tree.mission_time) if tree.mission_time != HOURS_IN_A_YEAR else None
-    sections = bowtie_yaml.write_parts(bowtie) if bowtie else sections_of(tree, tree.events)
     sections |= write_scene(tree.scene)
     head = "\n".join(f"{key}: {scalar(text)}" for key, text in settings.items() if text)
     return "\n\n".join([head, *("\n".join([f"{name}:", *lines]) for name, lines in sections.items() if lines)]) + "\n"

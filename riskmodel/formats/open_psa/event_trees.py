@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from riskmodel.engine import BasicEvent, Branch, Fork, Outcome, Threat
+from riskmodel.engine import BasicEvent, Branch, Fork, Model, Outcome, Threat
 from riskmodel.engine.fault_tree.expressions import Value
-from riskmodel.formats.model import Model, checked_bowtie
+from riskmodel.formats.model import checked_bowtie
 from riskmodel.formats.open_psa.elements import Element
 from riskmodel.formats.open_psa.fault_trees import REMARKS, Reader, Refusal, label_of, name_of, unsupported
 from tabular import InputError

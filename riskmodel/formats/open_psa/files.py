@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from riskmodel.engine import Model
 from riskmodel.engine.fault_tree.expressions import MAX_DEPTH
-from riskmodel.formats.model import Model, checked
+from riskmodel.formats.model import checked
 from riskmodel.formats.open_psa.elements import read_xml
 from riskmodel.formats.open_psa.event_trees import read_event_tree
 from riskmodel.formats.open_psa.fault_trees import Reader

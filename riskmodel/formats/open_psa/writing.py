@@ -7,12 +7,11 @@ from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
 import numpy as np
 
-from riskmodel.engine import BasicEvent, CommonCause, Dependence, Expression, Gate
+from riskmodel.engine import BasicEvent, CommonCause, Dependence, Expression, Gate, Model
 from riskmodel.engine.fault_tree.expressions import Value, parts
 from riskmodel.engine.fault_tree.solution import event_ranges
 from riskmodel.engine.fault_tree.structure import HOURS_IN_A_YEAR
 from riskmodel.engine.fault_tree.valuation import DISTRIBUTIONS, Input, Unanswered
-from riskmodel.formats.model import Model
 from riskmodel.formats.open_psa.fault_trees import FUNCTIONS, ON_DEMAND, OPERATORS
 from tabular import InputError
 from tabular.text import clean

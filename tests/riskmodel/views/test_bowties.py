@@ -18,7 +18,7 @@ from elicitation.runtime.documents import dump
 from elicitation.studies import studies
 from riskmodel.assessing import assessments
 from riskmodel.editor import barriers, drafts, versions
-from riskmodel.engine import BowTie
+from riskmodel.engine import BowTie, Model
 from riskmodel.models import Assessment, ModelVersion, RiskModel
 from riskmodel.study_templates import catalogue, delphi_bowtie
 from tabular import InputError
@@ -331,8 +331,8 @@ def test_severities_alone_are_assessed_and_must_be_in_the_matrixs_classes(empty_
     assert Assessment.objects.get().result.bowtie.standing.total.point == close_to(0.0075)
     scale = bowtie.matrix.severity
     renamed = replace(scale, terms=(replace(scale.terms[0], label="Nil"), *scale.terms[1:]))
-    version = versions.store_bowtie(
-        empty_study, replace(bowtie, matrix=replace(bowtie.matrix, severity=renamed)), "a test"
+    version = versions.store(
+        empty_study, Model.of(replace(bowtie, matrix=replace(bowtie.matrix, severity=renamed))), "a test"
     )
     assessments.request_current(version)
     jobs.perform_queued(empty_study)

@@ -14,7 +14,7 @@ from aggregation.methods.readers.estimates import ESTIMATES
 from fuzzy import SCALES, find_scale
 from fuzzy.notation import TIME_BASES
 from reports.report import Report
-from riskmodel.engine import BasicEvent, impact
+from riskmodel.engine import BasicEvent
 from riskmodel.formats import read_model
 from tabular import InputError, Problem, Source, fold
 from tabular.numbers import parse_typed
@@ -125,18 +125,17 @@ def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
         notes.append(f"--{idle[0]} has no effect on this method.")
     if aggregation.settings.conversion == STATED and (options.score or options.conversion):
         notes.append("The scale states its ranges, so --score and --conversion have no effect.")
-    tree = assessment = None
+    model = assessment = None
     if options.model:
         tables = filter(None, (options.model, options.events))
         model = read_model(*tables, events=[BasicEvent(x.id, x.label) for x in aggregation.events], notes=notes)
         with_lost = methods.with_lost_answers(aggregation, _earlier_rounds(options, inputs, notes))
         model, assessment = tree_options.assessed(model, options, options.model, aggregation, with_lost=with_lost)
-        tree = model.tree
     comparisons = [
         (
             comparison,
-            impact(tree, comparison, options.time_basis, assessment.solution.top.id).judged_like(assessment.verdict)
-            if tree and assessment
+            model.impact(comparison, options.time_basis).judged_like(assessment.verdict)
+            if model and assessment
             else None,
         )
         for comparison in (methods.compare(inputs, settings, subject) for subject in dict.fromkeys(options.compare))
@@ -146,7 +145,7 @@ def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
         (f"{x.capitalize()} file", Path(file).name) for x, file in files.items() if file and file not in SCALES
     ]
     provenance.append(("Computed by", f"Tholos {__version__}"))
-    return Report(Path(options.ratings).stem, inputs, aggregation, tree, assessment, provenance, comparisons)
+    return Report(Path(options.ratings).stem, inputs, aggregation, model, assessment, provenance, comparisons)
 
 
 def _answers(options: argparse.Namespace, notes: list[str]) -> Inputs:

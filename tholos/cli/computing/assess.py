@@ -1,7 +1,7 @@
 """`tholos assess`."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,10 +12,10 @@ from fuzzy.notation import TIME_BASES
 from reports.report import Report
 from riskmodel.drawing.diagrams import DIAGRAMS
 from riskmodel.drawing.harm import PLOTS, draw_plots
-from riskmodel.engine import AssessmentResult, Change, Matrix, Panel, changed, changed_bowtie
+from riskmodel.engine import AssessmentResult, Change, Model, Panel
 from riskmodel.engine.bowtie.matrix import ARITHMETICS
 from riskmodel.engine.bowtie.structure import STATUSES
-from riskmodel.formats import Model, draw_diagram, read_model, write_yaml
+from riskmodel.formats import draw_diagram, read_model, write_yaml
 from riskmodel.formats.zone_table import with_zones
 from tabular import Caveat, InputError, Problem, choose
 from tabular.wording import listing
@@ -25,6 +25,11 @@ from tholos.cli.terminal import bowtie as bowtie_printing
 from tholos.cli.terminal import output, results
 
 _TABLES = ("ratings", "severities", "experts", "estimates", "zones")
+_SHOW: dict[str, Callable[[Report], None]] = {
+    "fault-tree": results.show,
+    "bow-tie": bowtie_printing.show,
+    "event-tree": bowtie_printing.show,
+}
 
 
 def run(argv: Sequence[str]) -> None:
@@ -42,7 +47,7 @@ def run(argv: Sequence[str]) -> None:
 
     notes: list[str] = []
     model, name = read_model(*options.files, notes=notes), ", ".join(options.files)
-    if not (model.bowtie or model.tree.scene):
+    if not (model.bowtie or model.scene):
         raise InputError(Problem("this is a fault tree, which “tholos tree” solves", name))
     files = [*options.files, *filter(None, (getattr(options, each) for each in _TABLES))]
     panel = _panel(options, model, notes)
@@ -59,19 +64,15 @@ def run(argv: Sequence[str]) -> None:
     if not result:
         return
     provenance = [("Files", ", ".join(Path(file).name for file in files)), ("Computed by", f"Tholos {__version__}")]
-    report = Report(
-        model.title or name, panel.inputs, panel.aggregation, model.tree, result, provenance, bowtie=model.bowtie
-    )
+    report = Report(model.title or name, panel.inputs, panel.aggregation, model, result, provenance)
     if options.output:
         from reports.workbook import workbook  # openpyxl is slow to import
 
         output.write(options.output, workbook(report), files)
     if options.format == "json":
         output.as_json(replace(report, aggregation=None).as_json())
-    elif model.bowtie:
-        bowtie_printing.show(model.bowtie, result)
     else:
-        results.show(report)
+        _SHOW[model.kind](report)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -107,8 +108,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _panel(options: argparse.Namespace, model: Model, notes: list[str]) -> Panel:
-    classes = (model.bowtie.matrix if model.bowtie else Matrix()).severity
-    severities = read_ratings(options.severities, classes, notes=notes) if options.severities else None
+    severities = read_ratings(options.severities, model.matrix.severity, notes=notes) if options.severities else None
     if not (options.ratings or options.estimates):
         return Panel(severities=severities)
     scale = find_scale(options.scale, notes) if options.scale else None
@@ -128,24 +128,27 @@ def _panel(options: argparse.Namespace, model: Model, notes: list[str]) -> Panel
 
 
 def _with_zones(model: Model, file: str, notes: list[str]) -> Model:
-    if not (bowtie := model.bowtie):
+    if model.structure.scene_serves != "outcomes":
         raise InputError(Problem("zones belong to the outcomes of a bow-tie or an event tree", file))
-    scene = with_zones(bowtie.scene, file, lambda entries: replace(bowtie, scene=entries).scene_faults(), notes)
-    return Model.of(replace(bowtie, scene=scene), model.title)
+    return model.with_scene(with_zones(model.scene, file, model.faults_with_scene, notes))
 
 
 def _adjusted(model: Model, options: argparse.Namespace) -> Model:
     model = model.with_inputs(text.partition("=")[::2] for text in options.input)
     changes = [Change.parse(*text.partition("=")[::2]) for text in options.set]
+    if options.status or options.arithmetic:
+        model = _with_bowtie_options(model, options)
+    return model.with_changes(changes)
+
+
+def _with_bowtie_options(model: Model, options: argparse.Namespace) -> Model:
     if not (bowtie := model.bowtie):
-        if options.status or options.arithmetic:
-            raise InputError("--status and --arithmetic are for a bow-tie or an event tree")
-        return replace(model, tree=changed(model.tree, changes))
+        raise InputError("--status and --arithmetic are for a bow-tie or an event tree")
     for name, _equals, status in (text.partition("=") for text in options.status):
         choose(STATUSES, status)
         bowtie = bowtie.with_barrier(replace(choose(bowtie.barrier, name), status=status))
     matrix = replace(bowtie.matrix, arithmetic=options.arithmetic or bowtie.matrix.arithmetic)
-    return Model.of(changed_bowtie(replace(bowtie, matrix=matrix), changes), model.title)
+    return model.with_structure(replace(bowtie, matrix=matrix))
 
 
 def _assessed(model: Model, panel: Panel, options: argparse.Namespace) -> AssessmentResult:
@@ -158,7 +161,7 @@ def _assessed(model: Model, panel: Panel, options: argparse.Namespace) -> Assess
 
 def _drawn(model: Model, result: AssessmentResult | None, options: argparse.Namespace) -> str:
     if model.bowtie and options.diagram not in PLOTS:
-        return draw_diagram(options.diagram or model.bowtie.kind, model.bowtie, result)
+        return draw_diagram(options.diagram or model.kind, model.bowtie, result)
     if not (result and (harm := result.harm)):
         raise InputError("there is no such plot without assessed consequences")
     cases = [choose({x.id: x for x in harm.cases}, options.case)] if options.case else harm.cases

@@ -53,7 +53,7 @@ def run(argv: Sequence[str]) -> None:
         *(("What if", x) for x in options.set),
     ]
     provenance.append(("Computed by", f"Tholos {__version__}"))
-    report = Report(model.title or Path(options.files[0]).stem, Inputs(), None, model.tree, result, provenance)
+    report = Report(model.title or Path(options.files[0]).stem, Inputs(), None, model, result, provenance)
     if options.output:
         from reports.workbook import workbook  # openpyxl is slow to import
 

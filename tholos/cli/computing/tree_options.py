@@ -4,8 +4,7 @@ import argparse
 from dataclasses import replace
 
 from aggregation.methods import AggregationResult
-from riskmodel.engine import AssessmentResult, Budget, Change, assess, changed
-from riskmodel.formats import Model
+from riskmodel.engine import AssessmentResult, Budget, Change, Model, Panel
 from tabular import Caveat, InputError, Problem
 from tabular.wording import listing
 
@@ -38,11 +37,10 @@ def adjusted(model: Model, options: argparse.Namespace) -> Model:
     """The model as the options change it."""
     if model.bowtie:
         raise InputError("this is a bow-tie or an event tree, which “tholos assess” takes")
-    tree = model.tree
     if stated := {name: value for name in ("mission_time", "limit") if (value := getattr(options, name)) is not None}:
-        tree = replace(tree, **stated)
-    tree = changed(tree, [Change.parse(*text.partition("=")[::2]) for text in options.set])
-    return replace(model, tree=tree, top=tree.find_top(options.top) if options.top else model.top)
+        model = model.with_structure(replace(model.tree, **stated))
+    model = model.with_changes([Change.parse(*text.partition("=")[::2]) for text in options.set])
+    return replace(model, top=model.tree.find_top(options.top)) if options.top else model
 
 
 def assessed(
@@ -55,12 +53,9 @@ def assessed(
     with_lost: AggregationResult | None = None,
 ) -> tuple[Model, AssessmentResult]:
     wanted = {name: getattr(options, name) for name in ("cut_sets", "importance", "samples", "seed")}
-    wanted["with_lost"] = with_lost
     try:
         model, budget = adjusted(model, options), Budget(options.seconds, options.nodes)
-        result = assess(
-            model.tree, aggregation, model.top, time_basis=model.time_basis, gates=gates, budget=budget, **wanted
-        )
+        result = model.assessed(Panel(aggregation, with_lost=with_lost), gates=gates, budget=budget, **wanted)
     except InputError as error:
         raise InputError(*(Problem(each.cause, file, each.place) for each in error.problems)) from error
     if options.set:

@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 
 from fuzzy.notation import TIME_BASES, between, scientific, times
+from reports.report import Report
 from riskmodel.drawing.matrix import Placing
-from riskmodel.engine import AssessmentResult, BowTie, Figure
+from riskmodel.engine import Figure
 from tholos.cli.terminal import output, results
 
 
-def show(bowtie: BowTie, assessment: AssessmentResult) -> None:
+def show(report: Report) -> None:
+    bowtie, assessment = report.bowtie, report.assessment
+    assert bowtie
+    assert assessment
     result = assessment.bowtie
     assert result
     measure = f"{result.measure.capitalize()} {TIME_BASES.get(assessment.time_basis or '', '')}".strip()

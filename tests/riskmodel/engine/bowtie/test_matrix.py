@@ -9,12 +9,13 @@ import numpy as np
 import pytest
 from openpyxl import Workbook, load_workbook
 
-from aggregation.methods import centroid, onisawa
+from aggregation.methods import Inputs, centroid, onisawa
 from aggregation.methods.conversion import AnchorLine
 from reports.as_json.bowtie import bowtie_json
+from reports.report import Report
 from reports.sheets.bowtie import add_bowtie_sheets
 from riskmodel.drawing.matrix import Placing, draw_matrix
-from riskmodel.engine import Figure, Matrix, Rule, assess_bowtie
+from riskmodel.engine import Figure, Matrix, Model, Rule, assess_bowtie
 from riskmodel.engine.bowtie.matrix import borders_of, classes
 from tests.riskmodel.bowtie_truth import bowtie_of
 from tholos.cli.terminal import bowtie as bowtie_printing
@@ -125,7 +126,7 @@ def test_the_drawing_the_workbook_the_json_and_the_terminal_give_the_same_bounds
     assert [row[6] for row in rows] == pytest.approx([*CONVERTED[::-1], 0])
     assert [row[7] for row in rows] == pytest.approx([None, *CONVERTED[::-1]])
     assert (lower[1:6], upper[1:6]) == ((0, *CROSSINGS), (*CROSSINGS, None))
-    bowtie_printing.show(LONG_TAIL, assessment)
+    bowtie_printing.show(Report("", Inputs(), None, Model.of(LONG_TAIL), assessment))
     printed = " ".join(capsys.readouterr().out.split())
     drawn = " ".join(draw_matrix(LONG_TAIL.matrix, assessment.bowtie).split())
     for words in ("below 3.97 × 10⁻⁵", "3.97 × 10⁻⁵ to 1.87 × 10⁻³", "6.27 × 10⁻² or more"):

@@ -10,8 +10,8 @@ from aggregation.methods.computation import Computation
 from elicitation.rounds import rounds
 from elicitation.runtime import jobs
 from fuzzy import SCALES
-from riskmodel.engine import BasicEvent, FaultTree, Gate, assess
-from riskmodel.engine.uncertainty.ask_next import Lever, SteeringResult, levers, steer, top_event
+from riskmodel.engine import BasicEvent, FaultTree, Gate, Model, assess
+from riskmodel.engine.uncertainty.ask_next import Lever, SteeringResult, levers, top_event
 from tests.support import close_to
 
 TREE = FaultTree((Gate("TOP", "or", ("BOTH", "C")), Gate("BOTH", "and", ("A", "B"))), tuple(map(BasicEvent, "ABC")))
@@ -66,7 +66,7 @@ def test_shares_equal_varying_each_question_alone_in_the_formula():
 
 def test_a_quarrel_that_hardly_moves_the_top_event_ranks_below_a_doubt_that_does():
     given = rated("VL VH VL VH", "VL VL VL VL", "M M FH FH")
-    result = steer(TREE, assess(TREE, aggregate(given)), resample(Inputs(given), Settings()))
+    result = Model(TREE).steering(assess(TREE, aggregate(given)), resample(Inputs(given), Settings()))
     assert ([each.id for each in result.levers], result.levers[-1].share) == (["C", "A", "B"], 0)
     assert [[each.id for each in result.fewest(share)] for share in (0.9, 1)] == [["C"], ["C", "A"]]
 
@@ -78,15 +78,14 @@ def test_the_share_with_the_same_verdict_is_that_of_all_possible_panels():
         for seats in product(range(3), repeat=3)
     ]
     expected = np.mean(np.array(exceeds) == exceeds[5])  # the sixth is (0, 1, 2)
-    found = steer(tree, assess(tree, aggregate(given)), resample(Inputs(given), Settings(), 4_000)).same_side
+    found = Model(tree).steering(assess(tree, aggregate(given)), resample(Inputs(given), Settings(), 4_000)).same_side
     assert 0.3 < expected < 0.9
     assert found == pytest.approx(expected, abs=4 * (0.25 / 4_000) ** 0.5)
 
 
 def test_a_unanimous_panel_leaves_nothing_to_ask():
     given = rated("M M M", "L L L", "H H H")
-    result = steer(
-        TREE,
+    result = Model(TREE).steering(
         assess(TREE, aggregate(given, {"E0": 1, "E1": 3, "E2": 7})),
         resample(Inputs(given, {"E0": 1, "E1": 3, "E2": 7}), Settings(weighting="given")),
     )

@@ -17,8 +17,7 @@ from aggregation.methods import (
     with_lost_answers,
 )
 from fuzzy import SCALES
-from riskmodel.engine import BasicEvent, Budget, FaultTree, Gate, Panel, assess, assess_bowtie, parse_value
-from riskmodel.engine.uncertainty.ask_next import steer
+from riskmodel.engine import BasicEvent, Budget, FaultTree, Gate, Model, Panel, assess, assess_bowtie, parse_value
 from riskmodel.formats import read_model
 from tabular import InputError
 from tests.support import ROOT, close_to, source
@@ -240,7 +239,7 @@ def test_a_bow_ties_outcomes_carry_the_spread_and_a_threat_takes_a_frequency_as_
 
 def advice(model, given):
     result = aggregate(given)
-    return steer(model, assess(model, result), None, result)
+    return Model(model).steering(assess(model, result), None, result)
 
 
 def test_the_shares_of_an_and_of_lognormals_are_their_variances():
