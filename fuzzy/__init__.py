@@ -1,6 +1,7 @@
 """Fuzzy numbers, α-cuts and linguistic scales."""
 
 from fuzzy.numbers import ALPHAS, AlphaCut, Corners, FloatArray, FuzzyProbability, cut_ends
+from fuzzy.ranged import Ranged
 from fuzzy.scales import NUMBERED, SCALES, Scale, Term, find_scale, read_scale
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "Corners",
     "FloatArray",
     "FuzzyProbability",
+    "Ranged",
     "Scale",
     "Term",
     "cut_ends",

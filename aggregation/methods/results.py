@@ -9,7 +9,7 @@ from aggregation.methods.cooke.fitting import CookeResult
 from aggregation.methods.inputs import Settings
 from aggregation.methods.spread.opinions import Opinions
 from aggregation.methods.weights.weightings import WEIGHTINGS
-from fuzzy import Corners, FuzzyProbability
+from fuzzy import Corners, FuzzyProbability, Ranged
 from fuzzy.spread import Spread
 from tabular import Caveat
 from tabular.wording import gettext as _
@@ -78,6 +78,16 @@ class EventResult:
     @property
     def interval(self) -> tuple[float, float] | None:
         return self.evidence.interval if self.evidence else None
+
+    @property
+    def ranged(self) -> Ranged | None:
+        """The panel's probability, or its quantity in `unit`. None where it has no result at all."""
+        if self.estimate:
+            return Ranged.of(self.estimate, self.spread)
+        if self.status == "quantity" and self.fuzzy:
+            lowest, best, _best, highest = self.fuzzy
+            return Ranged(best, lowest, highest, spread=self.spread, is_quantity=True)
+        return Ranged(None, *self.interval, spread=self.spread) if self.interval else None
 
 
 @dataclass(frozen=True)

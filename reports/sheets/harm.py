@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from fuzzy import Ranged
 from reports.sheets import SCIENTIFIC, Book, Column, Value, add_table
 from reports.sheets.tree import SPREAD, spread_cells
 from riskmodel.consequences.inputs.scene import Entries
-from riskmodel.consequences.results import Band, Curve, HarmResult
+from riskmodel.consequences.results import Curve, HarmResult
 from riskmodel.tables.harm import Cell, Table, harm_tables, inputs_table
 
 FIGURE = "[>=0.01]#,##0.00#;[>0]0.000E+00;General"
@@ -47,9 +48,9 @@ def _points(label: str, curve: Curve) -> Iterator[list[Value]]:
 
 
 def _add(book: Book, table: Table) -> None:
-    """A column with a band becomes three. Its spread comes after all the others."""
+    """A column with a range becomes three. Its spread comes after all the others."""
     cells = list(zip(*table.rows, strict=True))
-    wide = [any(isinstance(x, Band) and x.is_wide for x in column) for column in cells]
+    wide = [any(isinstance(x, Ranged) and x.is_wide for x in column) for column in cells]
     columns = []
     for heading, column, is_wide in zip(table.headings, cells, wide, strict=True):
         longest = max((len(x) for x in column if isinstance(x, str)), default=0)
@@ -58,10 +59,11 @@ def _add(book: Book, table: Table) -> None:
         columns += [Column(f"{heading}, {end}", 14, FIGURE) for end in ("lowest", "highest") if is_wide]
 
     def ends(cell: Cell, is_wide: bool) -> list[Value]:
-        values: list[Value] = [cell.value, cell.lowest, cell.highest] if isinstance(cell, Band) else [cell, None, None]
-        return values[: 3 if is_wide else 1]
+        if isinstance(cell, Ranged):
+            return [cell.value, cell.lowest, cell.highest] if is_wide else [cell.value]
+        return [cell, None, None] if is_wide else [cell]
 
-    drawn = [n for n, column in enumerate(cells) if any(isinstance(x, Band) and x.spread for x in column)]
+    drawn = [n for n, column in enumerate(cells) if any(isinstance(x, Ranged) and x.spread for x in column)]
     columns += [Column(f"{table.headings[n]}, {name.lower()}", 14, FIGURE) for n in drawn for name in SPREAD]
     rows = (
         [

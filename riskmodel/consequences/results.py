@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from fuzzy import Ranged
 from fuzzy.spread import Spread
 from riskmodel.consequences.criteria import REGIONS, Criterion
 from tabular import Caveat
@@ -20,8 +21,8 @@ class Band:
     spread: Spread | None = None
 
     @property
-    def is_wide(self) -> bool:
-        return self.highest > self.lowest * (1 + 1e-9)
+    def ranged(self) -> Ranged:
+        return Ranged(self.value, self.lowest, self.highest, spread=self.spread, is_quantity=True)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
-from fuzzy.notation import TIME_BASES, scientific
+from fuzzy.notation import TIME_BASES
 from fuzzy.plots.svg import LINE, PAPER, tag, text
 from riskmodel.drawing.fault_tree import View, source_of
 from riskmodel.engine import AssessmentResult, BowTie, Figure
@@ -22,12 +22,6 @@ def heat(level: int, count: int) -> int:
     return round(level * (len(HEATS) - 1) / (count - 1))
 
 
-def brief(figure: Figure | None) -> str:
-    return (
-        "" if figure is None else _("vague") if figure.point is None else scientific(figure.point).replace("\u00a0", "")
-    )
-
-
 def wire(path: str, **attributes: object) -> str:
     return tag("path", class_="wire", fill="none", stroke=LINE, d=path, **attributes)
 
@@ -42,8 +36,8 @@ class Boxes:
         self.basis = _(TIME_BASES[basis]) if basis else ""
         self.outcomes = {each.id: each for each in result.standing.outcomes} if result else {}
         solved = (*assessment.solution.gates, *assessment.solution.events) if assessment else ()
-        self.figures = {x.id: brief(Figure(x.probability, x.lower, x.upper, ())) for x in solved}
-        self.figures |= {each.id: brief(each.failure) for each in result.barriers} if result else {}
+        self.figures = {x.id: x.ranged.short_text for x in solved}
+        self.figures |= {each.id: each.failure.ranged.short_text for each in result.barriers} if result else {}
         self.inputs = {event.id: event for event in bowtie.inputs}
 
     def figure(self, name: str) -> str:
@@ -111,7 +105,7 @@ class Boxes:
 
     def outcome(self, name: str, x: float, y: float, figure: Figure | None) -> str:
         """Shaded by its highest risk level, which it also names."""
-        result, tone, foot = self.outcomes.get(name), "plain", brief(figure)
+        result, tone, foot = self.outcomes.get(name), "plain", figure.ranged.short_text if figure else ""
         if self.result and result and result.risks:
             level, levels = max(risk.level for risk in result.risks), self.result.levels
             tone, foot = f"heat-{heat(level, len(levels))}", f"{foot} · {levels[level][:14]}"

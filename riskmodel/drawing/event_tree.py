@@ -4,7 +4,7 @@ import textwrap
 from graphlib import CycleError, TopologicalSorter
 
 from fuzzy.plots.svg import MARGIN, picture, tag, text
-from riskmodel.drawing.boxes import HEIGHT, ROW, WIDE, Boxes, brief, wire
+from riskmodel.drawing.boxes import HEIGHT, ROW, WIDE, Boxes, wire
 from riskmodel.drawing.fault_tree import View
 from riskmodel.engine import AssessmentResult, BowTie
 from tabular.text import clean
@@ -36,7 +36,7 @@ def draw_event_tree(bowtie: BowTie, assessment: AssessmentResult | None = None, 
     boxes, columns = Boxes(bowtie, assessment, view), _columns(bowtie)
     result, is_whole = boxes.result, bowtie.kind == "event-tree"
     routes = [(number, route) for number, route in enumerate(bowtie.routes) if route.steps or is_whole]
-    chances = {(each.fork, each.place): brief(each.figure) for each in result.branches} if result else {}
+    chances = {(each.fork, each.place): each.figure.ranged.short_text for each in result.branches} if result else {}
     rows: dict[Steps, list[float]] = {}
     for row, (_number, route) in enumerate(routes):
         for depth in range(len(route.steps) + 1):

@@ -154,8 +154,7 @@ class _Painter:
         if self.view and name in self.view.faulty:
             yield text(_("Mend this"), x=22, y=14, text_anchor="start", class_="fault")
         elif (result := self.results.get(name)) and kind != "house":
-            figure = _("vague") if result.probability is None else scientific(result.probability)
-            yield text(figure.replace("\u00a0", ""), x=22 if gate else 18, y=14, text_anchor="start")
+            yield text(result.ranged.short_text, x=22 if gate else 18, y=14, text_anchor="start")
         elif not self.results and kind == "event":
             yield text(source_of(self.tree.event[name]), x=18, y=14, text_anchor="start")
         left = [f"{100 * share:.{int(abs(share) < 0.01)}f} %"] if abs(share) >= 0.005 else []

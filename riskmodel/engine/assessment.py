@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from aggregation.methods import AggregationResult
+from fuzzy import Ranged
 from fuzzy.notation import TIME_BASES
 from fuzzy.spread import Spread
 from riskmodel.consequences.results import HarmResult
@@ -46,6 +47,11 @@ class AssessmentResult:
     by_expert: tuple[ExpertTop, ...] = ()
     evidence: tuple[float, float] | None = None
     is_asked: bool = False
+
+    @property
+    def ranged(self) -> Ranged:
+        """The top event."""
+        return Ranged.of(self.solution.estimate, self.spread, is_vague=self.solution.top.probability is None)
 
     @property
     def measure(self) -> str:

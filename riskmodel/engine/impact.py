@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from aggregation.methods import Comparison, Variant
-from fuzzy import ALPHAS, FloatArray
+from fuzzy import ALPHAS, FloatArray, Ranged
 from riskmodel.engine.bowtie.assessment import top_limit
 from riskmodel.engine.bowtie.network import Evaluation, Network
 from riskmodel.engine.bowtie.structure import BowTie
@@ -48,6 +48,13 @@ class VariantTop:
         found = outcome(upper, self.highest, verdict.limit)
         found = "borderline" if found == "acceptable" and verdict.doubts else found
         return replace(self, rank=dnv_rank(upper) if verdict.rank else None, outcome=found)
+
+    @property
+    def ranged(self) -> Ranged | None:
+        """None with a `refusal`."""
+        if self.lowest is None or self.highest is None:
+            return None
+        return Ranged(self.probability, self.lowest, self.highest)
 
     @property
     def wording(self) -> str:

@@ -3,16 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from fuzzy import Ranged
 from fuzzy.notation import measure
 from riskmodel.consequences.criteria import LEVELS, REGIONS
 from riskmodel.consequences.inputs.catalogue import SECTIONS, takes
 from riskmodel.consequences.inputs.scene import Entries, Entry, by_id
-from riskmodel.consequences.results import Band, Case, Finding, HarmResult, RegionReached
+from riskmodel.consequences.results import Case, Finding, HarmResult, RegionReached
 from tabular import Caveat
 from tabular.wording import gettext as _
 from tabular.wording import gettext_noop as n_
 
-Cell = str | float | Band | None
+Cell = str | float | Ranged | None
 
 FINDINGS = {
     "molar_mass": n_("Molar mass"),
@@ -52,13 +53,8 @@ class Table:
     doubts: Sequence[Caveat] = ()
 
     @property
-    def texts(self) -> list[list[tuple[str, str]]]:
-        """Each cell's value, and its band if it has one."""
-        return [list(map(written, row)) for row in self.rows]
-
-    @property
     def grouped(self) -> list[tuple[bool, list[tuple[str, str, str]]]]:
-        """For each row, whether its first cell differs from the one above, and each cell's heading, value and band."""
+        """For each row, whether its first cell differs from the one above, and each cell's heading, value and range."""
         return [
             (
                 not n or row[0] != self.rows[n - 1][0],
@@ -69,13 +65,10 @@ class Table:
 
 
 def written(cell: Cell) -> tuple[str, str]:
-    if not isinstance(cell, Band):
-        return cell if isinstance(cell, str) else measure(cell), ""
-    if cell.value is not None and cell.spread and cell.spread.is_wide:
-        span = _("90\u00a0%: {low} to {high}").format(low=measure(cell.spread.p05), high=measure(cell.spread.p95))
-    else:
-        span = _("{low} to {high}").format(low=measure(cell.lowest), high=measure(cell.highest)) if cell.is_wide else ""
-    return _("Too vague") if cell.value is None else measure(cell.value), span
+    """Its value, and its range if it has one."""
+    if isinstance(cell, Ranged):
+        return cell.value_text, cell.range_text
+    return cell if isinstance(cell, str) else measure(cell), ""
 
 
 def harm_tables(harm: HarmResult, detailed: Sequence[Case] | None = None) -> list[Table]:
@@ -100,24 +93,27 @@ def summary(harm: HarmResult) -> Table:
     for setbacks in zip(*(case.setbacks for case in cases), strict=True):
         first, words = setbacks[0], _("Setback for {limit} a year ({criterion}, {name}), m")
         label = words.format(limit=measure(first.limit), criterion=names[first.criterion], name=_(first.name))
-        rows.append([label, *(each.distance for each in setbacks)])
+        rows.append([label, *(each.distance.ranged for each in setbacks)])
     for places in zip(*(case.places for case in cases), strict=True):
-        rows.append([_("Individual risk a year: {place}").format(place=places[0].label), *(x.risk for x in places)])
+        rows.append(
+            [_("Individual risk a year: {place}").format(place=places[0].label), *(x.risk.ranged for x in places)]
+        )
     for criterion in (
         each for each in harm.criteria if any(x.criterion == each.id for y in cases for x in y.standings)
     ):
         found = ({x.criterion: _region(x, harm.doubts) for x in case.standings}.get(criterion.id) for case in cases)
         rows.append([_("Societal risk ({criterion})").format(criterion=criterion.label), *found])
     if any(case.expected_deaths for case in cases):
-        rows.append([_("Expected deaths a year"), *(case.expected_deaths for case in cases)])
+        deaths = (case.expected_deaths.ranged if case.expected_deaths else None for case in cases)
+        rows.append([_("Expected deaths a year"), *deaths])
     if any(case.expected_release.highest for case in cases):
-        rows.append([_("Expected release, kg a year"), *(case.expected_release for case in cases)])
+        rows.append([_("Expected release, kg a year"), *(case.expected_release.ranged for case in cases)])
     note = _(
         "Individual risk is that of someone who is always there, in the open. Beyond a setback it is below the limit."
     )
     if harm.wells:
         note += " " + _("Each well is in an average year, with its routine entries.")
-    if any(isinstance(x, Band) and x.spread and x.spread.is_wide for row in rows for x in row):
+    if any(isinstance(x, Ranged) and x.spread and x.spread.is_wide for row in rows for x in row):
         note += " " + _("A range marked 90\u00a0% is the spread of the frequencies; the consequences count as exact.")
     return Table("Harm", _("Risk to people"), [_("Figure"), *(x.label for x in cases)], rows, 1, note, harm.doubts)
 
@@ -129,7 +125,7 @@ def _outcomes(cases: Sequence[Case]) -> Table:
         [
             case.label,
             x.label or x.id,
-            x.frequency,
+            x.frequency.ranged,
             x.frequency_class,
             x.released or None,
             x.deaths,
@@ -173,13 +169,13 @@ def _wells(harm: HarmResult) -> Iterator[Table]:
     headings = [_("Well"), _("Mode"), _("Failures a year in operation"), _("In routine entries")]
     headings += [_("Release in operation, kg a year"), _("In routine entries, kg a year")]
     rows: list[list[Cell]] = [
-        [well.id, x.label or _("All"), x.operating, x.entering, x.operating_release, x.entering_release]
+        [well.id, x.label or _("All"), x.operating.ranged, x.entering, x.operating_release.ranged, x.entering_release]
         for well in harm.wells
         for x in (*well.modes, well.total)
     ]
     yield Table("Wells", _("Failures and releases of the wells"), headings, rows, 2)
     places = {place.id: place.label for place in harm.cases[0].places}
-    years = [{(x.label, x.place): x.risk for x in well.years} for well in harm.wells]
+    years = [{(x.label, x.place): x.risk.ranged for x in well.years} for well in harm.wells]
     rows = [
         [entries or _("No entry"), places[place], *(each.get((entries, place)) for each in years)]
         for entries, place in dict.fromkeys(key for each in years for key in each)
@@ -198,10 +194,11 @@ def _paybacks(harm: HarmResult) -> Iterator[Table]:
         names = [f"{x.scenario} {x.label}" if x.label != x.scenario else x.label, x.well]
         even: Cell = never if x.earliest is None else x.break_even
         if x.earliest is not None and x.latest is not None:
-            even = Band(x.break_even, x.earliest, x.latest)
+            even = Ranged(x.break_even, x.earliest, x.latest, is_quantity=True)
         others = {factor: never if x.earliest is None else years for factor, years in x.sensitivity}
         paying.append([*names, x.entry_release, even, *map(others.get, factors)])
-        yearly.append([*names, x.before, *map(dict(x.annualised).get, intervals)])
+        annualised = {years: release.ranged for years, release in x.annualised}
+        yearly.append([*names, x.before.ranged, *map(annualised.get, intervals)])
     headings = [*start, _("Its entries, kg"), _("Break-even, years")]
     headings += [_("If entries fail × {factor:g}").format(factor=factor) for factor in factors]
     note = _(

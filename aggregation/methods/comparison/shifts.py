@@ -6,7 +6,7 @@ import numpy as np
 
 from aggregation.methods.comparison.sensitivity import Comparison, Variant
 from aggregation.methods.computation import ranks
-from fuzzy import FloatArray
+from fuzzy import FloatArray, Ranged
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,10 @@ class EventSpread:
     highest_by: str
     best_rank: int
     worst_rank: int
+
+    @property
+    def ranged(self) -> Ranged:
+        return Ranged(self.probability, self.lowest, self.highest)
 
 
 def _table(variants: list[Variant]) -> tuple[FloatArray, FloatArray]:

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 
-from fuzzy import AlphaCut, FloatArray, FuzzyProbability
+from fuzzy import AlphaCut, FloatArray, FuzzyProbability, Ranged
 from fuzzy.spread import Spread
 from tabular.wording import gettext as _
 
@@ -35,6 +35,10 @@ class Figure:
     @property
     def estimate(self) -> FuzzyProbability:
         return FuzzyProbability((self.lower + self.upper) / 2, self.alpha_cuts)
+
+    @property
+    def ranged(self) -> Ranged:
+        return Ranged.of(self.estimate, self.spread, is_vague=self.point is None)
 
     @property
     def support(self) -> AlphaCut:

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from aggregation.methods import Opinions
-from fuzzy import ALPHAS, FloatArray, FuzzyProbability
+from fuzzy import ALPHAS, FloatArray, FuzzyProbability, Ranged
 from fuzzy.notation import percent
 from riskmodel.engine.bdd.cut_sets import CutSets
 from riskmodel.engine.bdd.cut_sets import cut_sets as find_cut_sets
@@ -37,6 +37,14 @@ class GateResult:
     probability: float | None
     lower: float
     upper: float
+
+    @property
+    def ranged(self) -> Ranged:
+        """Its range is only `lower` to `upper`: a gate keeps no α-cuts, so fuzzy inputs may make more possible.
+
+        The assessment's own `ranged` has all that is possible for the top event.
+        """
+        return Ranged(self.probability, self.lower, self.upper)
 
 
 @dataclass(frozen=True)

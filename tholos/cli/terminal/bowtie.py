@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fuzzy.notation import TIME_BASES, between, scientific, times
+from fuzzy.notation import TIME_BASES, times
 from reports.report import Report
 from riskmodel.drawing.matrix import Placing
 from riskmodel.engine import Figure
@@ -20,7 +20,7 @@ def show(report: Report) -> None:
     results.show_verdict(assessment)
     _table(["Barriers", measure, "Possible"], [[words, *_cells(each.top)] for words, each in result.situations])
     outcomes = result.standing.outcomes
-    likelihoods = [[x.id, *_cells(x.likelihood), results.range_of(x.likelihood.spread), x.label] for x in outcomes]
+    likelihoods = [[x.id, *_cells(x.likelihood), x.likelihood.ranged.spread_text, x.label] for x in outcomes]
     _table(["Outcome", measure, "Possible", "Spread, 5 to 95 %", "Label"], likelihoods)
     risks = [
         [outcome.id, x.category, *_cells(x.risk), result.levels[x.level], *(f"{share:.2f}" for share in x.memberships)]
@@ -68,5 +68,5 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 
 def _cells(figure: Figure) -> list[str]:
-    span = between(figure.support.lower, figure.support.upper) if figure.is_fuzzy else ""
-    return ["too vague" if figure.point is None else scientific(figure.point, 3), span]
+    ranged = figure.ranged
+    return [ranged.value_text.lower(), ranged.possible_text if ranged.is_wide else ""]

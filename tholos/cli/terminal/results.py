@@ -3,12 +3,11 @@
 import textwrap
 
 from aggregation.methods import SUBJECTS, Comparison, EventResult, event_spreads, variant_shifts
-from fuzzy import FuzzyProbability
+from fuzzy import Ranged
 from fuzzy.notation import TIME_BASES, amount, between, chance, measure, scientific, times
-from fuzzy.spread import Spread
 from reports.report import Report
 from riskmodel.engine import AssessmentResult, ImpactResult, Solution
-from riskmodel.tables.harm import harm_tables
+from riskmodel.tables.harm import Cell, harm_tables, written
 from tholos.cli.terminal import output
 
 
@@ -19,7 +18,7 @@ def show(report: Report) -> None:
             print(f"{name}: {value}")
         print()
         header = ["Rank", "Event", "Answers", "Score", "Probability", "Most possible", "Possible", "Panel’s range"]
-        output.table(header, [[*_event(x), range_of(x.spread)] for x in result.ranked()])
+        output.table(header, [[*_event(x), x.spread.wording if x.spread else ""] for x in result.ranked()])
         print()
     if report.assessment:
         _show_top(report.assessment, basis)
@@ -34,9 +33,13 @@ def show(report: Report) -> None:
 def show_harm(assessment: AssessmentResult) -> None:
     for table in harm_tables(assessment.harm, assessment.harm.cases[:1]) if assessment.harm else ():
         print(f"\n{table.title}. {table.note}".strip(" ") + "\n")
-        output.table(table.headings, [[f"{x} ({span})" if span else x for x, span in row] for row in table.texts])
+        output.table(table.headings, [list(map(_text, row)) for row in table.rows])
         for doubt in table.doubts:
             print(f"Doubt: {doubt.message}")
+
+
+def _text(cell: Cell) -> str:
+    return str(cell) if isinstance(cell, Ranged) else written(cell)[0]
 
 
 def show_gates(solution: Solution) -> None:
@@ -47,25 +50,20 @@ def show_gates(solution: Solution) -> None:
 
 
 def _show_top(assessment: AssessmentResult, basis: str) -> None:
-    top, estimate = assessment.solution.top, assessment.solution.estimate
+    top, ranged = assessment.solution.top, assessment.ranged
     name = f"Top event {top.id}{f' ({top.label})' if top.label else ''}"
-    probability, core, support = _figures(estimate)
     if top.probability is None:
-        print(f"{name}: too vague for a point value. Possible: {support} {basis}")
+        print(f"{name}: too vague for a point value. Possible: {ranged.possible_text} {basis}")
         show_verdict(assessment)
         return
-    is_exact = estimate.support.lower == estimate.support.upper
-    print(f"{name}: {scientific(top.probability, 6) if is_exact else probability} {basis}".rstrip())
+    is_exact = ranged.lowest == ranged.highest
+    print(f"{name}: {scientific(top.probability, 6) if is_exact else ranged.value_text} {basis}".rstrip())
     if top.lower < top.upper:
         print(f"  Over the intervals and open dependences alone: {between(top.lower, top.upper, 4)}")
     show_verdict(assessment)
-    if (estimate.support.lower, estimate.support.upper) != (top.lower, top.upper):
+    if (ranged.lowest, ranged.highest) != (top.lower, top.upper):
         print(f"  The {'pooled ' * assessment.is_asked}fuzzy number")
-        print(f"    Most possible: {core}\n    Possible: {support}")
-
-
-def range_of(spread: Spread | None) -> str:
-    return "" if spread is None else spread.wording
+        print(f"    Most possible: {ranged.most_possible_text}\n    Possible: {ranged.possible_text}")
 
 
 def show_verdict(assessment: AssessmentResult) -> None:
@@ -127,13 +125,13 @@ def _show_analyses(solution: Solution) -> None:
 
 
 def _event(event: EventResult) -> list[str]:
-    start = [str(event.rank or ""), event.id, str(event.answers)]
-    if event.estimate:
-        return [*start, f"{event.score:.4g}", *_figures(event.estimate)]
+    start, ranged = [str(event.rank or ""), event.id, str(event.answers)], event.ranged
+    if ranged and event.estimate:
+        return [*start, f"{event.score:.4g}", ranged.value_text, ranged.most_possible_text, ranged.possible_text]
     if event.status == "quantity" and event.fuzzy:
         lowest, best, _best, highest = (f"{amount(value)} {event.unit}".strip() for value in event.fuzzy)
         return [*start, "", "a quantity", best, f"{lowest} to {highest}"]
-    return [*start, "", event.status.replace("-", " "), "", between(*event.interval) if event.interval else ""]
+    return [*start, "", event.status.replace("-", " "), "", ranged.possible_text if ranged else ""]
 
 
 def _show_comparison(comparison: Comparison, impact: ImpactResult | None) -> None:
@@ -146,15 +144,10 @@ def _show_comparison(comparison: Comparison, impact: ImpactResult | None) -> Non
         rows.append([shift.variant.title, ", ".join(shift.leaders) or "no point values", *moves])
         if impact:
             top = impact.variants[index]
-            figure = (
-                between(top.lowest or 0, top.highest or 0)
-                if top.probability is None
-                else scientific(top.probability, 3)
-            )
-            rows[-1] += [
-                "" if top.refusal else figure,
-                f"{top.rank}, {top.wording.lower()}" if top.rank else top.wording.lower(),
-            ]
+            figure = ""
+            if ranged := top.ranged:
+                figure = ranged.possible_text if ranged.value is None else ranged.value_text
+            rows[-1] += [figure, f"{top.rank}, {top.wording.lower()}" if top.rank else top.wording.lower()]
     header = ["Case", "Leading events", "Typical change", "Largest change", "Change rank"]
     output.table(header + (["Top event", "Verdict"] if impact else []), rows)
     for variant in comparison.variants:
@@ -165,12 +158,7 @@ def _show_comparison(comparison: Comparison, impact: ImpactResult | None) -> Non
     output.table(
         ["Event", "Range", "Ranks"],
         [
-            [x.id, between(x.lowest, x.highest), " to ".join(map(str, dict.fromkeys((x.best_rank, x.worst_rank))))]
+            [x.id, x.ranged.possible_text, " to ".join(map(str, dict.fromkeys((x.best_rank, x.worst_rank))))]
             for x in spreads
         ],
     )
-
-
-def _figures(estimate: FuzzyProbability) -> list[str]:
-    cuts = (estimate.core, estimate.support)
-    return [scientific(estimate.probability, 3), *(between(cut.lower, cut.upper) for cut in cuts)]
