@@ -1,20 +1,18 @@
 """`tholos consensus`."""
 
 import argparse
-import textwrap
 from collections.abc import Sequence
 from dataclasses import fields
 
 from aggregation.methods import Inputs, read_history
-from elicitation.consensus import Finding, Rules, Summary
+from elicitation.consensus import Rules
 from elicitation.consensus.rules import AGREEMENTS, SETTLEMENTS
 from fuzzy import NUMBERED, SCALES, find_scale
-from fuzzy.notation import percent
 from reports.as_json.consensus import consensus_json
 from reports.report import Report
 from tabular import InputError, Problem
 from tholos.cli import COMMANDS
-from tholos.cli.terminal import output
+from tholos.cli.terminal import consensus, output
 
 _THRESHOLDS = {
     "iqr": "the widest interquartile range, in steps of the scale",
@@ -60,39 +58,4 @@ def run(argv: Sequence[str]) -> None:
     if options.format == "json":
         output.as_json(consensus_json(summaries))
         return
-    for number, summary in summaries.items():
-        _show(number, summary)
-    print(textwrap.fill(" ".join(rules.wording), 100), end="\n\n")
-    print(textwrap.fill(" ".join(summaries[max(summaries)].advice), 100))
-
-
-def _show(number: int, summary: Summary) -> None:
-    counts = ", ".join(f"{count} {name}" for name, count in summary.counts.items())
-    print(f"Round {number}: {summary.experts} experts, {len(summary.findings)} questions; {counts}.")
-    if found := summary.concordance:
-        print(
-            f"Kendall’s W {found.w:.3f}, χ² {found.chi_squared:.1f}, p {found.p:.2g}, among the "
-            f"{found.experts} who rated all."
-        )
-    if summary.attrition:
-        print(f"Since the round before, {summary.attrition.left} left and {summary.attrition.stayed} stayed.")
-    print()
-    output.table(
-        ["Question", "n", "Median", "Spread", "Agreed", "Changed", "Wilcoxon p", "Settled"],
-        list(map(_row, summary.findings)),
-    )
-    print()
-
-
-def _row(finding: Finding) -> list[str]:
-    words, moved = {True: "yes", False: "no", None: "–"}, finding.movement
-    movement = [percent(moved.changed), f"{moved.p:.2g}"] if moved else ["–", "–"]
-    return [
-        finding.item.id,
-        str(finding.overall.count),
-        finding.view,
-        finding.spread,
-        words[finding.agreed],
-        *movement,
-        words[finding.settled],
-    ]
+    consensus.show(summaries, rules)
