@@ -144,8 +144,12 @@ def test_real_time_with_a_second_tab_and_a_dropped_network(site, device):
 RACE = """
 import threading, time
 from django.db import connection, DatabaseError
-from elicitation import answers, panel, questions, rounds, studies
+from elicitation.answering import answers
 from elicitation.models import *
+from elicitation.panel import panel
+from elicitation.questions import questions
+from elicitation.rounds import rounds
+from elicitation.studies import studies
 from fuzzy import SCALES
 
 study = Study(title="Race"); study.scale = SCALES["common-7"]

@@ -18,10 +18,12 @@ TERMS = ("VL", "L", "FL", "M", "FH", "H", "VH")
 TREE = "gate,type,inputs\\nTOP,or," + " ".join(f"A{n}" for n in range(300))
 OPEN = f"""
 import json
-from elicitation import links, panel, rounds, studies, tokens
 from elicitation.models import Link, Study, User
+from elicitation.panel import links, panel
+from elicitation.rounds import rounds
+from elicitation.studies import studies, tokens
 from fuzzy import SCALES
-from riskmodel import versions
+from riskmodel.editor import versions
 from tabular import Source
 study, owner = Study(title="Faults"), User.objects.get_or_create(email="owner@example.org")[0]
 study.scale = SCALES["common-7"]

@@ -8,8 +8,11 @@ from tests.journey.services import Tholos
 from tests.journey.steps import check_fit, press
 
 STUDY = """
-from elicitation import formats, links, panel, questions, rounds, studies
 from elicitation.models import Study, User
+from elicitation.panel import links, panel
+from elicitation.questions import formats, questions
+from elicitation.rounds import rounds
+from elicitation.studies import studies
 from fuzzy import SCALES
 
 study = Study(title="Cavern seven (synthetic)")

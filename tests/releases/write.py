@@ -27,9 +27,9 @@ print(json.dumps({"studies": Study.objects.count(), "answers": Answer.objects.co
 # The demo has no draft, and no copy of one to undo.
 BACK_UP = """
 import pathlib
-from riskmodel import drafts
+from riskmodel.editor import drafts
 from riskmodel.models import RiskModel
-from tholos import backups
+from tholos.server import backups
 
 for model in RiskModel.objects.all():
     drafts.edit(model.study, model.revision, lambda draft: draft)
