@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 import pytest
@@ -9,6 +10,17 @@ from tests.support import lacking
 expect.set_options(timeout=30_000)
 
 
+def launch(playwright, program):
+    """Chromium prepares its address bar's pop-ups for each device, unseen, at four times the cost of the device."""
+    # Only the last list of disabled features counts, so ours has to repeat Playwright's.
+    probe = playwright.chromium.launch(executable_path=program)
+    command = probe.new_browser_cdp_session().send("SystemInfo.getInfo")["commandLine"]
+    probe.close()
+    disabled = [*re.findall(r"--disable-features=(\S+)", command), "WebUIOmniboxPopup", "WebUIOmniboxAimPopup"]
+    options = ["--disable-quic", f"--disable-features={','.join(disabled)}"]
+    return playwright.chromium.launch(executable_path=program, args=options)
+
+
 @pytest.fixture(scope="module")
 def browser():
     names = (os.environ.get("THOLOS_CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
@@ -16,7 +28,7 @@ def browser():
     if not program:
         lacking("Chromium is not installed: apt install chromium, or set THOLOS_CHROMIUM to its path")
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+        chromium = launch(playwright, program)
         yield chromium
         chromium.close()
 
