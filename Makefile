@@ -7,13 +7,22 @@ LOCK := uv pip compile --quiet pyproject.toml --universal --python-version 3.11 
 STYLESHEETS := $(wildcard static/*.css static/styles/*.css)
 BEAUTIFY := $(BIN)/css-beautify --indent-size 2 --end-with-newline --space-around-combinator
 
-.PHONY: run test lint format lock
+# Each file stays with one worker, and they start in the order that tests/pace.py gives them.
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+# The tests start Python many times, and each start would compile Tholos again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test quick lint format lock
 
 run: .venv/installed
 	@exec $(BIN)/tholos serve --demo --port $(PORT)
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: .venv/installed-dev
+	$(PYTEST) --ignore tests/journey -m "not slow" $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import settings
 
 pytest.register_assert_rewrite("tests.support")
+pytest_plugins = ["tests.demo_data", "tests.pace"]
 
 from elicitation.answering import answers  # noqa: E402
 from elicitation.models import Study, User  # noqa: E402

@@ -14,8 +14,8 @@ from tests.support import ROOT, close_to
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    with Tholos(tmp_path_factory.mktemp("api"), "--demo", THOLOS_API_RATE="1000000") as server:
+def site(tmp_path_factory, demo_data):
+    with Tholos(demo_data.copy_to(tmp_path_factory.mktemp("api")), "--demo", THOLOS_API_RATE="1000000") as server:
         server.token = server.run("manage", "addtoken", "demo@example.org").stdout.strip()
         server.variables = os.environ | {
             "THOLOS_URL": server.url,
@@ -33,7 +33,7 @@ def test_the_manuals_script_runs_a_study_from_start_to_workbook(site, tmp_path):
     )
     assert done.returncode == 0, done.stderr
     assert float(done.stdout) == close_to((0.209190669 + 0.210707211) / 2, 1e-6)
-    events = pd.read_excel(tmp_path / "study.xlsx", "Basic events").set_index("Event")
+    events = pd.read_excel(tmp_path / "study.xlsx", "Basic events", engine="openpyxl").set_index("Event")
     assert events["Probability"]["X8"] == close_to(2.40855814e-02, 1e-6)
 
 

@@ -29,8 +29,8 @@ DELPHI = [
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    with Tholos(tmp_path_factory.mktemp("demo"), "--demo") as server:
+def site(tmp_path_factory, demo_data):
+    with Tholos(demo_data.copy_to(tmp_path_factory.mktemp("demo")), "--demo") as server:
         yield server
 
 

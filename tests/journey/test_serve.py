@@ -1,20 +1,36 @@
 import shutil
+import sqlite3
 import subprocess
 import sys
 import urllib.request
+from contextlib import closing
 
 import pytest
 
 from tests.journey.services import Tholos, eventually
 from tests.support import ROOT
 
-CLOSE = "from elicitation import rounds, models; rounds.close(models.Round.objects.get(state='open'))"
-DONE = "from riskmodel.models import Assessment; print(Assessment.objects.filter(state='done').count())"
+CLOSE_LONG_AGO = """
+from aggregation.models import Aggregation
+from elicitation.models import Round
+from elicitation.rounds import rounds
+rounds.close(Round.objects.get(state="open"))
+Aggregation.objects.update(dispatched_at="2020-01-01T00:00Z")
+"""
 
 
 def fetch(url):
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=30) as response:
         return response.read().decode()
+
+
+def assessments_done(folder):
+    with closing(sqlite3.connect(folder / "tholos-data/tholos.sqlite3", timeout=30)) as database:
+        return database.execute("SELECT count(*) FROM riskmodel_assessment WHERE state = 'done'").fetchone()[0]
+
+
+def files(folder):
+    return {path.relative_to(folder) for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc"}
 
 
 def living():
@@ -42,21 +58,20 @@ def test_no_process_outlives_the_server(tmp_path, ending):
     assert "Traceback" not in server.log
 
 
-def test_work_that_the_broker_lost_is_done_after_a_restart(tmp_path):
-    with Tholos(tmp_path, "--demo") as server:
+def test_work_that_the_broker_lost_is_done_after_a_restart(tmp_path, demo_data):
+    with Tholos(demo_data.copy_to(tmp_path), "--demo") as server:
         password = server.printed("Password")
-    server.shell(
-        f"{CLOSE}; from aggregation.models import *; Aggregation.objects.update(dispatched_at='2020-01-01T00:00Z')"
-    )
+    server.shell(CLOSE_LONG_AGO)
     shutil.rmtree(tmp_path / "tholos-data" / "broker")
-    before = int(server.shell(DONE))
+    before = assessments_done(tmp_path)
     with Tholos(tmp_path, "--demo") as server:
         assert server.printed("Password") == password
-        eventually(lambda: int(server.shell(DONE)) == before + 1)
+        eventually(lambda: assessments_done(tmp_path) == before + 1)
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_an_installed_copy_serves_the_demo(tmp_path, origin):
+def test_an_installed_copy_serves_the_demo(tmp_path, origin, request):
+    """The wheel loads it from nothing. The copy from git, which ships the same examples, finds it loaded."""
     source, target = tmp_path / "source", tmp_path / "installed"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "tholos-data", "__pycache__"))
     pip = [sys.executable, "-m", "pip", "--quiet"]
@@ -79,7 +94,10 @@ def test_an_installed_copy_serves_the_demo(tmp_path, origin):
         for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "Test"]):
             subprocess.run([*git, *step], check=True)
         package = f"git+{source.as_uri()}"
+        request.getfixturevalue("demo_data").copy_to(tmp_path)
     subprocess.run([*pip, "install", *offline, "--target", target, package], check=True)
+    for shipped in ("examples", "static", "templates"):
+        assert files(target / "tholos" / shipped) == files(source / shipped)
     shutil.rmtree(source)
 
     variables = {"PYTHONPATH": str(target), "THOLOS_BASE_URL": "http://tholos.test"}

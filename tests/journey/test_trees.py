@@ -8,8 +8,8 @@ from tests.journey.steps import check_fit, press, sign_in
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    with Tholos(tmp_path_factory.mktemp("trees"), "--demo") as server:
+def site(tmp_path_factory, demo_data):
+    with Tholos(demo_data.copy_to(tmp_path_factory.mktemp("trees")), "--demo") as server:
         yield server
 
 

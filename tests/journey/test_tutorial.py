@@ -20,7 +20,7 @@ def picture(page, name, height=760, top=0):
         page.screenshot(path=ROOT / folder / f"{name}.png", clip=area, full_page=True)
 
 
-def test_the_tutorial(tmp_path, device):
+def test_the_tutorial(tmp_path, demo_data, device):
     pressed = set()
 
     def choose(page, *names):
@@ -28,7 +28,7 @@ def test_the_tutorial(tmp_path, device):
             press(page, name)
             pressed.add(name)
 
-    with Tholos(tmp_path, "--demo") as site:
+    with Tholos(demo_data.copy_to(tmp_path), "--demo") as site:
         page = device(site.url, 1100)
         sign_in(page, site)
         choose(page, "New study")

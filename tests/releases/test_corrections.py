@@ -33,6 +33,7 @@ def test_its_figures_are_confirmed_and_its_verdict_is_named_as_corrected(old):
 @pytest.mark.parametrize(
     ("part", "key", "value"), [("verdict", "outcome", "not-acceptable"), ("verdict", "possibility", 0.5)]
 )
+@pytest.mark.slow
 def test_any_other_change_to_it_is_a_difference(old, part, key, value):
     altered = deepcopy(old.result_json)
     altered[part][key] = value

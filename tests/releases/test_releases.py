@@ -35,6 +35,7 @@ def test_no_release_is_missing():
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+@pytest.mark.slow
 def test_its_database_opens_whole_and_gives_the_same_results(release, tmp_path):
     (tmp_path / "tholos-data").mkdir()
     (tmp_path / "tholos-data/tholos.sqlite3").write_bytes(lzma.decompress((release / "database.xz").read_bytes()))
@@ -48,6 +49,7 @@ def test_its_database_opens_whole_and_gives_the_same_results(release, tmp_path):
 @pytest.mark.parametrize(
     "bundle", [x for path in RELEASES for x in sorted(path.glob("*.tholos"))], ids=lambda x: x.stem
 )
+@pytest.mark.slow
 def test_its_bundles_open_and_give_the_same_results(bundle, tmp_path):
     found = json.loads(Installation(tmp_path).run("recompute", bundle, "--format", "json").stdout)
     assert {check["matches"] for check in found["checks"]} == {True}

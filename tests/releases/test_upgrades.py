@@ -74,6 +74,7 @@ def test_an_unknown_key_is_refused_in_every_part_of_every_document(backup):
 
 
 @each_backup
+@pytest.mark.slow
 def test_its_backup_is_restored_whole_and_unchanged(backup, tmp_path):
     site = Installation(tmp_path)
     assert (done := site.run("restore", backup)).returncode == 0, done.stderr
@@ -84,6 +85,7 @@ def test_its_backup_is_restored_whole_and_unchanged(backup, tmp_path):
     assert again["elicitation_study"][0].keys() == {field.attname for field in Study._meta.concrete_fields}
 
 
+@pytest.mark.slow
 def test_a_backup_with_an_unknown_key_restores_nothing(tmp_path):
     spoilt = altered(BACKUPS[0].read_bytes(), "riskmodel_modelversion.jsonl", '"status":', '"condition":')
     (tmp_path / "site.backup").write_bytes(spoilt.content)

@@ -73,6 +73,7 @@ def test_only_the_listed_routes_are_open_without_a_sign_in():
     assert {name for name, route in routes() if not getattr(route.callback, "login_required", True)} == PUBLIC
 
 
+@pytest.mark.slow
 def test_the_owner_reaches_every_route(urls, owners_client):
     assert {owners_client.get(url).status_code for url in urls} == {200, 302, 405}
 
@@ -102,6 +103,7 @@ def test_a_coordinator_of_another_study_gets_404_everywhere(urls, client):
 
 
 @pytest.mark.parametrize("role", ["analyst", "viewer"])
+@pytest.mark.slow
 def test_other_roles_see_results_but_no_identity_and_change_nothing(urls, client, role):
     colleague = User.objects.create_user("colleague@example.org", "x")
     Study.objects.get().memberships.create(user=colleague, role=role)

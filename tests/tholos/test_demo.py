@@ -1,16 +1,18 @@
 import json
 import logging
 
+import pytest
 from django.core.management import call_command
 
 from elicitation.models import Study, User
 from reports import stored
 from riskmodel.models import Assessment
-from tests.support import POOLS, assert_matches_recomputed
+from tests.support import POOLS, assert_matches_recomputed, everything_stored
 from tholos import demo
 from tholos.server import logs
 
 
+@pytest.mark.slow
 def test_the_demo_stores_both_pools_explains_them_and_has_an_open_study(client, db, settings, mailoutbox):
     settings.SENDS_MAIL = True
     access = demo.load()
@@ -29,11 +31,14 @@ def test_the_demo_stores_both_pools_explains_them_and_has_an_open_study(client, 
     )
     assert "2.1\u00a0×\u00a010⁻⁹" in client.get("/help/pools/").text
     assert mailoutbox == []
+    assert (demo.load(), Study.objects.count()) == (access, 9)
 
 
-def test_loading_again_changes_nothing_and_respects_a_changed_password(db):
-    assert demo.load() == demo.load()
-    assert Study.objects.count() == 9
+@pytest.mark.slow
+def test_loading_again_changes_nothing_and_respects_a_changed_password(loaded_demo):
+    before = everything_stored()
+    assert demo.load().password
+    assert everything_stored() == before
     user = User.objects.get()
     user.set_password("my own password")
     user.save()

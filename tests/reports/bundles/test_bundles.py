@@ -15,7 +15,6 @@ from elicitation.runtime import jobs
 from reports.bundles import checking, importing, writing
 from reports.bundles.contents import TABLES
 from tabular import InputError, Source
-from tholos import demo
 
 
 def members(content):
@@ -53,8 +52,9 @@ def test_each_table_is_bundled_or_stays_on_purpose():
     }
 
 
-def test_every_demo_study_arrives_whole_without_names_and_recomputes(db):
-    demo.load()
+@pytest.mark.slow
+def test_every_demo_study_arrives_whole_without_names_and_recomputes(loaded_demo):
+    assert Study.objects.count() == 9
     stranger = User.objects.create_user("stranger@example.org", "x")
     for study in list(Study.objects.all()):
         content = writing.write(study)
@@ -98,6 +98,7 @@ def test_an_imported_study_mails_nobody_and_can_go_on(closed_round, owner):
         ("riskmodel_modelversion.jsonl", '"and"', '"or"', "Assessment"),
     ],
 )
+@pytest.mark.slow
 def test_a_changed_answer_result_or_tree_is_found(closed_round, owner, member, old, new, caught_in):
     copy = importing.import_bundle(altered(writing.write(closed_round.study), member, old, new), owner)
     assert [check for check in checking.checks(copy) if check.matches is False and caught_in in check.record]
@@ -126,6 +127,7 @@ def test_a_changed_answer_result_or_tree_is_found(closed_round, owner, member, o
         ("elicitation_entry.jsonl", r'Z?\+00:00",null', '+00:00",1', "elicitation_entry: it is damaged"),
     ],
 )
+@pytest.mark.slow
 def test_a_damaged_bundle_is_refused_whole(closed_round, owner, member, old, new, message):
     closed_round.study.images.create(caption="A well", content=b"x", content_type="image/png")
     with pytest.raises(InputError, match=message):
@@ -133,6 +135,7 @@ def test_a_damaged_bundle_is_refused_whole(closed_round, owner, member, old, new
     assert Study.objects.count() == 1
 
 
+@pytest.mark.slow
 def test_one_command_recomputes_a_bundle(closed_round, tmp_path):
     content = writing.write(closed_round.study)
     outcomes = []

@@ -55,6 +55,7 @@ def valued(tree, rng):
     return replace(tree, events=tuple(events))
 
 
+@pytest.mark.slow
 def test_every_solved_aralia_tree_and_its_count_of_cut_sets():
     for row in rows(reference("aralia") / "expected.csv"):
         if row["probability"]:
@@ -74,6 +75,7 @@ def test_every_open_psa_example_as_read_and_as_written_again(names, probability,
     assert list(by_scram(text, tmp_path).values()) == [probability]
 
 
+@pytest.mark.slow
 def test_scram_accepts_random_exports_and_gets_the_same_probability(tmp_path):
     rng = random.Random(6)
     for _ in range(40):
