@@ -31,10 +31,17 @@ import json, random, sys, time
 from benchmarks.site import answered_round, set_up, study_of
 set_up()
 from aggregation import runs
-from elicitation import formats, jobs, rounds
 from elicitation.models import Answer
-from elicitation.models.documents import dump
-from riskmodel import ask_next, assessments
+try:
+    from elicitation.questions import formats
+    from elicitation.rounds import rounds
+    from elicitation.runtime import jobs
+    from elicitation.runtime.documents import dump
+    from riskmodel.assessing import ask_next, assessments
+except ImportError:  # the first release
+    from elicitation import formats, jobs, rounds
+    from elicitation.models.documents import dump
+    from riskmodel import ask_next, assessments
 from riskmodel.models import Steering
 
 form, method = sys.argv[1:]

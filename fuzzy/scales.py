@@ -10,7 +10,7 @@ import numpy as np
 
 from fuzzy.notation import amount
 from fuzzy.numbers import Corners, FloatArray
-from tabular import InputError, Layout, Problem, Row, Source, Table, fold, read_table
+from tabular import File, InputError, Layout, Problem, Row, Table, fold, read_table
 from tabular.numbers import parse_typed
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
@@ -29,6 +29,7 @@ LAYOUT = Layout(
         "unit": [],
     },
     required=[["term", "a", "b", "c"], ["term", "lowest", "highest"]],
+    summarised=["term"],
 )
 
 
@@ -177,7 +178,7 @@ def _faults(terms: Sequence[Term]) -> list[tuple[int, str]]:
     return faults
 
 
-def read_scale(file: Source | Path | str, notes: list[str] | None = None) -> Scale:
+def read_scale(file: File, notes: list[str] | None = None) -> Scale:
     """Read `term,label,a,b,c,d` or `term,label,lowest,highest`, in any order of rows.
 
     Without `d`, a term is the triangle (a, b, c). Stated ranges are probabilities, unless the `unit` is "per year".

@@ -1,6 +1,6 @@
 """Yes and no, as people and spreadsheets write them."""
 
-from tabular.table import fold
+from tabular.text import fold
 from tabular.wording import gettext as _
 from tabular.wording import quoted
 

@@ -14,13 +14,17 @@ Entry = TypeVar("Entry")
 
 @dataclass(frozen=True)
 class Problem:
+    """With an `option`, the file can be read in more than one way, and that option of the command line settles it."""
+
     cause: str
     file: str = ""
     place: str = ""
+    option: str = ""
 
     def __str__(self) -> str:
         where = ", ".join(part for part in (self.file, self.place) if part)
-        return f"{where}: {self.cause}" if where else self.cause
+        cause = f"{self.cause} ({self.option})" if self.option else self.cause
+        return f"{where}: {cause}" if where else cause
 
 
 class InputError(ValueError):

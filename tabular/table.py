@@ -1,65 +1,35 @@
-"""Finding a table in a file, and reading its cells with their places."""
+"""A table whose columns are known by name, with each cell's place in its file."""
 
-import difflib
-import re
-import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
-from pathlib import Path
 
-from tabular import excel, text
+from tabular.choices import IGNORE, Choices
 from tabular.numbers import decimal_mark, parse_number
 from tabular.problems import InputError, Problem
-from tabular.source import Source
+from tabular.reading import columns
+from tabular.reading.account import Block, Reading, place
+from tabular.reading.blocks import best_header, blocks_of
+from tabular.reading.layout import Layout
+from tabular.reading.sheets import begin, choose_sheets, sheets_of
+from tabular.sheet import Sheet
+from tabular.source import File, Source
+from tabular.text import fold
+from tabular.units import says_percent, says_power, scaled
 from tabular.wording import gettext as _
-from tabular.wording import listing, quoted
+from tabular.wording import quoted
 
-HEADER_WITHIN_ROWS = 50
-
-
-def fold(name: str) -> str:
-    """The form in which two spellings of one name are equal."""
-    return unicodedata.normalize("NFKC", text.clean(name)).casefold()
-
-
-def _heading_key(heading: str) -> str:
-    return re.sub(r"[\W_]+", "", heading.casefold())
-
-
-@dataclass(frozen=True)
-class Layout:
-    """What marks a kind of table.
-
-    `columns` maps each column's name to its other accepted headings. A header must hold every column of
-    one of the `required` sets. In a `wide` table the remaining columns are data; otherwise they are ignored.
-    A heading that looks like a misspelt column is refused, unless it is known to be `unrelated`.
-    """
-
-    name: str
-    columns: Mapping[str, Sequence[str]]
-    required: Sequence[Sequence[str]]
-    wide: bool = False
-    other_sheet_name: str = ""
-    unrelated: Sequence[str] = ()
-
-    @cached_property
-    def names(self) -> dict[str, str]:
-        return {_heading_key(each): name for name, others in self.columns.items() for each in (name, *others)}
-
-    def fit(self, cells: Sequence[str]) -> tuple[int, int]:
-        """How well a row would serve as the header; (0, 0) if it cannot."""
-        known = {self.names.get(_heading_key(cell)) for cell in cells} - {None}
-        if not any(known.issuperset(columns) for columns in self.required):
-            return (0, 0)
-        return (len(known), sum(map(bool, cells)))
+_MAY_BE_DATES = ("label", "description", "guidance", "remarks", "section", "reason")
 
 
 @dataclass(frozen=True)
 class Row:
+    """`units` holds those that the headings give, by column."""
+
     number: int
     cells: dict[str, str]
+    sheet: str = ""
+    units: Mapping[str, str] = field(default_factory=dict)
 
     def __getitem__(self, column: str) -> str:
         return self.cells.get(column, "")
@@ -67,7 +37,10 @@ class Row:
 
 @dataclass
 class Table:
-    """Rows by column name. A reader calls `complain` for each problem, then `check` to raise them together."""
+    """Rows by column name. A reader calls `complain` for each problem, then `check` to raise them together.
+
+    `reading` says how the file was read, and `notes` what the user must hear of that.
+    """
 
     file: str
     sheet: str = ""
@@ -77,21 +50,18 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    reading: Reading | None = None
 
-    def problem(self, row: int | None, column: str | None, cause: str) -> Problem:
-        place = [
-            _("sheet {sheet}").format(sheet=quoted(self.sheet)) if self.sheet else "",
-            _("row {row}").format(row=row) if row else "",
-            _("column {column}").format(column=column) if column else "",
-        ]
-        return Problem(cause, self.file, ", ".join(filter(None, place)))
+    def problem(self, row: int | None, column: str | None, cause: str, option: str = "") -> Problem:
+        return Problem(cause, self.file, place(self.sheet, row, column), option)
 
-    def complain(self, row: Row | None, column: str | None, cause: str) -> None:
-        self.problems.append(self.problem(row.number if row else None, column, cause))
+    def complain(self, row: Row | None, column: str | None, cause: str, option: str = "") -> None:
+        where = place((row and row.sheet) or self.sheet, row.number if row else None, column)
+        self.problems.append(Problem(cause, self.file, where, option))
 
     def check(self) -> None:
         if self.problems:
-            raise InputError(*self.problems)
+            raise InputError(*dict.fromkeys(self.problems))
 
     def number(self, row: Row, column: str) -> float | None:
         """The number in a cell, or None after a complaint."""
@@ -129,113 +99,93 @@ class Table:
                 self.complain(row, column, cause.format(name=quoted(row[column]), row=earlier.number))
         return {row[column]: row for row in first.values()}
 
+    def ask_about_stated_unit(self, option: str = "--unit") -> None:
+        """For a table whose numbers have no unit: complain if a title or a note seems to give them one."""
+        if self._stated_unit:
+            sheet, row, text = self._stated_unit
+            cause = _("{text} may give the unit of the numbers; put it in their headings, or choose the unit")
+            self.problems.append(
+                Problem(cause.format(text=quoted(text)), self.file, place(sheet.name, row + 1, None), option)
+            )
 
-def read_table(file: Source | Path | str, layout: Layout) -> Table:
-    """Read the table of this layout from CSV, TSV or .xlsx. Rows are numbered as a spreadsheet shows them."""
-    source = Source.of(file)
-    table = Table(source.name)
-    grid = (_from_workbook if excel.is_workbook(source) else _from_text)(source, layout, table)
-    fit, index = _best_header(grid, layout)
-    if not any(fit):
-        raise source.error(_no_header(grid, layout))
-    table.header_row = index + 1
-    names = _column_names(table, grid[index], layout)
-    table.columns = list(filter(None, names))
-    table.check()
-    _fill(table, names, grid, index)
+    @cached_property
+    def _stated_unit(self) -> tuple[Sheet, int, str] | None:
+        asides = self.reading.asides() if self.reading else ()
+        return next((each for each in asides if says_percent(each[2]) or says_power(each[2])), None)
+
+
+def read_table(file: File, layout: Layout, choices: Choices | None = None) -> Table:
+    """Read the table of this layout from text, a workbook or a DataFrame, with every block and sheet that it has.
+
+    Parameters
+    ----------
+    file : a path, an open file, a DataFrame or a `Source`.
+    layout : the columns that the table has.
+    choices : how to read what the file leaves open.
+
+    Rows are numbered as a spreadsheet shows them.
+
+    >>> import io
+    >>> layout = Layout("weights", {"expert": [], "weight": []}, [["expert"]])
+    >>> table = read_table(io.StringIO("Our panel\\nExpert;Weight (%)\\nAna;62,5\\n"), layout)
+    >>> [(row.number, row["expert"], table.number(row, "weight")) for row in table.rows]
+    [(3, 'Ana', 0.625)]
+    """
+    source = Source.of(file, choices)
+    reading = begin(source, layout)
+
+    def find(sheet: Sheet) -> list[Block]:
+        blocks = blocks_of(source.name, sheet, layout, source.choices)
+        return [x for x in blocks if layout.lacking({column.role for column in x.columns}) is not None]
+
+    choose_sheets(source, reading, layout, find)
+    if not reading.blocks:
+        raise no_header(source, reading, layout)
+    first = reading.blocks[0]
+    table = Table(source.name, first.sheet.name, first.sheet.separator, first.header[-1] + 1, reading=reading)
+    for block in reading.blocks:
+        table.rows += _rows(block, layout)
+        table.problems += block.problems
+    names = (name for x in reading.blocks for name in (*(column.role for column in x.columns), *x.implied))
+    table.columns = [name for name in dict.fromkeys(names) if name != IGNORE]
     if not table.rows:
         table.complain(None, None, _("there are no rows below the header"))
     table.check()
+    table.notes = reading.notes()
     return table
 
 
 def holds(source: Source, layout: Layout) -> bool:
     """Whether a file has the header of this layout."""
-    grid = (_from_workbook if excel.is_workbook(source) else _from_text)(source, layout, Table(source.name))
-    return any(_best_header(grid, layout)[0])
+    wanted = {fold(name) for name in source.choices.sheets}
+    sheets = [x for x in sheets_of(source, layout, head=True) if not (wanted and x.name) or fold(x.name) in wanted]
+    headers = (best_header(sheet, layout, source.choices) for sheet in sheets)
+    return any(header and layout.lacking(header.known) is not None for header in headers)
 
 
-def _best_header(rows: Iterable[list[str]], layout: Layout) -> tuple[tuple[int, int], int]:
-    fits = [layout.fit(row) for row in islice(rows, HEADER_WITHIN_ROWS)] or [(0, 0)]
-    return max(fits), fits.index(max(fits))
-
-
-def _no_header(grid: list[list[str]], layout: Layout) -> str:
-    first = next((row for row in grid if any(row)), None)
-    if first is None:
-        return _("the file is empty")
+def no_header(source: Source, reading: Reading, layout: Layout) -> InputError:
+    first = next(row for sheet in reading.sheets for row in sheet.rows if row)
     cause = _("no header row has the columns of the {table} table ({columns}); the first row reads {first}")
-    columns = _(" or ").join(", ".join(columns) for columns in layout.required)
-    return cause.format(table=layout.name, columns=columns, first=quoted(", ".join(filter(None, first))))
+    names = _(" or ").join(", ".join(each) for each in layout.required)
+    return source.error(cause.format(table=layout.name, columns=names, first=quoted(", ".join(filter(None, first)))))
 
 
-def _from_text(source: Source, layout: Layout, table: Table) -> list[list[str]]:
-    content, guess = text.decode(source)
-    if guess:
-        note = _("{file} is not UTF-8 and was read as {encoding}. If letters look wrong, save it as CSV UTF-8.")
-        table.notes.append(note.format(file=source.name, encoding=guess))
-
-    def merit(separator: str) -> tuple[tuple[int, int], int]:
-        fit, _index = _best_header(text.split(source, content, separator, strict=False), layout)
-        return fit, content.count(separator, 0, 2000)
-
-    table.separator = max(text.SEPARATORS, key=merit)
-    return list(text.split(source, content, table.separator))
-
-
-def _from_workbook(source: Source, layout: Layout, table: Table) -> list[list[str]]:
-    sheets = excel.read_sheets(source)
-    fitting = [sheet for sheet in sheets if any(_best_header(sheet.rows, layout)[0])]
-    fitting = [sheet for sheet in fitting if not sheet.hidden] or fitting
-    fitting = [sheet for sheet in fitting if fold(sheet.name) in (layout.name, layout.other_sheet_name)] or fitting
-    if len(fitting) > 1:
-        cause = _("several sheets could hold the table ({sheets}); name the right one “{table}”")
-        raise source.error(cause.format(sheets=listing(quoted(s.name) for s in fitting), table=layout.name))
-    if not fitting:
-        return next((sheet.rows for sheet in sheets if any(map(any, sheet.rows))), [])
-    table.sheet = fitting[0].name
-    return fitting[0].rows
-
-
-def _column_names(table: Table, header: list[str], layout: Layout) -> list[str]:
-    names = [layout.names.get(_heading_key(heading), heading) for heading in header]
-    absent = {key: name for key, name in layout.names.items() if name not in names}
-    seen = set()
-    for name in filter(None, names):
-        cause = None
-        if name == excel.UNCALCULATED:
-            name, cause = "", _uncalculated()
-        elif fold(name) in seen and (layout.wide or name in layout.columns):
-            cause = _("two columns have this heading")
-        elif name not in layout.columns and not layout.wide and fold(name) not in layout.unrelated:
-            # Ignoring a misspelt "weight" or "dependence" would change the result without a word.
-            key = _heading_key(name)
-            for meant in difflib.get_close_matches(key, absent, n=1, cutoff=0.8):
-                cause = _("the heading is not known; did you mean “{name}”?").format(name=absent[meant])
-        if cause:
-            table.problems.append(table.problem(table.header_row, name, cause))
-        seen.add(fold(name))
-    return names
-
-
-def _uncalculated() -> str:
-    return _("a formula has no stored value; open the workbook in a spreadsheet program and save it again")
-
-
-def _fill(table: Table, names: list[str], grid: list[list[str]], header: int) -> None:
-    # Unnamed columns to the left are margins or row numbers.
-    margin = next(index for index, name in enumerate(names) if name)
-    for number, cells in enumerate(grid[header + 1 :], start=header + 2):
-        if not any(cells[margin:]) or cells == grid[header]:
-            continue
-        row = Row(number, {})
-        for index, cell in enumerate(cells[margin:], start=margin):
-            name = names[index] if index < len(names) else ""
-            if cell == excel.UNCALCULATED:
-                table.complain(row, name, _uncalculated())
-            elif name:
-                row.cells[name] = cell
-            elif cell:
-                cause = _("{text} stands in a column with no heading; is there a separator too many?")
-                table.complain(row, None, cause.format(text=quoted(cell)))
-        table.rows.append(row)
+def _rows(block: Block, layout: Layout) -> Iterator[Row]:
+    columns.leave_out_margins(block)
+    for column in block.having("") if layout.wide else ():
+        column.role = column.heading
+    columns.leave_out_unknown(block, layout)
+    used = [column for column in block.columns if column.role != IGNORE]
+    columns.check_once(block, used)
+    columns.check_cells(block, used, _MAY_BE_DATES)
+    units = {column.role: column.unit for column in used if column.unit}
+    repeating = (*layout.implied, *layout.keys) if layout.implied else ()
+    cells = {x.role: columns.filled_down(block, x) if x.role in repeating else block.cells(x) for x in used}
+    for name in units.keys() - {*layout.own_units, *layout.keys, *layout.implied, *_MAY_BE_DATES}:
+        for index, (row, cell) in enumerate(zip(block.rows, cells[name], strict=True)):
+            try:
+                cells[name][index] = scaled(cell, units[name])
+            except ValueError as error:
+                block.complain(row, name, str(error))
+    for row, *values in zip(block.rows, *cells.values(), strict=True):
+        yield Row(row + 1, dict(zip(cells, values, strict=True)) | block.implied, block.sheet.name, units)

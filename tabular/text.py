@@ -26,9 +26,14 @@ _BLANKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 
 def clean(cell: str) -> str:
     """A cell on one line, without stray spaces or characters that nobody can see."""
-    if cell.isascii() and cell.isalnum():
+    if cell.isascii() and cell.isprintable() and " " not in cell:
         return cell
     return _BLANKS.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", cell))).strip()
+
+
+def fold(name: str) -> str:
+    """The form in which two spellings of one name are equal."""
+    return unicodedata.normalize("NFKC", clean(name)).casefold()
 
 
 def decode(source: Source) -> tuple[str, str | None]:
@@ -80,9 +85,11 @@ def split(source: Source, text: str, separator: str, *, strict: bool = True) -> 
     reader = csv.reader(io.StringIO(tidy, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
     rows = cells = 0
     try:
-        for row in reader:
-            rows, cells = rows + 1, cells + len(row)
-            source.check_extent(rows, cells)
+        for rows, row in enumerate(reader, start=1):
+            while row and not row[-1]:
+                row.pop()
+            cells += len(row)
+            source.check_extent(rows if row else 0, cells)
             yield [clean(cell) for cell in row]
     except csv.Error as error:
         if strict:

@@ -24,6 +24,9 @@ class ProblemShape(serializers.Serializer[Any]):
     cause = serializers.CharField()
     file = serializers.CharField(allow_blank=True)
     place = serializers.CharField(allow_blank=True, help_text="A field of the request, or a place in the file.")
+    option = serializers.CharField(
+        required=False, help_text="Where a file can be read in two ways, the choice that settles it."
+    )
 
 
 class FaultShape(serializers.Serializer[Any]):
@@ -41,7 +44,8 @@ def body(code: str, error: InputError) -> dict[str, Any]:
         return text.encode(errors="replace").decode()
 
     problems = [
-        {name: printable(text) for name, text in asdict(each).items()} for each in error.problems[:MOST_PROBLEMS]
+        {name: printable(text) for name, text in asdict(each).items() if text or name != "option"}
+        for each in error.problems[:MOST_PROBLEMS]
     ]
     return {"error": {"code": code, "message": printable(str(error)), "problems": problems}}
 

@@ -10,11 +10,12 @@ from riskmodel.formats.model import Model
 from riskmodel.formats.model_file.document import read_yaml
 from riskmodel.formats.open_psa.files import read_mef
 from riskmodel.formats.tables import EVENTS, GATES, read_demands, read_events, read_tree
-from tabular import InputError, Problem, Source, excel, fold
+from tabular import InputError, Problem, Source, fold
 from tabular.table import holds
 from tabular.text import decode
 from tabular.wording import gettext as _
 from tabular.wording import listing
+from tabular.workbooks import is_workbook
 
 
 def read_model(
@@ -35,7 +36,7 @@ def read_model(
         cause = _("give one model file, or Open-PSA files, or a gates table and an events table")
         raise InputError(Problem(cause, listing(source.name for source in sources)))
     gates, *others = sorted(sources, key=lambda source: len(sources) > 1 and not holds(source, GATES))
-    has_sheet = not others and excel.is_workbook(gates) and holds(gates, EVENTS)
+    has_sheet = not others and is_workbook(gates) and holds(gates, EVENTS)
     if others or (has_sheet and events is None):
         events = read_events(others[0] if others else gates, notes)
     elif has_sheet and events:
@@ -50,7 +51,7 @@ def _kind(source: Source) -> str:
     suffix = Path(source.name).suffix.lower()
     if suffix in (".xml", ".opsa", ".yaml", ".yml"):
         return "mef" if suffix in (".xml", ".opsa") else "yaml"
-    if excel.is_workbook(source):
+    if is_workbook(source):
         return "table"
     start = decode(source)[0][:5000].lstrip()
     return "mef" if start.startswith("<") else "yaml" if re.search(r"^format: ", start, re.MULTILINE) else "table"

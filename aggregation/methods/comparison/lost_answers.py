@@ -2,19 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
-from pathlib import Path
 from typing import TypeVar
 
 from aggregation.methods.aggregating import aggregate
 from aggregation.methods.answers.estimates import Estimates
 from aggregation.methods.answers.ratings import Ratings
 from aggregation.methods.inputs import Inputs
-from aggregation.methods.readers.estimates import ESTIMATES, read_estimates
-from aggregation.methods.readers.ratings import RATINGS, read_ratings, rounds_before
 from aggregation.methods.results import AggregationResult
 from fuzzy.scales import CANNOT_JUDGE
 from tabular import InputError, fold
-from tabular.wording import gettext as _
 
 Answer = TypeVar("Answer")
 Cells = dict[tuple[str, str], Answer]
@@ -53,26 +49,6 @@ def with_lost_answers(result: AggregationResult, earlier: Sequence[Inputs]) -> A
         return aggregate(
             filled, weights, time_basis=result.time_basis, **asdict(result.settings) | {"weighting": "given"}
         )
-
-
-def read_earlier(
-    now: Inputs, ratings: str, estimates: str, notes: list[str], wanted: int | None = None, unit: str = ""
-) -> list[Inputs]:
-    """What the files that `now` was read from hold of the rounds before the `wanted` or the last one.
-
-    A pipe cannot be read again, and a fault in an earlier round does not refuse this one.
-    """
-    found = []
-    try:
-        if (words := now.ratings) and Path(ratings).is_file():
-            numbers = rounds_before(ratings, RATINGS, wanted)
-            found += [Inputs(read_ratings(ratings, words.scale, round_number=number)) for number in numbers]
-        if now.estimates and Path(estimates).is_file() and not estimates.lower().endswith(".dtt"):
-            numbers = rounds_before(estimates, ESTIMATES, wanted)
-            found += [Inputs(estimates=read_estimates(estimates, unit=unit, round_number=x)) for x in numbers]
-    except InputError as error:
-        notes.append(_("An earlier round could not be checked for lost answers: {why}").format(why=error.lines()[0]))
-    return found
 
 
 def _rated(ratings: Ratings) -> Iterator[tuple[tuple[str, str], tuple[str, float]]]:

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
+from aggregation.methods.readers.words.layout import WEIGHT_HEADINGS
 from aggregation.methods.weights.preferences import Preference
 from elicitation.panel import profiles
 from elicitation.panel.profiles import SCORE_TABLE, Level, Profile, ScoreTable
 from fuzzy.intuitionistic import STANDINGS
-from tabular import InputError, Layout, Row, Source, Table, choose, fold, read_table
+from tabular import File, InputError, Layout, Row, Table, choose, fold, read_table
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
 
@@ -17,12 +17,13 @@ EXPERTS = Layout(
     columns={
         "expert": ["expert id"],
         "name": [],
-        "weight": ["weights", "expert weight"],
+        "weight": WEIGHT_HEADINGS,
         "standing": ["standings"],
         **profiles.COLUMNS,
     },
     required=[["expert"], ["name"]],
     other_sheet_name="weights",
+    summarised=["expert", "name"],
 )
 SCORES = Layout(
     "scores", columns={"criterion": [], "level": [], "score": []}, required=[["criterion", "level", "score"]]
@@ -40,8 +41,6 @@ PREFERENCES = Layout(
     },
     required=[["expert", "first", "second", "mu", "nu"]],
 )
-
-File = Source | Path | str
 
 
 def _rows(file: File, experts: Sequence[str], notes: list[str] | None) -> tuple[Table, dict[str, Row]]:

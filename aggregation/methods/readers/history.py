@@ -1,31 +1,33 @@
 """A table that holds several rounds of a study."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import cast
 
 from aggregation.methods.answers.estimates import Estimates
 from aggregation.methods.answers.ratings import Ratings
-from aggregation.methods.readers.estimates import ESTIMATES, read_estimates
-from aggregation.methods.readers.ratings import RATINGS, only_fitting_scale, rating_cells, read_ratings
+from aggregation.methods.readers.files import AnswerFiles
 from elicitation.consensus import Item, Poll, Response, Rules, Summary, summarise
-from fuzzy import NUMBERED, Scale
+from fuzzy import Scale
+from fuzzy.opinion_scales import WORDED, YES_NO
 from fuzzy.scales import CANNOT_JUDGE
-from tabular import Row, Source, Table, fold, read_table
-from tabular.table import holds
+from tabular import Choices, File, InputError, Reading, Source
 from tabular.wording import gettext as _
-from tabular.wording import quoted
-
-MOST_ROUNDS = 20
 
 
 @dataclass(frozen=True)
 class History:
-    """Each round's answers by its number, in order, and the experts' stakeholder groups."""
+    """Each round's answers by its number, in order, and the experts' stakeholder groups.
+
+    `weights` holds by round those that the files give. `identities` holds the name and the address behind each
+    pseudonym that Tholos gave to a survey's respondent. `readings` says how each file was read.
+    """
 
     rounds: dict[int, Ratings | Estimates]
     groups: dict[str, str]
+    weights: dict[int, dict[str, float]] = field(default_factory=dict)
+    identities: dict[str, tuple[str, str]] = field(default_factory=dict, repr=False)
+    readings: tuple[Reading, ...] = field(default=(), compare=False, repr=False)
 
     def summaries(self, rules: Rules | None = None) -> dict[int, Summary]:
         polls = [Poll(dict(_responses(each)), self.groups) for each in self.rounds.values()]
@@ -50,12 +52,15 @@ class History:
 
 def _responses(given: Ratings | Estimates) -> Iterator[tuple[Item, dict[str, Response]]]:
     if isinstance(given, Ratings):
+        # Yes and no have no order, and their quartiles would always be within one step.
+        is_choice, options = given.scale == WORDED[YES_NO], tuple(term.label for term in given.scale.terms)
         spans: dict[str, Response] = {
-            x: tuple(end + 1 for end in given.scale.span(x)) for x in set().union(*given.answers) - {"", CANNOT_JUDGE}
+            x: tuple(end + 1 for end in given.scale.span(x))[: 1 if is_choice else 2]
+            for x in set().union(*given.answers) - {"", CANNOT_JUDGE}
         }
         for event, row in zip(given.events, given.answers, strict=True):
             yield (
-                Item.on_scale(event, given.scale),
+                Item(event, "nominal", options) if is_choice else Item.on_scale(event, given.scale),
                 {x: spans.get(text, ()) for x, text in zip(given.experts, row, strict=True) if text},
             )
         return
@@ -71,73 +76,42 @@ def _responses(given: Ratings | Estimates) -> Iterator[tuple[Item, dict[str, Res
 
 
 def read_history(
-    file: Source | Path | str, scale: Scale | None = None, *, unit: str = "", notes: list[str] | None = None
+    file: File | Sequence[File],
+    scale: Scale | str | None = None,
+    *,
+    unit: str = "",
+    notes: list[str] | None = None,
+    choices: Choices | None = None,
+    opinions: bool = True,
 ) -> History:
-    """Read ratings or estimates with the optional columns `round` and `group`."""
-    source, notes = Source.of(file), [] if notes is None else notes
-    in_numbers = holds(source, ESTIMATES)
-    table = read_table(source, ESTIMATES if in_numbers else RATINGS)
-    numbers, groups = _round_numbers(table), _groups(table)
-    if (
-        in_numbers
-        and "q50" not in table.columns
-        and any(name[1:].isdecimal() for name in table.columns if name in ESTIMATES.columns)
-    ):
-        table.complain(None, None, _("quantiles need the column q50"))
-    table.check()
-    scale = scale or (None if in_numbers else _scale(table, notes))
+    """Read every round of answers, in words or in numbers, with the experts' groups and weights.
 
-    spellings: dict[tuple[str, str], str] = {}
+    Parameters
+    ----------
+    file : a path, an open file, a DataFrame or a `Source`, or a list of them with one round in each.
+    scale : a scale, or the name of a built-in one. With none, the answers must fit exactly one.
+    unit : that of numbers whose table gives none.
+    notes : a list that is given the remarks on how the files were read.
+    choices : how to read what the files leave open.
+    opinions : whether a guessed scale may be one of opinions, such as agreement, and not of likelihoods.
 
-    def spelt(kind: str, name: str) -> str:
-        return spellings.setdefault((kind, fold(name)), name)
-
-    rounds: dict[int, Ratings | Estimates] = {}
-    for number in numbers:
-        given: Ratings | Estimates
-        if in_numbers:
-            given = read_estimates(source, unit=unit, round_number=number)
-            given = replace(given, questions=tuple(replace(x, id=spelt("event", x.id)) for x in given.questions))
-        else:
-            given = read_ratings(source, scale, round_number=number)
-            given = replace(given, events=tuple(spelt("event", x) for x in given.events))
-        rounds[1 if number is None else number] = replace(
-            given, experts=tuple(spelt("expert", x) for x in given.experts)
-        )
-    notes += table.notes
-    return History(rounds, {spelt("expert", expert): spelt("group", group) for expert, group in groups.items()})
-
-
-def _round_numbers(table: Table) -> list[int] | list[None]:
-    if "round" not in table.columns:
-        return [None]
-    numbers = set()
-    for row in table.rows:
-        if (number := table.number(row, "round")) is not None and number != int(number):
-            table.complain(row, "round", _("{text} is not a whole number").format(text=quoted(row["round"])))
-        numbers.add(int(number or 0))
-    if len(numbers) > MOST_ROUNDS:
-        table.complain(None, "round", _("there are more than {most} rounds").format(most=MOST_ROUNDS))
-    return sorted(numbers)
-
-
-def _groups(table: Table) -> dict[str, str]:
-    first: dict[str, Row] = {}
-    for row in (row for row in table.rows if row["expert"] and row["group"]):
-        if fold((earlier := first.setdefault(fold(row["expert"]), row))["group"]) != fold(row["group"]):
-            table.complain(row, "group", _("row {row} says otherwise").format(row=earlier.number))
-    return {row["expert"]: row["group"] for row in first.values()}
-
-
-def _scale(table: Table, notes: list[str]) -> Scale:
-    """The same for all rounds. Digits that go beyond 5 are taken as ratings from 1 to 9."""
-    cells = rating_cells(table)
-    digits = {text for cell in cells if (text := cell.text.removesuffix(".0")).isdecimal()}
-    if digits & set("6789") and digits <= set("123456789"):
-        notes.append(
-            _("{file} was read as ratings from 1 to 9. If its scale is another, name it, as 1-7.").format(
-                file=table.file
-            )
-        )
-        return NUMBERED["1-9"]
-    return only_fitting_scale(table, cells)
+    >>> import io
+    >>> history = read_history(io.StringIO("Item,Ana R1,Bo R1,Ana R2,Bo R2\\nX1,2,9,7,8\\n"))
+    >>> {number: ratings.answers for number, ratings in history.rounds.items()}
+    {1: (('2', '9'),), 2: (('7', '8'),)}
+    """
+    files = file if isinstance(file, Sequence) and not isinstance(file, str) else [file]
+    sources = [Source.of(each, choices) for each in files]
+    found = AnswerFiles(sources, scale, unit, [] if notes is None else notes, opinions=opinions, prefers="numbers")
+    rounds, faults = {}, []
+    for number in found.numbers:
+        try:
+            rounds[1 if number is None else number] = given = found.answers(number)
+            if isinstance(given, Estimates) and 0.5 not in given.levels:
+                raise sources[0].error(_("quantiles need the column q50"))
+        except InputError as error:
+            faults += error.problems
+    if faults:
+        raise InputError(*dict.fromkeys(faults))
+    weights = {1 if x is None else x: each for x in found.numbers if (each := found.weights(x))}
+    return History(rounds, found.groups(), weights, found.identities, found.readings)

@@ -1,195 +1,205 @@
-"""The table of answers in words."""
+"""Reading answers in words, from any number of files and rounds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import PurePath
 
 from aggregation.methods.answers.ratings import Ratings
+from aggregation.methods.readers.limits import near_twins
+from aggregation.methods.readers.words import surveys
+from aggregation.methods.readers.words.assembling import Assembly, Round
+from aggregation.methods.readers.words.finding import find_ratings
+from aggregation.methods.readers.words.scale_guess import guess_scale
+from aggregation.methods.readers.words.terms import BLANK, Terms, Vocabulary, family_of
 from fuzzy import SCALES, Scale
+from fuzzy.opinion_scales import OPINION_SCALES
 from fuzzy.scales import CANNOT_JUDGE
-from tabular import InputError, Layout, Row, Source, Table, fold, read_table
+from tabular import Choices, File, InputError, Problem, Reading, Source, choose
+from tabular.numbers import is_number
+from tabular.reading.layout import heading_key
+from tabular.reading.words import round_in
 from tabular.wording import gettext as _
-from tabular.wording import listing, quoted
+from tabular.wording import listing
 
-RATINGS = Layout(
-    "ratings",
-    columns={
-        "event": ["event id", "basic event", "question", "item", "failure mode"],
-        "expert": ["expert id"],
-        "answer": ["rating", "term"],
-        "label": [],
-        "description": [],
-        "remarks": ["remark", "notes", "note", "comments", "comment"],
-        "confidence": [],
-        "round": [],
-        "group": ["stakeholder group"],
-    },
-    required=[["event"], ["expert"]],
-    wide=True,
-)
-
-_SUMMARIES = ("average", "mean", "median", "mode", "consensus", "total")
-_NO_RATING = {"": "", "-": "", "–": "", "na": "", "n/a": "", "?": CANNOT_JUDGE, CANNOT_JUDGE: CANNOT_JUDGE}
-
-
-@dataclass(frozen=True)
-class _Cell:
-    row: Row
-    column: str
-    event: str
-    expert: str
-
-    @property
-    def text(self) -> str:
-        return self.row[self.column]
+# For `only`: the last round, whatever its number.
+LAST = -1
 
 
 def read_ratings(
-    file: Source | Path | str,
-    scale: Scale | None = None,
+    file: File,
+    scale: Scale | str | None = None,
     *,
     round_number: int | None = None,
     notes: list[str] | None = None,
+    choices: Choices | None = None,
 ) -> Ratings:
-    """Read ratings that are wide, transposed or long.
+    """Read one round of answers in words: a row for each event, each expert or each answer, or a survey's export.
 
-    With no `scale`, exactly one built-in scale must fit. Of several rounds, the last is read by default.
-    Remarks on how the file was read are appended to `notes`.
+    Parameters
+    ----------
+    file : a path, an open file, a DataFrame or a `Source`. A `Source` tells afterwards how it was read.
+    scale : a scale, or the name of a built-in one. With none, the answers must fit exactly one.
+    round_number : which round of several to read. By default it is the last.
+    notes : a list that is given the remarks on how the file was read.
+    choices : how to read what the file leaves open.
+
+    >>> import io
+    >>> ratings = read_ratings(io.StringIO("event,Ana,Bo\\nLEAK,Low,Fairly low (FL)\\n"))
+    >>> ratings.scale.name, ratings.answers
+    ('common-7', (('L', 'FL'),))
     """
-    table = read_table(file, RATINGS)
-    keep_round(table, round_number)
-    cells = rating_cells(table)
-    table.check()
-    scale = scale or only_fitting_scale(table, cells)
-    spellings, faults = _spell({cell.text for cell in cells}, scale)
-
-    events: dict[str, str] = {}
-    experts: dict[str, str] = {}
-    labels: dict[str, str] = {}
-    placed: dict[tuple[str, str], _Cell] = {}
-    for cell in cells:
-        event = events.setdefault(fold(cell.event), cell.event)
-        expert = experts.setdefault(fold(cell.expert), cell.expert)
-        if "event" in table.columns:
-            labels[event] = labels.get(event) or cell.row["label"] or cell.row["description"]
-        if cell.text in faults:
-            table.complain(cell.row, cell.column, faults[cell.text])
-        if (earlier := placed.setdefault((event, expert), cell)) is not cell:
-            cause = _("{expert} already rated {event} in row {row}")
-            table.complain(cell.row, None, cause.format(expert=expert, event=event, row=earlier.row.number))
-    stated = {}
-    if "confidence" in table.columns:
-        stated = {row.number: value for row in table.rows if (value := confidence(table, row)) is not None}
-    table.check()
-
-    if notes is not None:
-        notes += table.notes
-        if blank := len(events) * len(experts) - sum(bool(spellings[cell.text]) for cell in cells):
-            note = _("{file}: {blank} of {count} answers are blank. Each event is pooled over those who rated it.")
-            notes.append(note.format(file=table.file, blank=blank, count=len(events) * len(experts)))
-    answers = tuple(
-        tuple(spellings[placed[event, x].text] if (event, x) in placed else "" for x in experts.values())
-        for event in events.values()
-    )
-    names = tuple(events.values())
-    confidences = tuple(
-        tuple(stated.get(placed[event, x].row.number, 1) if (event, x) in placed else 1 for x in experts.values())
-        for event in (names if stated else ())
-    )
-    return Ratings(scale, names, tuple(experts.values()), answers, tuple(labels.get(x, "") for x in names), confidences)
-
-
-def confidence(table: Table, row: Row) -> float | None:
-    """A row's confidence, written as 0.8, as 80 % or as 80; None if it states none."""
-    value = table.amount(row, "confidence") if row["confidence"] not in ("", "-", "–") else None
-    if value is not None and 10 < value <= 100 and not row["confidence"].endswith("%"):
-        return value / 100
-    if value is not None and value > 1:
-        # 4 is more likely a mark out of five or ten than 4 %.
-        cause = _("{text} is not a confidence; write it from 0 to 1, or as a percentage such as 80 %")
-        table.complain(row, "confidence", cause.format(text=quoted(row["confidence"])))
-        return None
-    return value
-
-
-def keep_round(table: Table, wanted: int | None) -> None:
-    if "round" not in table.columns:
-        if wanted is not None:
-            table.complain(None, None, _("a round was asked for, but there is no column “round”"))
-        return
-    numbers = [table.number(row, "round") for row in table.rows]
-    table.check()
-    present = sorted({number for number in numbers if number is not None})
-    chosen = present[-1] if wanted is None else wanted
-    rounds = listing(f"{number:g}" for number in present)
-    if chosen not in present:
-        table.complain(None, "round", _("there is no round {round}, only {rounds}").format(round=wanted, rounds=rounds))
-    elif wanted is None and len(present) > 1:
-        note = _("{file} holds rounds {rounds}; the last was read.")
-        table.notes.append(note.format(file=table.file, rounds=rounds))
-    table.rows = [row for row, number in zip(table.rows, numbers, strict=True) if number == chosen]
-
-
-def rounds_before(file: Source | Path | str, layout: Layout, wanted: int | None) -> list[int]:
-    """The numbers of a table's rounds before this one, or before its last."""
-    table = read_table(file, layout)
-    numbers = {table.number(row, "round") for row in table.rows} if "round" in table.columns else set()
-    present = sorted(number for number in numbers if number is not None)
-    return [int(x) for x in present if x < (present[-1] if wanted is None else wanted) and x.is_integer()]
-
-
-def rating_cells(table: Table) -> list[_Cell]:
-    others = [column for column in table.columns if column not in RATINGS.columns]
-    if {"event", "expert"} <= set(table.columns):
-        if "answer" not in table.columns:
-            cause = _("a table with “event” and “expert” also needs the column “answer”")
-            raise InputError(table.problem(table.header_row, None, cause))
-        for row in table.rows:
-            for column in ("event", "expert"):
-                if not row[column]:
-                    table.complain(row, column, _("the cell is empty"))
-        return [_Cell(row, "answer", row["event"], row["expert"]) for row in table.rows]
-    if not others or "answer" in table.columns:
-        cause = _("the header needs “event” and a column for each expert, or “event”, “expert” and “answer”")
-        raise InputError(table.problem(table.header_row, None, cause))
-    if "event" in table.columns:
-        for column in others:
-            if fold(column) in _SUMMARIES:
-                cause = _("this looks like a summary, and would count as an expert; remove or rename the column")
-                table.problems.append(table.problem(table.header_row, column, cause))
-        return [_Cell(row, x, event, x) for event, row in table.by_name("event").items() for x in others]
-    return [_Cell(row, x, x, expert) for expert, row in table.by_name("expert").items() for x in others]
-
-
-def _spell(texts: set[str], scale: Scale) -> tuple[dict[str, str], dict[str, str]]:
-    """Each text in the scale's codes, and the cause for each that is no answer at all."""
-    spellings, faults = {}, {}
-    for text in texts:
-        try:
-            spellings[text] = scale.spelling(text)
-        except InputError as error:
-            if fold(text) in _NO_RATING:
-                spellings[text] = _NO_RATING[fold(text)]
-            else:
-                faults[text] = str(error)
-    return spellings, faults
-
-
-def only_fitting_scale(table: Table, cells: list[_Cell]) -> Scale:
-    texts = {cell.text for cell in cells}
-    # Bare numbers do not show that the experts saw stated ranges, so such a scale is known only by its words.
-    in_words = any(text[:1].isalpha() and fold(text) not in _NO_RATING for text in texts)
-    faults = {name: _spell(texts, x)[1] for name, x in SCALES.items() if in_words or not x.is_stated}
-    fitting = [name for name in faults if not faults[name]]
-    if len(fitting) > 1:
-        # VL is very large on one scale and very low on another.
-        cause = _(
-            "the answers fit more than one scale ({scales}), which give different probabilities; choose the one that "
-            "the experts were offered, or name it with --scale"
+    notes = [] if notes is None else notes
+    found = read_rounds([Source.of(file, choices)], scale, notes, only=round_number or LAST)
+    number = chosen_round(found.file, list(found.rounds), round_number, notes)
+    if found.rounds[number].weights:
+        notes.append(
+            _("{file} holds the experts’ weights too. They count only if they are passed on.").format(file=found.file)
         )
-        scales = (f"{name}: {' / '.join(term.label for term in SCALES[name].terms)}" for name in fitting)
-        raise InputError(table.problem(None, None, cause.format(scales="; ".join(scales))))
-    # Where none fits, the nearest one gives the most useful errors.
-    nearest = min(faults, key=lambda name: sum(cell.text in faults[name] for cell in cells))
-    if faults[nearest]:
-        table.complain(None, None, _("no scale was named, and no built-in scale fits every answer"))
-    return SCALES[nearest]
+    return found.ratings(number, notes)
+
+
+@dataclass(frozen=True)
+class RatedRounds:
+    """What the files hold, in the order of the rounds. The round None has no number."""
+
+    file: str
+    rounds: dict[int | None, Round]
+    terms: Terms
+    groups: dict[str, str]
+    identities: dict[str, tuple[str, str]]
+    readings: tuple[Reading, ...]
+    has_guessed_scale: bool
+
+    def ratings(self, number: int | None, notes: list[str] | None = None) -> Ratings:
+        round_ = self.rounds[number]
+        faults = list(dict.fromkeys(round_.faults(self.terms)))
+        if self.has_guessed_scale and any(self.terms.meaning(text) is None for text in round_.texts):
+            cause = _("no scale was named, and no built-in scale fits every answer")
+            faults.insert(0, Problem(cause, self.file, option="--scale"))
+        if round_.weights and (lacking := [name for name in round_.experts if name not in round_.weights]):
+            faults.append(
+                Problem(_("{experts} have no weight, but the others do").format(experts=listing(lacking)), self.file)
+            )
+        elif round_.weights and not any(round_.weights.values()):
+            faults.append(Problem(_("every expert who gave ratings has the weight 0"), self.file))
+        if faults:
+            raise InputError(*faults)
+        ratings = round_.ratings(self.terms)
+        if notes is not None and (blank := sum(row.count("") for row in ratings.answers)):
+            note = _("{file}: {blank} of {count} answers are blank. Each event is pooled over those who rated it.")
+            notes.append(note.format(file=self.file, blank=blank, count=len(ratings.events) * len(ratings.experts)))
+        return ratings
+
+
+def chosen_round(file: str, present: Sequence[int | None], wanted: int | None, notes: list[str]) -> int | None:
+    """The wanted one, or else the last."""
+    rounds = listing(map(str, present))
+    if wanted is not None and list(present) == [None]:
+        raise InputError(Problem(_("a round was asked for, but there is no column “round”"), file))
+    if wanted is not None and wanted not in present:
+        raise InputError(
+            Problem(_("there is no round {round}, only {rounds}").format(round=wanted, rounds=rounds), file)
+        )
+    if wanted is None and len(present) > 1:
+        notes.append(_("{file} holds rounds {rounds}; the last was read.").format(file=file, rounds=rounds))
+    return present[-1] if wanted is None else wanted
+
+
+def rounds_of_files(sources: Sequence[Source]) -> list[int | None]:
+    """Several files are several rounds: those that their names give, or else in their order."""
+    if len(sources) == 1:
+        return [None]
+    named = [round_in(PurePath(source.name).stem)[0] for source in sources]
+    return named if None not in named and len(set(named)) == len(named) else list(range(1, len(sources) + 1))
+
+
+def read_rounds(
+    sources: Sequence[Source],
+    scale: Scale | str | None,
+    notes: list[str],
+    *,
+    opinions: bool = False,
+    only: int | None = None,
+) -> RatedRounds:
+    """With `opinions`, a guessed scale need not be one of likelihoods.
+
+    With `only`, other rounds' slips are passed over.
+    """
+    choices, file = sources[0].choices, listing(source.name for source in sources)
+    if isinstance(scale, str):
+        scale = choose(SCALES | OPINION_SCALES, scale)
+    elif not scale and choices.scale:
+        scale = choose(SCALES | OPINION_SCALES if opinions else SCALES, choices.scale)
+    assembly, readings, meanings = Assembly(), list[Reading](), dict(choices.meanings)
+    vocabulary, numbers = Vocabulary(scale, meanings), rounds_of_files(sources)
+    for source, number in zip(sources, numbers, strict=True):
+        reading, found = find_ratings(source, vocabulary)
+        readings.append(reading)
+        for roles in found:
+            assembly.add(roles, number)
+        if _is_delphi_managers(reading) and (scale or OPINION_SCALES["1-9"]).name == "1-9" and (scale or opinions):
+            scale, meanings = OPINION_SCALES["1-9"], {"10": CANNOT_JUDGE} | meanings
+            reading.blocks[0].notes.append(
+                _("this is DelphiManager’s layout, so scores are from 1 to 9, and 10 is “unable to score”")
+            )
+    rounds = {key: assembly.rounds[key] for key in sorted(assembly.rounds, key=lambda key: key or 0)}
+    wanted = list(rounds.values())[-1:] if only == LAST else [x for key, x in rounds.items() if only in (None, key)]
+    texts = {text for x in rounds.values() for text in x.texts if family_of(text) or any(x is y for y in wanted)}
+    for reading in readings:
+        reading.meanings = dict.fromkeys(sorted(texts - {""})[:500])
+    problems = [problem for reading in readings for block in reading.blocks for problem in block.problems]
+    if not problems and not rounds:
+        problems.append(Problem(_("there are no rows below the header"), file))
+    if not problems and None in rounds and len(rounds) > 1:
+        problems.append(Problem(_("some answers name their round, and others do not"), file))
+    is_guessed = scale is None
+    try:
+        if scale is None and texts - {""}:
+            scale, meanings, remark = guess_scale(texts, meanings, opinions=opinions)
+            readings[0].blocks[0].notes += [remark] if remark else []
+    except ValueError as error:
+        problems.append(Problem(str(error), file, option="--scale"))
+    if scale is None:
+        raise InputError(*dict.fromkeys(problems) or [Problem(_("the table holds no answers"), file)])
+    terms = Terms(scale, meanings)
+    for reading in readings:
+        reading.scale, reading.meanings = (
+            scale.name,
+            {x: BLANK if (y := terms.meaning(x)) == "" else y for x in reading.meanings},
+        )
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    notes += [note for reading in readings for note in reading.notes(lambda text: _matters(text, vocabulary))]
+    notes += _remarks(file, sources, numbers, assembly)
+    return RatedRounds(
+        file, rounds, terms, assembly.groups, assembly.respondents.identities, tuple(readings), is_guessed
+    )
+
+
+def _is_delphi_managers(reading: Reading) -> bool:
+    return {"userid", "outcomeid", "score"} <= {heading_key(column.heading) for column in reading.blocks[0].columns}
+
+
+def _matters(text: str, vocabulary: Vocabulary) -> bool:
+    return (
+        is_number(text)
+        or vocabulary.may_rate(text)
+        or (text.count(" ") < 3 and text[:1].isalpha() and not surveys.is_email(text))
+    )
+
+
+def _remarks(file: str, sources: Sequence[Source], numbers: Sequence[int | None], assembly: Assembly) -> list[str]:
+    remarks = list(near_twins(file, {name: None for each in assembly.rounds.values() for name in each.experts}))
+    if len(sources) > 1 and set(assembly.rounds) == set(numbers):
+        pairs = (
+            _("{file} is round {number}").format(file=x.name, number=y) for x, y in zip(sources, numbers, strict=True)
+        )
+        remarks.append("; ".join(pairs) + ".")
+    unknown = [name for name, identity in assembly.respondents.identities.items() if not any(identity)]
+    if unknown and len(assembly.rounds) > 1:
+        note = _(
+            "{file}: {count} responses have no name, address or code, so nothing tells whose they are from round to "
+            "round. Each counts as another expert."
+        )
+        remarks += [note.format(file=file, count=len(unknown))] if len(sources) > 1 else []
+    return remarks

@@ -7,24 +7,22 @@ from dataclasses import asdict, fields, replace
 from pathlib import Path
 
 from aggregation import methods
-from aggregation.methods import CONVERSIONS, METHODS, SCORES, SUBJECTS, WEIGHTINGS, Estimates, Inputs, Settings
-from aggregation.methods.comparison.lost_answers import read_earlier
+from aggregation.methods import CONVERSIONS, METHODS, SCORES, SUBJECTS, WEIGHTINGS, Inputs, Settings
 from aggregation.methods.conversion import STATED
-from aggregation.methods.readers.estimates import ESTIMATES
 from fuzzy import SCALES, find_scale
 from fuzzy.notation import TIME_BASES
 from reports.report import Report
 from riskmodel.engine import BasicEvent
 from riskmodel.formats import read_model
-from tabular import InputError, Problem, Source, fold
+from tabular import Choices, InputError, Problem, Source
 from tabular.numbers import parse_typed
-from tabular.table import holds
 from tholos import __version__
 from tholos.cli import COMMANDS
-from tholos.cli.computing import tree_options
+from tholos.cli.computing import choices, tree_options
+from tholos.cli.computing.answers import Answers
 from tholos.cli.terminal import output, results
 
-_FILES = ("ratings", "estimates", "scale", "experts", "scores", "preferences", "model", "events")
+_FILES = ("estimates", "scale", "experts", "scores", "preferences", "model", "events")
 _NEEDS = {"given": "experts", "profile": "experts", "intuitionistic": "experts", "preference": "preferences"}
 
 
@@ -35,18 +33,24 @@ def run(argv: Sequence[str]) -> None:
         options.events or options.top or options.importance or options.samples or options.cut_sets is not None
     ):
         parser.error("the options for a fault tree need --model")
-    if options.weights in _NEEDS and not getattr(options, _NEEDS[options.weights]):
+    if options.weights in _NEEDS.keys() - {"given"} and not getattr(options, _NEEDS[options.weights]):
         parser.error(f"--weights {options.weights} needs --{_NEEDS[options.weights]}")
 
     notes: list[str] = []
-    report = _compute(options, notes)
+    stated = choices.stated(options, options.scale if options.scale in SCALES else "")
+    sources = [Source.of(name, stated) for name in options.ratings]
+    beside = Source.of(options.estimates, Choices(unit=stated.unit)) if options.estimates else None
+    with choices.accounted_for(options, sources):
+        scale = find_scale(options.scale, notes) if options.scale else None
+        answers = Answers(sources, beside, scale, notes, options.round)
+    report = _compute(answers, options, notes)
     if options.output:
         from reports.workbook import workbook  # openpyxl is slow to import
 
-        output.write(options.output, workbook(report), [getattr(options, name) for name in _FILES])
+        output.write(options.output, workbook(report), [*options.ratings, *(getattr(options, x) for x in _FILES)])
     output.notes(notes)
     if options.format == "json":
-        output.as_json(report.as_json())
+        output.as_json(report.as_json() | choices.as_json(options, sources))
     else:
         results.show(report)
 
@@ -54,12 +58,15 @@ def run(argv: Sequence[str]) -> None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="tholos aggregate", description=COMMANDS["aggregate"])
     add = parser.add_argument_group("answers").add_argument
-    add("ratings", metavar="RATINGS", help="a table of answers in words or in numbers")
+    add(
+        "ratings", nargs="+", metavar="RATINGS", help="answers in words or in numbers; several files are several rounds"
+    )
     add("--estimates", metavar="FILE", help="answers in numbers, or to seed questions, beside those in words")
     add("--scale", metavar="NAME|FILE", help=f"{', '.join(SCALES)}, or a table (default: the only one that fits)")
     add("--unit", default="", help="of numbers whose table gives none; %% for probabilities in percent")
-    add("--round", type=int, metavar="N", help="which round of a table with a round column (default: the last)")
+    add("--round", type=int, metavar="N", help="which of several rounds (default: the last)")
     add("--time-basis", choices=TIME_BASES, default="year", help="what the experts were asked about (default: year)")
+    choices.add_options(parser, "RATINGS")
     add = parser.add_argument_group("weights").add_argument
     add("--weights", choices=WEIGHTINGS, metavar="W", help="%(choices)s (default: given if there are any, else equal)")
     add("--experts", metavar="FILE", help="a table: expert, and weight, or position,years,education, or standing")
@@ -111,8 +118,8 @@ def _anchor(text: str) -> tuple[str, float]:
         raise argparse.ArgumentTypeError(f"write an event and its probability, as X1=1e-4, not “{text}”") from error
 
 
-def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
-    inputs = _with_credentials(_answers(options, notes), options, notes)
+def _compute(answers: Answers, options: argparse.Namespace, notes: list[str]) -> Report:
+    inputs = _with_credentials(answers.now, answers, options, notes)
     stated = {each.name: value for each in fields(Settings) if (value := getattr(options, each.name, None)) is not None}
     settings = Settings(
         weighting=options.weights or ("given" if inputs.given_weights else "equal"),
@@ -129,7 +136,7 @@ def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
     if options.model:
         tables = filter(None, (options.model, options.events))
         model = read_model(*tables, events=[BasicEvent(x.id, x.label) for x in aggregation.events], notes=notes)
-        with_lost = methods.with_lost_answers(aggregation, _earlier_rounds(options, inputs, notes))
+        with_lost = methods.with_lost_answers(aggregation, _earlier_rounds(answers, options, notes))
         model, assessment = tree_options.assessed(model, options, options.model, aggregation, with_lost=with_lost)
     comparisons = [
         (
@@ -144,49 +151,31 @@ def _compute(options: argparse.Namespace, notes: list[str]) -> Report:
     provenance = [
         (f"{x.capitalize()} file", Path(file).name) for x, file in files.items() if file and file not in SCALES
     ]
+    provenance.insert(0, ("Ratings file", ", ".join(Path(file).name for file in options.ratings)))
     provenance.append(("Computed by", f"Tholos {__version__}"))
-    return Report(Path(options.ratings).stem, inputs, aggregation, model, assessment, provenance, comparisons)
+    return Report(Path(options.ratings[-1]).stem, inputs, aggregation, model, assessment, provenance, comparisons)
 
 
-def _answers(options: argparse.Namespace, notes: list[str]) -> Inputs:
-    def numbers(file: str) -> Estimates:
-        if Path(file).suffix.lower() == ".dtt":
-            return methods.read_excalibur(file, notes=notes)
-        return methods.read_estimates(file, unit=options.unit, round_number=options.round, notes=notes)
-
-    if options.ratings.lower().endswith(".dtt"):
-        return Inputs(estimates=numbers(options.ratings))
-    source, scale = Source.of(options.ratings), find_scale(options.scale, notes) if options.scale else None
-    try:
-        ratings = methods.read_ratings(source, scale, round_number=options.round, notes=notes)
-    except InputError:
-        if options.estimates or not holds(source, ESTIMATES):
-            raise
-        return Inputs(estimates=numbers(options.ratings))
-    if not options.estimates:
-        return Inputs(ratings)
-    estimates, spelling = numbers(options.estimates), {fold(expert): expert for expert in ratings.experts}
-    return Inputs(
-        ratings, estimates=replace(estimates, experts=tuple(spelling.get(fold(x), x) for x in estimates.experts))
-    )
-
-
-def _earlier_rounds(options: argparse.Namespace, now: Inputs, notes: list[str]) -> list[Inputs]:
-    found = read_earlier(now, options.ratings, options.estimates or options.ratings, notes, options.round, options.unit)
+def _earlier_rounds(answers: Answers, options: argparse.Namespace, notes: list[str]) -> list[Inputs]:
+    found = list(answers.earlier(notes))
     for place, each in enumerate(found):
         with contextlib.suppress(InputError):  # those who left then weigh as an average expert
-            found[place] = _with_credentials(each, options, [])
+            found[place] = _with_credentials(each, answers, options, [])
     return found
 
 
-def _with_credentials(inputs: Inputs, options: argparse.Namespace, notes: list[str]) -> Inputs:
+def _with_credentials(inputs: Inputs, answers: Answers, options: argparse.Namespace, notes: list[str]) -> Inputs:
     """Read what the chosen weights need. To compare the weightings, also read whatever else the files hold."""
     experts, file = inputs.experts, options.experts
     scores = methods.read_score_table(options.scores, notes) if options.scores else methods.SCORE_TABLE
     readers: dict[str, Callable[[], object]] = {
-        "given": lambda: methods.read_weights(file, experts, notes),
-        "profile": lambda: methods.read_profile_scores(file, experts, scores, notes),
-        "intuitionistic": lambda: methods.read_standings(file, experts, notes),
+        "given": lambda: answers.by_name(lambda x, said: methods.read_weights(file, x, said), experts, notes),
+        "profile": lambda: answers.by_name(
+            lambda x, said: methods.read_profile_scores(file, x, scores, said), experts, notes
+        ),
+        "intuitionistic": lambda: answers.by_name(
+            lambda x, said: methods.read_standings(file, x, said), experts, notes
+        ),
         "preference": lambda: methods.read_preferences(options.preferences, experts, notes),
     }
     chosen, known = options.weights or "given", {}
@@ -198,10 +187,23 @@ def _with_credentials(inputs: Inputs, options: argparse.Namespace, notes: list[s
                 if name == chosen:
                     raise
                 notes.append(f"{WEIGHTINGS[name].title} are not compared: {error.lines()[0]}")
-    if file and chosen == "given" and not known["given_weights"]:
-        if options.weights:
-            raise InputError(Problem("--weights given needs a column “weight”", file))
+    if inputs.given_weights and (chosen != "given" or known.get("given_weights")):
+        option = "--experts" if chosen == "given" else "--weights"
+        notes.append(f"The weights beside the answers are not used, since {option} names others.")
+    elif inputs.given_weights:
+        notes.append(
+            "The experts were weighted as the table of answers says. --weights equal would weigh them the same."
+        )
+    elif chosen == "given" and not known.get("given_weights") and options.weights:
+        cause = (
+            "--weights given needs a column “weight”"
+            if file
+            else "--weights given needs --experts, or weights beside the answers"
+        )
+        raise InputError(Problem(cause, file or ""))
+    elif file and chosen == "given" and not known["given_weights"]:
         notes.append(f"{file} has no column “weight”, so the experts weigh the same. See --weights.")
+    known = {name: value for name, value in known.items() if value}
     if options.preferences and "preferences" not in known:
         notes.append(f"{options.preferences} is used only with --weights preference.")
     return replace(inputs, anchors=dict(options.anchor), **known)  # type: ignore[arg-type]

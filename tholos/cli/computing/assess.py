@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from aggregation.methods import METHODS, Inputs, aggregate, read_estimates, read_ratings, read_weights
-from aggregation.methods.comparison.lost_answers import read_earlier, with_lost_answers
+from aggregation.methods import METHODS, aggregate, read_ratings, read_weights
+from aggregation.methods.comparison.lost_answers import with_lost_answers
 from fuzzy import SCALES, find_scale
 from fuzzy.notation import TIME_BASES
 from reports.report import Report
@@ -17,10 +17,12 @@ from riskmodel.engine.bowtie.matrix import ARITHMETICS
 from riskmodel.engine.bowtie.structure import STATUSES
 from riskmodel.formats import draw_diagram, read_model, write_yaml
 from riskmodel.formats.zone_table import with_zones
-from tabular import Caveat, InputError, Problem, choose
+from tabular import Caveat, InputError, Problem, Source, choose
 from tabular.wording import listing
 from tholos import __version__
 from tholos.cli import COMMANDS
+from tholos.cli.computing import choices
+from tholos.cli.computing.answers import Answers
 from tholos.cli.terminal import bowtie as bowtie_printing
 from tholos.cli.terminal import output, results
 
@@ -50,7 +52,9 @@ def run(argv: Sequence[str]) -> None:
     if not (model.bowtie or model.scene):
         raise InputError(Problem("this is a fault tree, which “tholos tree” solves", name))
     files = [*options.files, *filter(None, (getattr(options, each) for each in _TABLES))]
-    panel = _panel(options, model, notes)
+    stated = choices.stated(options, options.scale if options.scale in SCALES else "")
+    sources = [Source.of(options.ratings, stated)] if options.ratings else []
+    panel = _panel(options, sources, model, notes)
     zoned = _with_zones(model, options.zones, notes) if options.zones else model
     try:
         model = _adjusted(zoned, options)
@@ -70,7 +74,7 @@ def run(argv: Sequence[str]) -> None:
 
         output.write(options.output, workbook(report), files)
     if options.format == "json":
-        output.as_json(replace(report, aggregation=None).as_json())
+        output.as_json(replace(report, aggregation=None).as_json() | choices.as_json(options, sources))
     else:
         _SHOW[model.kind](report)
 
@@ -103,19 +107,26 @@ def _parser() -> argparse.ArgumentParser:
     add("--experts", metavar="FILE", help="a table: expert, weight (default: equal weights)")
     add("--method", choices=[x for x in METHODS if METHODS[x].words], metavar="M", help="%(choices)s (default: linear)")
     add("--conversion", choices=["onisawa", "direct"], help="from ratings to probabilities (default: onisawa)")
+    choices.add_options(parser, "--ratings")
     output.add_options(parser)
     return parser
 
 
-def _panel(options: argparse.Namespace, model: Model, notes: list[str]) -> Panel:
+def _panel(options: argparse.Namespace, sources: Sequence[Source], model: Model, notes: list[str]) -> Panel:
     severities = read_ratings(options.severities, model.matrix.severity, notes=notes) if options.severities else None
     if not (options.ratings or options.estimates):
         return Panel(severities=severities)
     scale = find_scale(options.scale, notes) if options.scale else None
-    ratings = read_ratings(options.ratings, scale, notes=notes) if options.ratings else None
-    inputs = Inputs(ratings, estimates=read_estimates(options.estimates, notes=notes) if options.estimates else None)
-    if options.experts:
-        inputs = replace(inputs, given_weights=read_weights(options.experts, inputs.experts, notes))
+    beside = Source.of(options.estimates) if options.estimates else None
+    with choices.accounted_for(options, sources):
+        answers = Answers(sources, beside, scale, notes)
+    inputs = answers.now
+    if options.experts and (
+        given := answers.by_name(lambda x, said: read_weights(options.experts, x, said), inputs.experts, notes)
+    ):
+        inputs = replace(inputs, given_weights=given)
+    elif inputs.given_weights:
+        notes.append("The experts were weighted as the table of answers says.")
     aggregation = aggregate(
         inputs,
         method=options.method or "linear",
@@ -123,8 +134,7 @@ def _panel(options: argparse.Namespace, model: Model, notes: list[str]) -> Panel
         conversion=options.conversion or "onisawa",
         time_basis=options.time_basis or model.time_basis or "year",
     )
-    earlier = read_earlier(inputs, options.ratings, options.estimates, notes)
-    return Panel(aggregation, inputs, severities, with_lost_answers(aggregation, earlier))
+    return Panel(aggregation, inputs, severities, with_lost_answers(aggregation, list(answers.earlier(notes))))
 
 
 def _with_zones(model: Model, file: str, notes: list[str]) -> Model:

@@ -7,11 +7,13 @@ from dataclasses import fields
 from aggregation.methods import Inputs, read_history
 from elicitation.consensus import Rules
 from elicitation.consensus.rules import AGREEMENTS, SETTLEMENTS
-from fuzzy import NUMBERED, SCALES, find_scale
+from fuzzy import SCALES, find_scale
+from fuzzy.opinion_scales import OPINION_SCALES, WORDED
 from reports.as_json.consensus import consensus_json
 from reports.report import Report
-from tabular import InputError, Problem
+from tabular import InputError, Problem, Source
 from tholos.cli import COMMANDS
+from tholos.cli.computing import choices
 from tholos.cli.terminal import consensus, output
 
 _THRESHOLDS = {
@@ -27,10 +29,13 @@ _THRESHOLDS = {
 def run(argv: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(prog="tholos consensus", description=COMMANDS["consensus"])
     add = parser.add_argument
-    add("ratings", metavar="RATINGS", help="answers in words or in numbers, optionally with round and group")
-    add("--scale", metavar="NAME|FILE", help=f"{', '.join(SCALES)}, numbers such as 1-9, or a table")
+    add(
+        "ratings", nargs="+", metavar="RATINGS", help="answers in words or in numbers; several files are several rounds"
+    )
+    add("--scale", metavar="NAME|FILE", help=f"{', '.join(SCALES | WORDED)}, numbers such as 1-9, or a table")
     add("--unit", default="", help="of numbers whose table gives none; %% for probabilities in percent")
     add("--round", type=int, metavar="N", help="leave out the rounds after this one")
+    choices.add_options(parser, "RATINGS")
     add = parser.add_argument_group("rules").add_argument
     add("--agreement", choices=AGREEMENTS, help=f"default: {Rules.agreement}")
     add("--settlement", choices=SETTLEMENTS, help=f"default: {Rules.settlement}")
@@ -41,21 +46,27 @@ def run(argv: Sequence[str]) -> None:
 
     notes: list[str] = []
     rules = Rules(**{x.name: value for x in fields(Rules) if (value := getattr(options, x.name, None)) is not None})
-    scale = NUMBERED.get(options.scale) or (find_scale(options.scale, notes) if options.scale else None)
-    history = read_history(options.ratings, scale, unit=options.unit, notes=notes)
+    is_built_in, name = options.scale in SCALES | OPINION_SCALES, ", ".join(options.ratings)
+    stated = choices.stated(options, options.scale if is_built_in else "")
+    sources = [Source.of(file, stated) for file in options.ratings]
+    with choices.accounted_for(options, sources):
+        scale = find_scale(options.scale, notes) if options.scale and not is_built_in else None
+        history = read_history(sources, scale, notes=notes)
+    if history.weights:
+        notes.append("Consensus counts every expert once, so the weights beside the answers are not used.")
     if options.round is not None and options.round not in history.rounds:
-        raise InputError(Problem(f"there is no round {options.round}", options.ratings))
+        raise InputError(Problem(f"there is no round {options.round}", name))
     summaries = {x: each for x, each in history.summaries(rules).items() if options.round is None or x <= options.round}
     if options.output:
         from reports.workbook import workbook  # openpyxl is slow to import
 
         output.write(
             options.output,
-            workbook(Report(options.ratings, Inputs(), None, consensus=summaries, labels=history.labels)),
-            [options.ratings, options.scale],
+            workbook(Report(name, Inputs(), None, consensus=summaries, labels=history.labels)),
+            [*options.ratings, options.scale],
         )
     output.notes(notes)
     if options.format == "json":
-        output.as_json(consensus_json(summaries))
+        output.as_json(consensus_json(summaries) | choices.as_json(options, sources))
         return
     consensus.show(summaries, rules)

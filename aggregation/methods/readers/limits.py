@@ -1,0 +1,36 @@
+"""How large a panel's answers may be."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from tabular import InputError, Problem, fold
+from tabular.wording import gettext as _
+from tabular.wording import listing, quoted
+
+MOST_EVENTS = MOST_EXPERTS = 5_000
+MOST_ROUNDS = 20
+# Every event takes room for every expert, whether or not they answered.
+MOST_PAIRS = 2_000_000
+
+
+def check_size(file: str, events: int, experts: int, rounds: int = 1) -> None:
+    if rounds > MOST_ROUNDS:
+        raise InputError(Problem(_("there are more than {most} rounds").format(most=MOST_ROUNDS), file))
+    if events > MOST_EVENTS or experts > MOST_EXPERTS or events * experts > MOST_PAIRS:
+        cause = _(
+            "there are {events:,} events and {experts:,} experts; Tholos takes up to {most:,} of each, and up to "
+            "{pairs:,} events times experts"
+        )
+        raise InputError(
+            Problem(cause.format(events=events, experts=experts, most=MOST_EVENTS, pairs=MOST_PAIRS), file)
+        )
+
+
+def near_twins(file: str, experts: Iterable[str]) -> Iterator[str]:
+    """A note on each set of experts whose names differ only by punctuation or spaces."""
+    alike: dict[str, list[str]] = {}
+    for name in experts:
+        alike.setdefault(re.sub(r"(?<!\d)[\W_]+|[\W_]+(?!\d)", "", fold(name)), []).append(name)
+    for names in (names for names in alike.values() if len(names) > 1):
+        note = _("{file}: {names} were read as different experts. If they are one, spell the name in one way.")
+        yield note.format(file=file, names=listing(map(quoted, names)))

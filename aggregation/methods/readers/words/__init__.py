@@ -1,0 +1,1 @@
+"""Tables of answers in words, as people and survey tools lay them out."""

@@ -1,0 +1,67 @@
+"""What is known so far of a block of ratings."""
+
+import shlex
+from dataclasses import dataclass, field
+
+from aggregation.methods.readers.words import surveys
+from aggregation.methods.readers.words.terms import Vocabulary
+from tabular import Choices
+from tabular.reading.account import Block, Column
+from tabular.sheet import letter
+from tabular.wording import gettext as _
+from tabular.wording import quoted
+
+LONG = "answer"
+
+
+@dataclass(eq=False)
+class Roles:
+    """`each_row` ends as "event", "expert" or LONG, for one answer. It stays "" if the block holds no answers.
+
+    `is_survey` says that a survey tool wrote it. `confidence_of` maps the index of a column of answers to the column
+    with their confidence.
+    """
+
+    block: Block
+    vocabulary: Vocabulary
+    choices: Choices
+    each_row: str = ""
+    is_survey: bool = False
+    confidence_of: dict[int, Column] = field(default_factory=dict)
+
+    @property
+    def key(self) -> Column | None:
+        """The column that names the rows."""
+        return self.block.first("expert" if self.each_row == "expert" else "event")
+
+    def undecided(self) -> list[Column]:
+        """The columns with a heading that have no role yet."""
+        return [column for column in self.block.having("") if column.heading]
+
+    def is_rated(self, column: Column) -> bool:
+        """Whether most of its first cells are answers, on any scale."""
+        cells = [
+            x
+            for x in self.block.sheet.column(column.index, self.block.rows[:200])
+            if self.vocabulary.rates(x) is not None
+        ]
+        return 2 * sum(map(self.vocabulary.may_rate, cells)) >= len(cells) > 0
+
+    def rated(self) -> list[Column]:
+        return [
+            *self.block.having("answer"),
+            *(x for x in self.undecided() if not surveys.is_bookkeeping(x) and self.is_rated(x)),
+        ]
+
+    def ask_about_column(self, column: Column, why: str, roles: str) -> None:
+        column.is_asked = True
+        name = column.heading if len(column.heading) < 40 and "=" not in column.heading else letter(column.index)
+        cause = _("say what this column holds, since it may not be ratings: {why}").format(why=why)
+        self.block.complain(self.block.header[-1], column.name, cause, f"--column {shlex.quote(name)}={roles}")
+
+    def ask_about_row(self, row: int, name: str, why: str, roles: str) -> None:
+        self.block.asked_rows.add(row)
+        cause = _("say what the row {name} holds, since it may not be ratings: {why}").format(
+            name=quoted(name), why=why
+        )
+        self.block.complain(row, None, cause, f"--row {row + 1}={roles}")

@@ -1,0 +1,115 @@
+"""Which built-in scale a file's answers are on, where the user has named none."""
+
+from collections.abc import Collection, Mapping
+
+from aggregation.methods.readers.words.terms import BLANK, NUMBERS, built_in, family_of, gives_no_rating, plain_form
+from fuzzy import SCALES, Scale
+from fuzzy.opinion_scales import OPINION_SCALES, WORDED
+from tabular import fold
+from tabular.wording import gettext as _
+
+# A scale of five words has all the others too, so only these show that the experts saw seven.
+_TELLING = {"qin-7": {"RS", "RL"}, "common-7": {"FL", "FH"}, "decades": {"1", "2", "3"}}
+_SOMEWHAT = {"somewhat agree": "agree", "somewhat disagree": "disagree"}
+
+
+def guess_scale(
+    texts: Collection[str], meanings: Mapping[str, str], *, opinions: bool
+) -> tuple[Scale, dict[str, str], str]:
+    """The one scale that these answers can be on, with the meanings that go with it and a remark on the guess.
+
+    Without `opinions`, it must be one of likelihoods. Where none fits, it is the nearest, which gives the most useful
+    errors. Where the answers leave it open, ValueError says why.
+    """
+    said = {plain_form(text): meant for text, meant in meanings.items()}
+    rated = {x for text in texts if gives_no_rating(x := said.get(plain_form(text), text)) is None and fold(x) != BLANK}
+    plain = set(map(plain_form, rated))
+    if plain & _SOMEWHAT.keys() and not plain & set(_SOMEWHAT.values()):
+        # Qualtrics's five steps have "somewhat" where others have the bare word.
+        scale, _none, remark = guess_scale([_SOMEWHAT.get(plain_form(x), x) for x in rated], {}, opinions=opinions)
+        return scale, _SOMEWHAT | dict(meanings), remark
+    # Bare numbers do not show that the experts saw words or stated ranges.
+    in_words = any(map(str.isalpha, "".join(rated)))
+    every = {name: x for name, x in built_in().items() if name == "five-point" or (in_words and name != "0-10")}
+    found = {name: [terms.strangeness(text) for text in rated] for name, terms in every.items()}
+    misses, best = {name: each.count(2) for name, each in found.items()}, min(max(x, default=0) for x in found.values())
+    fitting = [name for name, each in found.items() if max(each, default=0) == best < 2]
+    if not fitting and all(family_of(text) == NUMBERS for text in rated):
+        scale, remark = _numbered(rated, opinions, is_labelled=in_words)
+        return scale, dict(meanings), remark
+    if not fitting:
+        known = {name: count for name, count in misses.items() if opinions or name in SCALES}
+        return every[min(known, key=known.__getitem__)].scale, dict(meanings), ""
+    used = {code for text in rated for code in (every[fitting[0]].own_meaning(text) or "").split("..")}
+    scale, remark = _among(fitting, used, opinions, in_words)
+    return scale, dict(meanings), remark
+
+
+def _among(fitting: list[str], used: set[str], opinions: bool, in_words: bool) -> tuple[Scale, str]:
+    name = fitting[0]
+    if name in WORDED and not opinions:
+        raise ValueError(
+            _(
+                "these answers are opinions, and no likelihoods; “tholos consensus” reads them, or say what each "
+                "means on a scale of likelihoods"
+            )
+        )
+    if name == "agree-4" and "agree-5" in fitting:
+        if used & {"1", "2"} and used & {"3", "4"}:
+            raise ValueError(
+                _(
+                    "nobody answered “neither”, so the scale may be agree-4 or agree-5; choose the one that the "
+                    "experts were offered"
+                )
+            )
+        return WORDED["agree-5"], _(
+            "the answers were read on a scale of five steps; if it had four or seven, name it as agree-4 or agree-7"
+        )
+    if name in WORDED:
+        return WORDED[name], ""
+    if len(fitting) > 1:
+        # VL is very large on one scale and very low on another.
+        cause = _(
+            "the answers fit more than one scale ({scales}), which give different probabilities; choose the one that "
+            "the experts were offered"
+        )
+        raise ValueError(cause.format(scales="; ".join(_described(x) for x in fitting if x in SCALES)))
+    if not used & _TELLING.get(name, used):
+        cause = _(
+            "the answers fit the scale {scale}, but would fit one of fewer terms too; choose or give the scale that "
+            "the experts were offered"
+        )
+        raise ValueError(cause.format(scale=f"({_described(name)})"))
+    is_sure = in_words or "5" in used
+    return SCALES[name], "" if is_sure else _(
+        "the answers were read as ratings from 1 to 5, though nobody gave a 5; if the scale is another, name it"
+    )
+
+
+def _described(name: str) -> str:
+    return f"{name}: {' / '.join(term.label for term in SCALES[name].terms)}"
+
+
+def _numbered(rated: set[str], opinions: bool, *, is_labelled: bool) -> tuple[Scale, str]:
+    numbers = {int(x) for text in rated for x in (built_in()["0-10"].own_meaning(text) or "").split("..")}
+    low, high = min(numbers), max(numbers)
+    if opinions and low > 0 and (high == 9 or (5 < high < 9 and not is_labelled)):
+        return OPINION_SCALES["1-9"], _(
+            "the answers were read as ratings from 1 to 9; if the scale is another, name it, as 1-7"
+        )
+    if opinions and (low, high) in ((1, 5), (0, 10)):
+        return OPINION_SCALES[f"{low}-{high}"], _("the answers were read as ratings from {low} to {high}").format(
+            low=low, high=high
+        )
+    cause = (
+        _(
+            "the answers run from {low} to {high}, which does not tell the scale; name the one that the experts were "
+            "offered, such as 1-7"
+        )
+        if opinions
+        else _(
+            "the answers are numbers from {low} to {high}, which do not tell the scale of likelihoods; name or give "
+            "it. For ratings of opinion, use “tholos consensus”"
+        )
+    )
+    raise ValueError(cause.format(low=low, high=high))

@@ -1,0 +1,189 @@
+"""What an answer means on a scale, however it is written."""
+
+import re
+from collections.abc import Collection, Mapping
+from functools import cache, lru_cache
+
+from fuzzy import SCALES, Scale
+from fuzzy.opinion_scales import OPINION_SCALES, WORDED, YES_NO
+from fuzzy.scales import CANNOT_JUDGE, MAX_TERMS
+from tabular import InputError, Problem, fold
+from tabular.numbers import plain_digits
+from tabular.wording import gettext as _
+from tabular.wording import listing, quoted
+
+BLANK = "blank"
+NUMBERS, LIKELIHOODS = "numbers", "likelihoods"
+
+# Survey tools write -9 and -99 for a question that was seen and skipped.
+_NO_ANSWER = {"", "-", "–", "—", ".", "na", "n/a", "n.a.", "not applicable", "no answer", "-9", "-99", "-999"}
+_ABSTAINS = re.compile(
+    r"\?|dk|(?:i am |i )?(?:(?:do not|don'?t) know|(?:can ?not|can'?t|unable to|not able to) (?:judge|say|tell|score|"
+    r"rate|answer|assess)"
+    r"|not sure|unsure|no opinion|(?:outside|not) (?:of )?my (?:area of |field of )?expertise)(?: ?/.*)?"
+)
+_PARTS = (
+    re.compile(r"(.+?) ?[(\[](.+)[)\]]"),
+    re.compile(r"\(?(\d{1,2}) ?[-–—=:.)] ?(\D.*)"),
+    re.compile(r"(\d{1,2}) ([A-Z].*)"),
+    re.compile(r"(.+?)(?: [-–—] | ?[=:] ?)(.+)"),
+)
+_SAYS_LOW = re.compile(
+    r"\b(?:un|im|in)(?:likely|probable|possible|frequent)|\b(?:not|low|rare|remote|never|small|negligible)"
+)
+_SAYS_HIGH = re.compile(r"\b(?:high|likely|probable|certain|frequent|always|often|large)")
+_NEUTRAL = dict.fromkeys(
+    ("neutral", "undecided", "neither", "neither disagree nor agree", "neither agree or disagree"),
+    "neither agree nor disagree",
+)
+_ENDS = {f"{word} {x}": f"strongly {x}" for word in ("completely", "totally") for x in ("agree", "disagree")}
+_OTHER_WORDS = {
+    "agree-4": _ENDS,
+    "agree-5": _ENDS | _NEUTRAL,
+    "agree-7": _ENDS | _NEUTRAL | {"slightly agree": "somewhat agree", "slightly disagree": "somewhat disagree"},
+    "important-5": {"not important": "not at all important", "not important at all": "not at all important"},
+    YES_NO: {"y": "yes", "n": "no"},
+}
+
+
+def plain_form(text: str) -> str:
+    return re.sub(r"(?<=\d)[.,]0$", "", fold(plain_digits(text)).replace("’", "'"))
+
+
+def parts_of(text: str) -> tuple[str, str] | None:
+    """The code and the words of an answer such as "7 – Very important" or "Very Low (VL)", in either order."""
+    match = (
+        next((x for pattern in _PARTS if (x := pattern.fullmatch(plain_digits(text)))), None)
+        if len(text) < 300
+        else None
+    )
+    return (plain_form(match[1]), plain_form(match[2])) if match else None
+
+
+def gives_no_rating(text: str) -> str | None:
+    """ "" for a blank, CANNOT_JUDGE for that in any words, and otherwise None."""
+    for words in (plain_form(text), *(parts[1:] if (parts := parts_of(text)) and len(parts[0]) < 3 else ())):
+        if words in _NO_ANSWER or _ABSTAINS.fullmatch(words):
+            return "" if words in _NO_ANSWER else CANNOT_JUDGE
+    return None
+
+
+class Terms:
+    """A scale's terms by every name that they go by. `meanings` are the user's, and come first."""
+
+    def __init__(self, scale: Scale, meanings: Mapping[str, str] | None = None) -> None:
+        self.scale, self._known = scale, dict[str, str | None]()
+        self._places = {plain_form(name): place for place, x in enumerate(scale.terms) for name in (x.code, x.label)}
+        if scale == WORDED.get(scale.name):
+            self._places |= {other: self._places[label] for other, label in _OTHER_WORDS[scale.name].items()}
+        elif not scale.is_stated and all(term.code.isdecimal() for term in scale.terms):
+            initials = ["".join(word[0] for word in fold(term.label).split()) for term in scale.terms]
+            self._places = {
+                x: place for place, x in enumerate(initials) if initials.count(x) == 1 and x.isalpha()
+            } | self._places
+        self._said = {plain_form(text): self._stated(text, meant) for text, meant in (meanings or {}).items()}
+
+    def _stated(self, text: str, meant: str) -> str:
+        if (found := "" if fold(meant) == BLANK else self.own_meaning(meant)) is None:
+            cause = _("{text} is to mean {meant}, but {fault}").format(
+                text=quoted(text), meant=quoted(meant), fault=self.fault(meant)
+            )
+            raise InputError(Problem(cause, option="--means"))
+        return found
+
+    def meaning(self, text: str) -> str | None:
+        """In the scale's codes, or CANNOT_JUDGE, or "" for no answer. None if it is none of these."""
+        if text not in self._known:
+            self._known[text] = self._said[key] if (key := plain_form(text)) in self._said else self.own_meaning(text)
+        return self._known[text]
+
+    def strangeness(self, text: str) -> int:
+        """0 if all of an answer is the scale's own, 1 if all but a number beside the words, and else 2."""
+        parts = () if plain_form(text) in self._places else parts_of(text) or ()
+        strange = [part for part in parts if part not in self._places]
+        return 2 if not self.own_meaning(text) or not all(map(str.isdecimal, strange)) else len(strange)
+
+    def own_meaning(self, text: str) -> str | None:
+        plain = plain_form(text)
+        for ends in (
+            [plain],
+            [re.sub(r"[-_]", " ", plain)] if plain[:1].isalpha() else [plain],
+            plain.replace("...", "..").split("..", 1),
+        ):
+            places = [self._places.get(plain_form(end)) for end in ends]
+            if None not in places:
+                return "..".join(self.scale.terms[x].code for x in sorted({x for x in places if x is not None}))
+        if (nothing := gives_no_rating(text)) is not None:
+            return nothing
+        parts = parts_of(text) or ()
+        found = {self._places[part] for part in parts if part in self._places}
+        if len(found) != 1 or any(_ABSTAINS.fullmatch(x) or re.match(r"\d+ \w+$", x) for x in parts):
+            return None
+        place = found.pop()
+        return None if any(self._contradicts(place, x) for x in parts) else self.scale.terms[place].code
+
+    def _contradicts(self, place: int, words: str) -> bool:
+        """As in "1 – Very likely", where the experts' numbers ran the other way."""
+        if words in self._places or self.scale.name in OPINION_SCALES:
+            return False
+        side = 2 * place - len(self.scale.terms) + 1
+        return side > 0 if _SAYS_LOW.search(words) else side < 0 and bool(_SAYS_HIGH.search(words))
+
+    def fault(self, text: str) -> str:
+        """Why a text has no meaning."""
+        names = (x.label if self.scale.name in WORDED else x.code for x in self.scale.terms)
+        words = {"answer": quoted(text), "scale": quoted(self.scale.name), "terms": listing(names, MAX_TERMS)}
+        ends = [x for x in parts_of(text) or re.split(r" ?[-–/] ?| to ", plain_form(text)) if x in self._places]
+        if len(ends) == 2 and not parts_of(text):
+            return _("{answer} names two terms; write a range with two dots, as {range}").format(
+                range="..".join(ends).upper(), **words
+            )
+        if ends and parts_of(text):
+            return _("the two parts of {answer} do not name one term of the scale {scale} ({terms})").format(**words)
+        return _("{answer} is not a term of the scale {scale} ({terms})").format(**words)
+
+
+@cache
+def built_in() -> dict[str, Terms]:
+    return {name: Terms(scale) for name, scale in (SCALES | WORDED | {"0-10": OPINION_SCALES["0-10"]}).items()}
+
+
+@lru_cache(maxsize=10_000)
+def family_of(text: str) -> str:
+    """The kind of built-in scale that has this answer: NUMBERS, LIKELIHOODS, "agree", "important", "yes", or ""."""
+    if not text or len(text) > 120 or gives_no_rating(text) is not None:
+        return ""
+    names = [name for name, terms in built_in().items() if terms.own_meaning(text)]
+    if "0-10" in names:
+        return NUMBERS
+    return "" if not names else LIKELIHOODS if names[0] in SCALES else names[0].partition("-")[0]
+
+
+class Vocabulary:
+    """Tells answers from other texts, before the scale is certain. Without a scale, one `family` stands for it."""
+
+    def __init__(
+        self, scale: Scale | None, meanings: Mapping[str, str], family: str = "", shared: Collection[str] = ()
+    ) -> None:
+        self.terms, self.meanings = Terms(scale, meanings) if scale else None, meanings
+        self.family, self.shared, self._said = family, shared, {plain_form(x): y for x, y in meanings.items()}
+        self._known: dict[str, bool | None] = {}
+
+    def within(self, family: str, shared: Collection[str] = ()) -> "Vocabulary":
+        return Vocabulary(self.terms.scale if self.terms else None, self.meanings, family, shared)
+
+    def rates(self, text: str) -> bool | None:
+        """None for a text that is an answer but gives no rating, such as "cannot judge"."""
+        if text not in self._known:
+            self._known[text] = self._rates(text)
+        return self._known[text]
+
+    def _rates(self, text: str) -> bool | None:
+        meant = self.terms.meaning(text) if self.terms else self._said.get(plain_form(text), gives_no_rating(text))
+        if meant is not None:
+            return None if meant in ("", BLANK, CANNOT_JUDGE) else True
+        return text in self.shared or (not self.terms and family_of(text) in (self.family or family_of(text) or None,))
+
+    def may_rate(self, text: str) -> bool:
+        """On this scale or any built-in one."""
+        return bool(self.rates(text) or family_of(text))

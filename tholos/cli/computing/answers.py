@@ -1,0 +1,87 @@
+"""Reading the experts' answers for a command: the round that is wanted, and those before it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from aggregation.methods import Estimates, Inputs, Ratings, read_excalibur
+from aggregation.methods.readers.files import AnswerFiles
+from aggregation.methods.readers.ratings import LAST, chosen_round
+from fuzzy import Scale
+from tabular import InputError, Source, fold
+
+Value = TypeVar("Value")
+
+
+class Answers:
+    """`now` has the weights that the files give. `sources` hold words or numbers, and `beside` numbers beside words."""
+
+    def __init__(
+        self,
+        sources: Sequence[Source],
+        beside: Source | None,
+        scale: Scale | None,
+        notes: list[str],
+        wanted: int | None = None,
+    ) -> None:
+        self.now, self._read, self._known_as = Inputs(), list[tuple[AnswerFiles, int | None]](), dict[str, str]()
+        for group in filter(None, (sources, [beside] if beside else [])):
+            if group[0].name.lower().endswith(".dtt"):
+                self._add(read_excalibur(group[0].name, notes=notes), {}, group[0])
+                continue
+            files = AnswerFiles(
+                group,
+                scale,
+                "",
+                notes,
+                only=LAST if wanted is None else wanted,
+                prefers="words" if group is sources else "numbers",
+                is_one_of_two=bool(beside),
+            )
+            self._read.append((files, number := chosen_round(files.name, files.numbers, wanted, notes)))
+            self._add(files.answers(number, notes), files.weights(number), group[0])
+            self._known_as |= {
+                key: name or address for key, (name, address) in files.identities.items() if name or address
+            }
+
+    def _add(self, given: Ratings | Estimates, weights: dict[str, float], source: Source) -> None:
+        if isinstance(given, Ratings):
+            self.now = Inputs(given, given_weights=weights)
+            return
+        if self.now.estimates:
+            raise source.error("--estimates is for numbers beside answers in words, but those are numbers too")
+        spelling = {fold(expert): expert for expert in self.now.experts}
+        experts = tuple(spelling.get(fold(name), name) for name in given.experts)
+        weights = {spelling.get(fold(name), name): weight for name, weight in weights.items()}
+        if clash := [name for name, weight in weights.items() if self.now.given_weights.get(name, weight) != weight]:
+            raise source.error(f"{clash[0]} has another weight here than with the ratings")
+        self.now = replace(
+            self.now, estimates=replace(given, experts=experts), given_weights=self.now.given_weights | weights
+        )
+
+    def earlier(self, notes: list[str]) -> Iterator[Inputs]:
+        """To look for lost answers in. A fault in an earlier round does not refuse this one."""
+        for files, now in self._read:
+            for number in files.numbers[: files.numbers.index(now)]:
+                try:
+                    given, weights = files.answers(number), files.weights(number)
+                except InputError as error:
+                    notes.append(f"An earlier round could not be checked for lost answers: {error.lines()[0]}")
+                    continue
+                inputs = Inputs(given) if isinstance(given, Ratings) else Inputs(estimates=given)
+                yield replace(inputs, given_weights=weights)
+
+    def by_name(
+        self, read: Callable[[Sequence[str], list[str]], dict[str, Value]], experts: Sequence[str], notes: list[str]
+    ) -> dict[str, Value]:
+        """Read a table about these experts, which may call a survey's respondents by name or by pseudonym."""
+        names, remarks = [self._known_as.get(expert, expert) for expert in experts], list[str]()
+        try:
+            found = read(experts, remarks)
+        except InputError:
+            if names == list(experts):
+                raise
+            by_name = read(names, remarks := [])
+            found = {expert: by_name[name] for expert, name in zip(experts, names, strict=True) if name in by_name}
+        notes += remarks
+        return found
