@@ -65,14 +65,6 @@ class Report:
         return self.model.scene if self.model else ()
 
     @property
-    def tree(self) -> FaultTree | None:
-        return self.model.tree if self.model else None
-
-    @property
-    def bowtie(self) -> BowTie | None:
-        return self.model.bowtie if self.model else None
-
-    @property
     def time_basis(self) -> str | None:
         return result.time_basis if (result := self.aggregation or self.assessment) else None
 

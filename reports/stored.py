@@ -134,9 +134,10 @@ def _comparisons(subject: Subject) -> Iterator[tuple[Comparison, ImpactResult | 
 
 
 def _said(last: Round) -> Iterator[Said]:
-    """Every answer up to this round, by pseudonym. A profile could name its expert, and is left out."""
+    """Every answer up to this round, by pseudonym. Those that could name their expert are left out."""
+    identifying = kinds.names_where(lambda kind: kind.identifies_expert)
     for round_ in last.study.rounds.filter(number__lte=last.number):
-        asked = round_.questions.exclude(kind=RoundQuestion.Kind.PROFILE).in_bulk()
+        asked = round_.questions.exclude(kind__in=identifying).in_bulk()
         parts = {
             pk: (number, group)
             for pk, number, group in round_.participations.values_list("id", "expert__number", "group")
@@ -148,7 +149,7 @@ def _said(last: Round) -> Iterator[Said]:
             (x, y): text for x, y, text in given.exclude(shown="").values_list("question", "participation", "shown")
         }
         readings: dict[tuple[UUID, str], str] = {}
-        for pk, part, value in saved.counted(given.exclude(question__kind=RoundQuestion.Kind.PROFILE)):
+        for pk, part, value in saved.counted(given.exclude(question__kind__in=identifying)):
             if (key := (pk, repr(value))) not in readings:
                 readings[key] = kinds.describe(asked[pk], value, round_.scale)
             yield Said(round_.number, asked[pk].key, *parts[part], readings[key], value, reasons.get((pk, part), ""))

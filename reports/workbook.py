@@ -6,21 +6,26 @@ from typing import Any
 
 from openpyxl import Workbook
 
-from aggregation.methods import SUBJECTS, CookeResult, Estimates, EventResult, Inputs, Refit
+from aggregation.methods import SUBJECTS, CookeResult, Estimates, Inputs, Refit
 from aggregation.methods.cooke.fitting import SCHEMES
+from aggregation.methods.cooke.tables import calibration_table, quantiles_table, robustness_table
 from aggregation.methods.results import title
+from aggregation.methods.tables import events_table
 from fuzzy.notation import TIME_BASES
 from reports.report import FORMAT, Progress, Report
 from reports.sheets import (
     DECIMAL,
     MIXED,
     SCIENTIFIC,
+    SPREAD,
     Book,
     Column,
     CsvFolder,
     Value,
     add_facts,
+    add_result,
     add_table,
+    alike,
     consensus,
     method,
     new_book,
@@ -35,15 +40,24 @@ from riskmodel.engine import AssessmentResult
 
 Fact = tuple[str, Value, str | None]
 
-_ENDS = ("Probability", "Support lower", "Core lower", "Core upper", "Support upper")
-_EVENTS = [
-    *(Column("Event"), Column("Label", 48), Column("Rank", 9, "0"), Column("Answers", 10, "0")),
-    *(Column(name, 14, SCIENTIFIC) for name in _ENDS),
-    *(Column(name, 12, MIXED) for name in ("Score", *"abcd")),
-    *(Column(name, 14, SCIENTIFIC) for name in ("Interval lower", "Interval upper")),
-    *(Column("Conflict", 10, DECIMAL), Column("Status", 16), Column("Unit", 9)),
-    *(Column(name, 14, SCIENTIFIC) for name in (*tree.SPREAD, "Known probability")),
-]
+_EVENTS = {
+    "id": Column("Event"),
+    "label": Column("Label", 48),
+    "rank": Column("Rank", 9, "0"),
+    "answers": Column("Answers", 10, "0"),
+    **alike(14, SCIENTIFIC, probability="Probability", lowest="Support lower", core_lower="Core lower"),
+    **alike(14, SCIENTIFIC, core_upper="Core upper", highest="Support upper"),
+    **alike(12, MIXED, score="Score", a="a", b="b", c="c", d="d"),
+    **alike(14, SCIENTIFIC, interval_lower="Interval lower", interval_upper="Interval upper"),
+    "conflict": Column("Conflict", 10, DECIMAL),
+    "status": Column("Status", 16),
+    "unit": Column("Unit", 9),
+    **SPREAD,
+    "known": Column("Known probability", 14, SCIENTIFIC),
+}
+_SCORES = alike(
+    14, MIXED, calibration="Calibration", information="Information", information_all="Information on all items"
+)
 _OWN_SHEETS: dict[str, Callable[[Book, Any, AssessmentResult], None]] = {
     "fault-tree": tree.add_tree,
     "bow-tie": add_bowtie_sheets,
@@ -71,7 +85,7 @@ def _parts(book: Book, report: Report) -> Iterator[Callable[[], None]]:
     result, inputs, assessment = report.aggregation, report.inputs, report.assessment
     yield partial(add_facts, book, "Summary", _summary(report))
     if result:
-        yield partial(add_table, book, "Basic events", _EVENTS, map(_event, result.ranked()))
+        yield partial(add_result, book, "Basic events", _EVENTS, events_table(result))
         estimates = ((event.id, event.estimate) for event in result.events if event.estimate)
         cuts = ([event, cut.alpha, cut.lower, cut.upper] for event, each in estimates for cut in each.alpha_cuts)
         yield partial(add_table, book, "Fuzzy probabilities", [Column("Event"), *tree.CUT], cuts)
@@ -104,14 +118,13 @@ def cooke_workbook(result: CookeResult, given: Estimates, refits: Sequence[Refit
     facts += [("Weights", SCHEMES[result.scheme]), ("Cut-off", result.alpha), ("Calibration", pool.calibration)]
     facts += [("Information", pool.information), ("Workbook format", FORMAT)]
     add_facts(book, "Summary", ((*fact, None) for fact in facts))
-    scores = [Column(name, 14, MIXED) for name in ("Calibration", "Information", "Information on all items")]
-    experts = ([x.expert, x.calibration, x.information, x.information_all, x.weight] for x in result.experts)
-    add_table(book, "Weights", [Column("Expert"), *scores, Column("Weight", 12, DECIMAL)], experts)
-    columns = [Column("Item", 18), Column("True value"), *(Column(f"q{100 * level:g}") for level in result.levels)]
-    add_table(book, "Decision maker", columns, ([x.id, x.true_value, *x.quantiles] for x in result.items))
+    layout = {"id": Column("Expert"), **_SCORES, "weight": Column("Weight", 12, DECIMAL)}
+    add_result(book, "Weights", layout, calibration_table(result))
+    items = quantiles_table(result)
+    layout = {"id": Column("Item", 18), "true_value": Column("True value")}
+    add_result(book, "Decision maker", layout | {x.key: Column(x.key) for x in items.pick("q*")}, items)
     if refits:
-        rows = ([", ".join(x.left_out), x.calibration, x.information, x.information_all] for x in refits)
-        add_table(book, "Robustness", [Column("Left out", 40), *scores], rows)
+        add_result(book, "Robustness", {"id": Column("Left out", 40), **_SCORES}, robustness_table(refits))
     method.add_answers(book, Inputs(estimates=given))
     return saved(book)
 
@@ -167,7 +180,7 @@ def _summary(report: Report) -> Iterator[Fact]:
 
 def _sureness(assessment: AssessmentResult) -> Iterator[Fact]:
     if spread := assessment.spread:
-        yield from zip(tree.SPREAD, tree.spread_cells(spread), [SCIENTIFIC] * 4, strict=True)
+        yield from ((column.heading, getattr(spread, key), SCIENTIFIC) for key, column in SPREAD.items())
     if assessment.evidence:
         yield from zip(("Evidence lower", "Evidence upper"), assessment.evidence, [SCIENTIFIC] * 2, strict=True)
     if verdict := assessment.verdict:
@@ -183,14 +196,3 @@ def _settings(report: Report) -> Iterator[Fact]:
     facts = [*(report.aggregation.facts if report.aggregation else ()), *report.provenance]
     yield from ((name, value, None) for name, value in facts)
     yield "Workbook format", FORMAT, None
-
-
-def _event(event: EventResult) -> list[Value]:
-    figures: list[Value] = [None] * 5
-    if event.estimate:
-        support, core = event.estimate.support, event.estimate.core
-        figures = [event.estimate.probability, support.lower, core.lower, core.upper, support.upper]
-    figures += [event.score, *(event.fuzzy or [None] * 4), *(event.interval or [None] * 2)]
-    conflict = event.evidence.conflict if event.evidence else None
-    later = [event.status, event.unit, *tree.spread_cells(event.spread), event.known]
-    return [event.id, event.label, event.rank, event.answers, *figures, conflict, *later]

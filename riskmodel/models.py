@@ -167,10 +167,6 @@ class Assessment(Computed):
         return replace(self.version.content, top=self.settings.top).with_changes(self.settings.changes)
 
     @property
-    def tree(self) -> FaultTree:
-        return self.model.tree
-
-    @property
     def bowtie(self) -> BowTie | None:
         return self.model.bowtie
 

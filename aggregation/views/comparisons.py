@@ -6,9 +6,10 @@ from django.shortcuts import get_object_or_404, redirect
 from django_htmx.http import HttpResponseClientRefresh
 
 from aggregation import plots, runs
-from aggregation.methods import SUBJECTS, Comparison, event_spreads, variant_shifts
+from aggregation.methods import SUBJECTS, Comparison
+from aggregation.methods.comparison.tables import event_ranges_table, shifts_table
 from aggregation.models import Aggregation
-from aggregation.views.results import result_page
+from aggregation.views.results import linked_to_events, result_page
 
 
 def show(request: HttpRequest, aggregation_id: UUID, subject: str) -> HttpResponse:
@@ -23,7 +24,7 @@ def show(request: HttpRequest, aggregation_id: UUID, subject: str) -> HttpRespon
     analysis = aggregation.analyses.filter(subject=subject).first()
     if request.headers.get("HX-Request"):
         return HttpResponse(status=204) if analysis and analysis.is_pending else HttpResponseClientRefresh()
-    context = _tables(analysis.result, aggregation) if analysis and analysis.is_done else {}
+    context = _tables(request, analysis.result, aggregation) if analysis and analysis.is_done else {}
     return result_page(
         request,
         aggregation,
@@ -35,15 +36,7 @@ def show(request: HttpRequest, aggregation_id: UUID, subject: str) -> HttpRespon
     )
 
 
-def _tables(comparison: Comparison, aggregation: Aggregation) -> dict[str, Any]:
-    shifts, spreads = variant_shifts(comparison), event_spreads(comparison)
-    if SUBJECTS[comparison.subject].leaves_out:
-        shifts.sort(key=lambda shift: -shift.size)
-    labels = {event.id: (number, event.label) for number, event in enumerate(aggregation.result.events)}
-    ranges = plots.comparison_plot(spreads)
-    return {
-        "comparison": comparison,
-        "shifts": shifts,
-        "ranges": ranges,
-        "spreads": [(each, *labels[each.id], bar) for each, bar in zip(spreads, ranges.bars, strict=True)],
-    }
+def _tables(request: HttpRequest, comparison: Comparison, aggregation: Aggregation) -> dict[str, Any]:
+    ranges = event_ranges_table(comparison, {event.id: event.label for event in aggregation.result.events})
+    ranges = ranges.with_bars(plots.comparison_plot(ranges.rows))
+    return {"shifts": shifts_table(comparison), "ranges": linked_to_events(request, aggregation, ranges)}

@@ -5,6 +5,7 @@ import numpy as np
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
@@ -12,6 +13,8 @@ from django_htmx.http import HttpResponseClientRefresh
 from aggregation import plots, runs, stored_inputs
 from aggregation.forms import SettingsForm
 from aggregation.methods import SUBJECTS, WEIGHTINGS, AggregationResult, explain
+from aggregation.methods.cooke.tables import calibration_table
+from aggregation.methods.tables import belief_table, events_table, quantity_in_words
 from aggregation.models import Aggregation
 from elicitation.forms import reporting_to
 from elicitation.models import Round, Study
@@ -19,6 +22,7 @@ from elicitation.runtime import jobs
 from elicitation.views.pages import flashing_refusals, study_page
 from elicitation.views.tabs import Tab
 from fuzzy.plots.membership import membership_plot
+from fuzzy.tables.table import ResultTable
 
 
 def result_page(request: HttpRequest, aggregation: Aggregation, template: str, **context: Any) -> HttpResponse:
@@ -31,6 +35,14 @@ def result_page(request: HttpRequest, aggregation: Aggregation, template: str, *
         ]
         shared |= {"result": aggregation.result, "subjects": subjects}
     return study_page(request, round_.study, Tab.RESULTS, template, **shared | context)
+
+
+def linked_to_events(request: HttpRequest, aggregation: Aggregation, table: ResultTable) -> ResultTable:
+    """An event's page shows each expert's answer, so only an analyst is led there."""
+    if not Study.objects.analysed_by(request.user).filter(pk=aggregation.round.study_id).exists():
+        return table
+    numbers = {event.id: number for number, event in enumerate(aggregation.result.events)}
+    return table.with_links(lambda row: reverse("aggregation:event", args=[aggregation.id, numbers[row.id]]))
 
 
 def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -68,14 +80,13 @@ def detail(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
         "form": SettingsForm(None, stored_inputs.forms(round_), known, aggregation.settings),
     }
     if aggregation.is_done:
-        events = aggregation.result.ranked()
-        numbers = {event.id: number for number, event in enumerate(aggregation.result.events)}
-        ranges = plots.events_plot(aggregation.result)
+        result = aggregation.result
+        ranges = plots.events_plot(result)
         context |= {
             "ranges": ranges,
-            "rows": [(event, numbers[event.id], bar) for event, bar in zip(events, ranges.bars, strict=True)],
-            "has_spread": any(event.spread for event in events),
-            "fit": _fit(aggregation.result),
+            "events": linked_to_events(request, aggregation, events_table(result).with_bars(ranges)),
+            "scores": calibration_table(result.calibration, with_mixture=True) if result.calibration else None,
+            "fit": _fit(result),
             "outdated": [each for each in runs.outdated(aggregation, known) if each.code != "superseded"],
         }
     return result_page(request, aggregation, "aggregation/detail.html", **context)
@@ -97,11 +108,14 @@ def event(request: HttpRequest, aggregation_id: UUID, number: int) -> HttpRespon
     found = result.events[number]
     working = explain(inputs, aggregation.settings, found.id)
     ranges = plots.answers_plot(working, found)
+    scale = inputs.ratings.scale if inputs.ratings else None
+    evidence = plots.evidence_plot(scale, found) if scale else None
     return result_page(
         request,
         aggregation,
         "aggregation/event.html",
         event=found,
+        quantity=quantity_in_words(found),
         time_basis="demand"
         if any(x.code == "on-demand" and found.id in x.events for x in result.warnings)
         else result.time_basis,
@@ -114,7 +128,8 @@ def event(request: HttpRequest, aggregation_id: UUID, number: int) -> HttpRespon
         ],
         pooled_bar=ranges.bars[-1],
         plot=membership_plot(found.estimate) if found.estimate else None,
-        evidence=plots.evidence_plot(inputs.ratings.scale, found) if inputs.ratings else None,
+        evidence=evidence,
+        beliefs=belief_table(found, scale).with_bars(evidence) if scale and evidence else None,
         previous=number - 1 if number else None,
         following=number + 1 if number + 1 < len(result.events) else None,
     )

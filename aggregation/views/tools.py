@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from aggregation.forms import ExcaliburForm
 from aggregation.methods import Ratings, aggregate, fit_cooke, read_excalibur, robustness
+from aggregation.methods.cooke.tables import calibration_table, quantiles_table, robustness_table
 from elicitation.forms import reporting_to
 from elicitation.views.pages import flash_notes
 from fuzzy import SCALES
@@ -39,10 +40,11 @@ def excalibur(request: HttpRequest) -> HttpResponse:
                 cause = _("This page takes up to {experts} experts and {items} items. Use “tholos cooke” for more.")
                 raise InputError(cause.format(experts=MOST_EXPERTS, items=MOST_ITEMS))
             scheme = form.cleaned_data["scheme"]
-            context["calibration"] = fit_cooke(given, scheme)
+            context["calibration"] = result = fit_cooke(given, scheme)
+            context |= {"scores": calibration_table(result, with_mixture=True), "quantiles": quantiles_table(result)}
             context["refits"] = [
-                (_("Without each expert"), robustness(given, scheme, "experts")[1:]),
-                (_("Without each seed question"), robustness(given, scheme, "items")[1:]),
+                (_("Without each expert"), robustness_table(robustness(given, scheme, "experts")[1:])),
+                (_("Without each seed question"), robustness_table(robustness(given, scheme, "items")[1:])),
             ]
             flash_notes(request, notes)
     return render(request, "aggregation/excalibur.html", context)

@@ -1,6 +1,5 @@
 """Numbers and times, written the same way on every page."""
 
-from collections.abc import Sequence
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -9,6 +8,7 @@ from django.template.defaultfilters import date
 from django.utils import timezone
 from django.utils.translation import gettext
 
+from elicitation.consensus.tables import significance
 from fuzzy import notation
 
 register = template.Library()
@@ -21,6 +21,7 @@ register.filter(notation.percent)
 register.filter(notation.chance)
 register.filter(notation.between)
 register.filter(notation.roughly)
+register.filter(significance)
 
 
 @register.filter
@@ -34,14 +35,3 @@ def moment(value: datetime, zone: str | None = None) -> str:
     if not zone or zone == "UTC":
         return date(timezone.localtime(value, ZoneInfo(zone) if zone else None), "j M Y, H:i T")
     return f"{date(value.astimezone(ZoneInfo(zone)), 'j M Y, H:i T')} ({zone.replace('_', ' ')})"
-
-
-@register.filter
-def columns(counts: Sequence[int]) -> list[tuple[int, float]]:
-    """The left edge and the top of each column of a histogram that is 10 high, with 10 for each column."""
-    return [(10 * index + 1, round(9.6 - 9.6 * count / (max(counts) or 1), 2)) for index, count in enumerate(counts)]
-
-
-@register.filter
-def significance(p: float) -> str:
-    return "p\u00a0<\u00a00.001" if p < 0.001 else f"p\u00a0=\u00a0{p:.2g}"

@@ -3,14 +3,12 @@
 from django import template
 from django.utils.safestring import SafeString, mark_safe
 
-from elicitation.rounds.trends import trend_plot
 from fuzzy.plots.membership import scale_plot
 from fuzzy.plots.plot import Plot
 from fuzzy.plots.ranges import Bar, RangePlot
 
 register = template.Library()
 register.filter(scale_plot)
-register.filter(trend_plot)
 
 
 @register.filter

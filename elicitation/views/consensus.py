@@ -1,21 +1,24 @@
 """The dashboard: response, agreement and movement."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from uuid import UUID
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from elicitation.answering import feedback
-from elicitation.consensus import Description, Finding, Item, Poll, describe
-from elicitation.models import Study
+from elicitation.consensus import Description, Finding, Item, Poll, Summary, describe
+from elicitation.consensus.tables import FindingRow, figure_columns, rounds_table, standing, table_of_findings
+from elicitation.models import RoundQuestion, Study
 from elicitation.questions import kinds
 from elicitation.rounds import agreements, consensus_input, rounds, trends
 from elicitation.views.pages import study_page
 from elicitation.views.tabs import Tab
-from fuzzy.notation import amount
+from fuzzy.notation import measure
 
 
 def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
@@ -29,16 +32,15 @@ def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
     round_ = get_object_or_404(agreements.watchable_by(request.user), pk=round_id)
     history = trends.stages(round_)
     summary, only_unsettled = history[-1].summary, "unsettled" in request.GET
-    findings: dict[str, list[Finding | None]] = defaultdict(list)
-    for each in summary.findings:
-        findings[consensus_input.key_of(each.item)].append(each)
-    rows = [
-        (question, finding)
-        for question in rounds.main_questions(round_)
-        for finding in findings.get(question.key, [None])
-        if not only_unsettled or (finding and not finding.settled)
-    ]
-    ticks, lines = trends.lines(history)
+    stages = {stage.round.number: stage for stage in history}
+    questions = {question.key: question for question in rounds.main_questions(round_)}
+    rows = [x for x in _rows(questions, summary) if not only_unsettled or (x.finding and not x.finding.settled)]
+    page = Paginator(rows, 100).get_page(request.GET.get("page"))
+
+    def link(row: FindingRow) -> str:
+        key = consensus_input.key_of(row.finding.item) if row.finding else row.id
+        return reverse("finding", args=[round_.id, questions[key].position])
+
     return study_page(
         request,
         round_.study,
@@ -47,32 +49,28 @@ def of_round(request: HttpRequest, round_id: UUID) -> HttpResponse:
         round=round_,
         rounds=agreements.watchable_by(request.user).filter(study=round_.study),
         is_latest=not round_.study.rounds.filter(number__gt=round_.number).exists(),
-        history=history,
         summary=summary,
-        ticks=ticks,
-        lines=lines,
+        trend=trends.trend_plot(*trends.lines(history)) if len(history) > 1 else None,
+        by_round=rounds_table({n: x.summary for n, x in stages.items()}, {n: x.invited for n, x in stages.items()}),
+        findings=table_of_findings(page).with_links(link),
         carried=round_.carried.count(),
         only_unsettled=only_unsettled,
-        page=Paginator(rows, 100).get_page(request.GET.get("page")),
+        page=page,
     )
 
 
+def _rows(questions: Mapping[str, RoundQuestion], summary: Summary) -> Iterator[FindingRow]:
+    """In the order of the questions. One can have several findings, or none."""
+    findings: dict[str, list[Finding]] = defaultdict(list)
+    for each in summary.findings:
+        findings[consensus_input.key_of(each.item)].append(each)
+    for key, question in questions.items():
+        yield from [FindingRow.of(each, question.text) for each in findings[key]] or [FindingRow(key, question.text)]
+
+
 def _figures(found: list[Description]) -> list[tuple[str, list[str]]]:
-    names = {
-        "median": _("Median"),
-        "q1": _("Lower quartile"),
-        "q3": _("Upper quartile"),
-        "iqr": _("Interquartile range"),
-        "mean": _("Mean"),
-        "sd": _("Standard deviation"),
-    }
-    names |= {"within_one": _("Share within a step of the median"), "similarity": _("Mean similarity")}
-    rows = [(label, [getattr(each, name) for each in found]) for name, label in names.items()]
-    return [
-        (label, ["–" if x is None else amount(float(f"{x:.3g}")) for x in values])
-        for label, values in rows
-        if values[0] is not None
-    ]
+    rows = [(column.heading, [getattr(each, column.key) for each in found]) for column in figure_columns()]
+    return [(heading, list(map(measure, values))) for heading, values in rows if values[0] is not None]
 
 
 def _every_group(item: Item, poll: Poll) -> list[tuple[str, Description]]:
@@ -90,19 +88,21 @@ def of_question(request: HttpRequest, round_id: UUID, number: int) -> HttpRespon
     analyses = Study.objects.analysed_by(request.user).filter(pk=study.pk).exists()
     poll = consensus_input.poll(round_, [question]) if analyses else None
     for item in consensus_input.items_of(question, round_.scale):
-        asked = [(stage.round, finding) for stage in history if (finding := stage.finding(item.id))]
-        now = asked[-1][1]
-        axis, bars = trends.quartile_bars([finding for _round, finding in asked])
+        asked = {stage.round.number: finding for stage in history if (finding := stage.finding(item.id))}
+        now = asked[max(asked)]
+        quartiles, _bars = trends.quartile_bars(list(asked.values()))
         columns = [(_("All"), now.overall), *(_every_group(item, poll) if poll else now.groups)]
-        rows = [(*each, place) for each, place in zip(asked, bars, strict=True)]
+        by_round = table_of_findings(FindingRow.of(finding, round_number=n) for n, finding in asked.items())
+        if quartiles:
+            by_round = by_round.with_bars(quartiles, quartiles.title)
         parts.append(
             {
                 "finding": now,
                 "columns": columns,
                 "figures": _figures([found for _name, found in columns]),
                 "table": feedback.distribution(item, columns),
-                "axis": axis,
-                "rounds": rows,
+                "standing": standing(now),
+                "by_round": by_round.showing("when view bar movement" if quartiles else "when view movement"),
             }
         )
 

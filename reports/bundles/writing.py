@@ -5,8 +5,9 @@ import io
 from collections.abc import Iterator
 
 from aggregation.models import Standing, UploadedRelation
-from elicitation.models import Answer, Entry, Expert, Question, Study, User
+from elicitation.models import Answer, Entry, Expert, Study, User
 from elicitation.panel.profiles import Profile
+from elicitation.questions import kinds
 from reports.bundles import archive
 from reports.bundles.archive import Model, Row
 from reports.bundles.contents import KIND, TABLES
@@ -26,7 +27,7 @@ def write(study: Study, *, named: bool = False) -> bytes:
 def _rows(study: Study, model: Model, named: bool) -> Iterator[Row]:
     rows = model._base_manager.filter(**{TABLES[model]: study.pk}).order_by("pk")
     if model is Answer and not named:
-        rows = rows.exclude(question__kind=Question.Kind.PROFILE)
+        rows = rows.exclude(question__kind__in=kinds.names_where(lambda kind: kind.identifies_expert))
     authors = (
         {user.pk: str(user) for user in User.objects.filter(pk__in=study.entries.values("user"))}
         if model is Entry

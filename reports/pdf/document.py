@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import math
 from dataclasses import replace
 from types import ModuleType
 from typing import Any
@@ -13,25 +12,30 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from aggregation.methods import SUBJECTS, Comparison, compare, variant_shifts
+from aggregation.methods import Comparison, compare
+from aggregation.methods.tables import events_table
 from aggregation.plots import anchors_plot, events_plot
+from elicitation.consensus.tables import FindingRow, table_of_findings
 from elicitation.models.scoping import ANALYSING, Role
 from elicitation.templatetags.figures import basis
 from fuzzy.plots.ranges import TICKS_IN_LIST
+from fuzzy.tables.table import ResultTable
 from reports import stored
 from reports.pdf import dossier, pictures
 from reports.report import Progress, Report
 from riskmodel.assessing import ask_next
 from riskmodel.drawing.harm import harm_plots
 from riskmodel.drawing.top_event import impact_plot, top_membership_plot, top_spread_plot
-from riskmodel.engine import ImpactResult, bowtie_impact, impact
+from riskmodel.engine import AssessmentResult, BowTie, ImpactResult
 from riskmodel.engine.fault_tree.expressions import written
 from riskmodel.formats import diagrams_of, draw_diagram
-from riskmodel.tables.bowtie import BowTieTables
-from riskmodel.tables.harm import harm_tables, stated, summary
+from riskmodel.tables import bowtie as of_bowtie
+from riskmodel.tables.harm import criteria_table, harm_tables, stated, summary
+from riskmodel.tables.sensitivity import ask_next_table, cases_table
+from riskmodel.tables.tree import cut_sets_table, gates_table, importance_table
 from tabular import InputError
 
-MOST_ROWS = 20
+MOST_ROWS, MOST_CUT_SETS = 20, 15
 # Each chapter's template, its title, and what the context must hold for it to appear.
 CHAPTERS = (
     ("method", gettext_lazy("How the opinions were obtained"), "last"),
@@ -40,7 +44,7 @@ CHAPTERS = (
     ("rounds", gettext_lazy("Response and consensus"), "last"),
     ("events", gettext_lazy("The experts’ result"), "aggregation"),
     ("tree", gettext_lazy("The fault tree"), "tree_parts"),
-    ("bowtie", gettext_lazy("Threats, barriers and outcomes"), "tables"),
+    ("bowtie", gettext_lazy("Threats, barriers and outcomes"), "bowtie_tables"),
     ("harm", gettext_lazy("Consequences and risk to people"), "harm"),
     ("importance", gettext_lazy("The most important causes"), "importance"),
     ("sensitivity", gettext_lazy("Sensitivity"), "aggregation"),
@@ -96,26 +100,16 @@ def _elicitation(subject: stored.Subject, found: Report, role: Role) -> dict[str
     context = dossier.elicitation(last, role) if (last := subject.last_round) else {}
     if found.consensus:
         latest = {
-            x.item.id: (number, x, found.labels.get(x.item.id, ""))
+            x.item.id: FindingRow.of(x, found.labels.get(x.item.id), number)
             for number, each in found.consensus.items()
             for x in each.findings
         }
-        context |= {"summary": found.consensus[max(found.consensus)], "findings": list(latest.values())}
-        context["counted"] = (
-            _("Invited"),
-            _("Answered"),
-            _("Left"),
-            _("Asked"),
-            _("Agreed"),
-            _("Settled"),
-            _("Changed"),
-            "W",
-        )
+        context |= {"summary": found.consensus[max(found.consensus)], "findings": table_of_findings(latest.values())}
     if result := found.aggregation:
         events = events_plot(result, MOST_ROWS)
         context |= {
             "event_plot": pictures.figure(events) if events.bars else None,
-            "has_spread": any(x.spread for x in result.events),
+            "events": events_table(result),
             "anchor_plot": pictures.figure(anchors_plot(result)),
             "weights": sorted(result.weights, key=lambda x: -x.weight),
         }
@@ -128,34 +122,43 @@ def _elicitation(subject: stored.Subject, found: Report, role: Role) -> dict[str
 
 
 def _model(found: Report) -> dict[str, Any]:
-    if not (found.assessment and (tree := found.tree)):
+    if not (found.assessment and found.model):
         return {}
-    solution = found.assessment.solution
+    tree, solution = found.model.tree, found.assessment.solution
     is_fuzzy = (
         solution.estimate.support.lower < solution.estimate.support.upper and solution.top.probability is not None
     )
     context: dict[str, Any] = {
         "spread_plot": pictures.figure(top_spread_plot(found.assessment)),
         "membership": is_fuzzy and pictures.figure(replace(top_membership_plot(found.assessment), height=120)),
-        "importance": [
-            (x, tree.event[x.id].label if x.id in tree.event else _("Common cause"))
-            for x in solution.importance[:MOST_ROWS]
-        ],
+        "importance": importance_table(solution, tree).first(MOST_ROWS) if solution.importance else None,
+        "cut_sets": cut_sets_table(solution).first(MOST_CUT_SETS),
     }
-    if bowtie := found.bowtie:
+    if bowtie := found.model.bowtie:
         drawn = (draw_diagram(name, bowtie, found.assessment) for name in diagrams_of(bowtie))
         return context | {
-            "tables": BowTieTables(bowtie, found.assessment),
+            "bowtie_tables": _bowtie_tables(bowtie, found.assessment),
             "diagrams": list(map(pictures.fitted, drawn)),
         }
     tops = {solution.top.id, *(entry.id for entry in tree.scene if entry.section == "wells")}
-    results, within = {gate.id: gate for gate in solution.gates}, tree.beneath(*tops) | tops
+    within = tree.beneath(*tops) | tops
     stated = [(x.id, x.label, x.notation) for x in tree.events if x.notation and x.id in within]
     stated += [(x.id, _("Parameter"), written(x.value)) for x in tree.parameters]
     stated += [(" ".join(x.members), _("Dependence"), x.strength) for x in tree.dependences]
     stated += [(" ".join(x.members), _("Common cause"), f"β = {x.beta:g}") for x in tree.common_causes]
-    gates = [(gate, results.get(gate.id)) for gate in tree.gates if gate.id in within]
+    gates = replace(gates_table(solution, tree), rows=[gate for gate in tree.gates if gate.id in within])
     return context | {"tree_parts": pictures.tree_parts(tree, solution), "gates": gates, "stated": stated}
+
+
+def _bowtie_tables(bowtie: BowTie, assessment: AssessmentResult) -> list[ResultTable]:
+    situations = of_bowtie.situations_table(assessment)
+    return [
+        *([situations] if len(situations.rows) > 1 else []),
+        of_bowtie.outcomes_table(assessment),
+        of_bowtie.risks_table(assessment, bowtie),
+        of_bowtie.barriers_table(assessment, bowtie),
+        of_bowtie.sequences_table(assessment, bowtie),
+    ]
 
 
 def _harm(found: Report) -> dict[str, Any]:
@@ -164,6 +167,7 @@ def _harm(found: Report) -> dict[str, Any]:
     return {
         "harm": harm_tables(harm, harm.cases[:1]),
         "harm_summary": summary(harm),
+        "criteria": criteria_table(harm),
         "harm_plots": [pictures.figure(plot, pictures.PAGE_WIDTH / 2.1) for plot in harm_plots(harm).values()],
         "harm_inputs": [(entry, list(stated(entry, defaults=True))) for entry in found.scene],
     }
@@ -185,33 +189,21 @@ def _sensitivity(subject: stored.Subject, found: Report, role: Role) -> dict[str
     context["comparisons"] = [_compared(*each) for each in known.values() if len(each[0].variants) > 1]
     if found.steering and subject.assessment:
         advice, labels = ask_next.advice(subject.assessment.steering), {x.id: x.label for x in found.aggregation.events}
-        context |= {"advice": advice, "proposed": [(each, labels[each.id]) for each in advice.proposed[:MOST_ROWS]]}
+        proposed = replace(ask_next_table(advice.result, labels), rows=advice.proposed[:MOST_ROWS])
+        context |= {"advice": advice, "proposed": proposed}
     return context
 
 
 def _impact(found: Report, comparison: Comparison) -> ImpactResult | None:
-    if not (found.assessment and found.tree and found.time_basis):
+    if not (found.assessment and found.model and found.time_basis):
         return None
-    if found.bowtie:
-        tops = bowtie_impact(found.bowtie, comparison, found.time_basis)
-    else:
-        tops = impact(found.tree, comparison, found.time_basis, found.assessment.solution.top.id)
-    return tops.judged_like(found.assessment.verdict)
+    return found.model.impact(comparison, found.time_basis).judged_like(found.assessment.verdict)
 
 
 def _compared(comparison: Comparison, tops: ImpactResult | None) -> dict[str, Any]:
     """Of many experts, those who move the result most."""
-    rows = list(
-        zip(variant_shifts(comparison), tops.variants if tops else [None] * len(comparison.variants), strict=True)
-    )
-    if SUBJECTS[comparison.subject].leaves_out:
-        rows.sort(
-            key=lambda row: (
-                -(abs(math.log(row[1].factor)) if row[1] and row[1].factor else 0 if row[1] else row[0].size)
-            )
-        )
-    drawn = [top for _shift, top in rows[:MOST_ROWS] if top and top.probability is not None]
+    drawn = [top for top in (tops.variants[:MOST_ROWS] if tops else ()) if top.probability is not None]
     plot = None
     if tops and drawn and comparison.subject == "methods":
         plot = pictures.figure(impact_plot(drawn, tops.limit, TICKS_IN_LIST))
-    return {"title": _(SUBJECTS[comparison.subject].title), "impact": tops, "rows": rows[:MOST_ROWS], "plot": plot}
+    return {"table": cases_table(comparison, tops).first(MOST_ROWS), "impact": tops, "plot": plot}

@@ -6,12 +6,19 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from django.db.models import Count
+from django.template.defaultfilters import date
+from django.utils import timezone
+from django.utils.translation import gettext as _
 
+from elicitation.consensus.tables import rounds_table
 from elicitation.models import Answer, Entry, Expert, Round, RoundQuestion, Study
 from elicitation.models.scoping import ANALYSING, COORDINATING, Role
 from elicitation.questions import kinds
 from elicitation.rounds import moderation, trends
 from elicitation.studies import audit
+from fuzzy.tables.cells import Cell
+from fuzzy.tables.columns import NAME, Column, Kind, within
+from fuzzy.tables.table import ResultTable
 
 Key = TypeVar("Key")
 
@@ -35,6 +42,7 @@ def elicitation(last: Round, role: Role) -> dict[str, Any]:
     return {
         "last": last,
         "stages": stages,
+        "by_round": _rounds_table(stages),
         "briefings": _by_rounds((each.round.number, each.round.briefing) for each in stages if each.round.briefing),
         "rules": _by_rounds((each.round.number, " ".join(each.round.rules.wording)) for each in stages),
         "images": [
@@ -51,6 +59,25 @@ def elicitation(last: Round, role: Role) -> dict[str, Any]:
         "suggestions": _suggestions(last) if role in ANALYSING else {},
         "entered": study.entries.filter(action__in=("answers-entered", "answers-imported")).count(),
     }
+
+
+def _rounds_table(stages: list[trends.Stage]) -> ResultTable:
+    """With when and how each round was held."""
+    by_number = {each.round.number: each for each in stages}
+    table = rounds_table({n: x.summary for n, x in by_number.items()}, {n: x.invited for n, x in by_number.items()})
+
+    def name(round_: Round) -> Cell:
+        how = [_("real time")] * round_.real_time + [_("reopened")] * (round_.closings > 1)
+        return Cell(str(round_), hint=", ".join(how))
+
+    day = Kind("text", lambda moment: date(timezone.localtime(moment), "j M Y"))
+    held = within(
+        lambda row: by_number[row.round].round,
+        Column("round", _("Round"), NAME, "number", name),
+        Column("opened", _("Opened"), day, "opened_at"),
+        Column("closed", _("Closed"), day, "closed_at"),
+    )
+    return table.with_columns(*held).showing(f"round opened closed {table.usual}")
 
 
 def _by_rounds(pairs: Iterable[tuple[int, Key]]) -> list[tuple[Key, str]]:

@@ -5,7 +5,7 @@ import io
 import math
 import re
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
@@ -16,6 +16,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from fuzzy.tables.table import ResultTable
 from tabular import InputError
 from tabular.wording import gettext as _
 
@@ -34,9 +35,20 @@ _HEADER_FILL = PatternFill("solid", fgColor=ACCENT)
 
 @dataclass(frozen=True)
 class Column:
+    """`written` turns a result's raw value into what the sheet holds, where the two differ."""
+
     heading: str
     width: float = 14
     number_format: str | None = None
+    written: Callable[[Any], Value] | None = None
+
+
+def alike(width: float, number_format: str | None = None, /, **headings: str) -> dict[str, Column]:
+    """Columns that differ only in their headings, each under its key in a table of results."""
+    return {key: Column(heading, width, number_format) for key, heading in headings.items()}
+
+
+SPREAD = alike(14, SCIENTIFIC, p05="Spread 5 %", p50="Spread median", p95="Spread 95 %", mean="Spread mean")
 
 
 class CsvFolder:
@@ -89,6 +101,17 @@ def add_table(book: Book, title: str, columns: Sequence[Column], rows: Iterable[
         sheet.append([cell(sheet, value, carrier) for value, carrier in zip(row, formatted, strict=False)])
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{count}"
     return None
+
+
+def add_result(book: Book, title: str, layout: Mapping[str, Column], *tables: ResultTable) -> None:
+    """`layout` has the sheet's columns, each under its key in the tables. Their rows follow one another."""
+    columns, keys = list(layout.values()), " ".join(layout)
+    rows = (
+        [x.written(value) if x.written else value for x, value in zip(columns, row, strict=True)]
+        for table in tables
+        for row in table.values(table.pick(keys))
+    )
+    add_table(book, title, columns, rows)
 
 
 def add_facts(book: Book, title: str, facts: Iterable[tuple[str, Value, str | None]]) -> None:

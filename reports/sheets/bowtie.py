@@ -2,45 +2,44 @@
 
 from collections.abc import Iterator, Sequence
 
-from fuzzy.notation import TIME_BASES
-from reports.sheets import DECIMAL, SCIENTIFIC, Book, Column, Value, add_table
-from reports.sheets.tree import SPREAD, spread_cells
+from reports.sheets import DECIMAL, SCIENTIFIC, SPREAD, Book, Column, Value, add_result, add_table, alike
 from riskmodel.drawing.matrix import by_overlap
-from riskmodel.engine import AssessmentResult, BowTie, BowTieResult, Figure, Matrix
+from riskmodel.engine import AssessmentResult, BowTie, BowTieResult, Matrix
 from riskmodel.engine.bowtie.matrix import ARITHMETICS, labels
 from riskmodel.engine.bowtie.results import bounds_between
+from riskmodel.tables import bowtie as tables
 from tabular.wording import gettext as _
-
-Rows = Iterator[Sequence[Value]]
 
 
 def add_bowtie_sheets(book: Book, bowtie: BowTie, assessment: AssessmentResult) -> None:
-    result = assessment.bowtie
-    assert result
-    basis = _(TIME_BASES[assessment.time_basis]) if assessment.time_basis else ""
-    measure = f"{_('Frequency') if bowtie.in_frequencies else _('Probability')} {basis}".strip()
+    result, likelihood = tables.result_of(assessment), _fuzzy("likelihood", tables.likelihood_heading(assessment))
     state, name, label = Column(_("Barriers"), 18), Column(_("Id")), Column(_("Label"), 48)
-    spread = [Column(heading, 14, SCIENTIFIC) for heading in SPREAD]
-    add_table(book, _("Outcomes"), [state, name, label, *_fuzzy(measure), *spread], _outcomes(bowtie, result))
+    layout = {"situation": state, "id": name, "label": label} | likelihood | SPREAD
+    add_result(book, _("Outcomes"), layout, tables.outcomes_table(assessment, in_full=True))
     if bowtie.categories:
-        columns = [state, name, Column(_("Category")), *_fuzzy(_("Risk")), Column(_("Level"))]
-        columns += [Column(level, 11, DECIMAL) for level in result.levels]
-        columns += [Column(x, 16) for x in (_("Likelihood class"), _("Severity class"), _("Level in the matrix"))]
-        add_table(book, _("Risks"), [*columns, *_fuzzy(_("Severity")), Column(_("Answers"))], _risks(bowtie, result))
+        layout = {"situation": state, "id": name, "category": Column(_("Category"))} | _fuzzy("risk", _("Risk"))
+        layout |= {"level": Column(_("Level"))}
+        layout |= {f"membership_{n}": Column(level, 11, DECIMAL) for n, level in enumerate(result.levels, start=1)}
+        layout |= alike(16, likelihood_class=_("Likelihood class"), severity_class=_("Severity class"))
+        layout |= {"matrix_level": Column(_("Level in the matrix"), 16)}
+        layout |= _fuzzy("severity", _("Severity"), "severity_") | {"answers": Column(_("Answers"))}
+        add_result(book, _("Risks"), layout, tables.risks_table(assessment, bowtie, in_full=True))
         _add_matrix(book, bowtie, result)
-    columns = [name, label, Column(_("Category"), 20), Column(_("Barriers"), 30), *_fuzzy(_("Past its barriers"))]
-    threats = ((bowtie.threat[each.id], each.figure) for each in result.threats)
-    rows = ([x.id, bowtie.label_of(x.id), x.category, " ".join(x.barriers), *_cells(figure)] for x, figure in threats)
-    add_table(book, _("Threats"), columns, rows)
+    layout = {"id": name, "label": label, "category": Column(_("Category"), 20), "barriers": Column(_("Barriers"), 30)}
+    layout |= _fuzzy("likelihood", _("Past its barriers"))
+    add_result(book, _("Threats"), layout, tables.threats_table(assessment, bowtie, ranked=False))
     if result.barriers:
-        columns = [name, label, *(Column(x, 18) for x in (_("Owner"), _("Status"), _("Last checked"), _("Escalation")))]
-        columns += [Column(x, 16, SCIENTIFIC) for x in (_("Top event if lost"), _("Total risk if lost"), _("Factor"))]
-        columns += [Column(_("Outcome raised most")), Column(_("Its factor"), 14, SCIENTIFIC), *_fuzzy(_("Failure"))]
-        add_table(book, _("Barriers"), columns, _barriers(bowtie, result))
+        layout = {"id": name, "label": label}
+        layout |= alike(
+            18, owner=_("Owner"), status=_("Status"), last_checked=_("Last checked"), escalations=_("Escalation")
+        )
+        layout |= alike(16, SCIENTIFIC, top_if_lost=_("Top event if lost"), risk_if_lost=_("Total risk if lost"))
+        layout |= {"factor": Column(_("Factor"), 16, SCIENTIFIC), "outcome": Column(_("Outcome raised most"))}
+        layout |= {"outcome_factor": Column(_("Its factor"), 14, SCIENTIFIC)} | _fuzzy("failure", _("Failure"))
+        add_result(book, _("Barriers"), layout, tables.barriers_table(assessment, bowtie))
     if bowtie.forks:
-        sequences = zip(bowtie.routes, result.sequences, strict=True)
-        rows = ([bowtie.wording_of(route), route.outcome, *_cells(figure)] for route, figure in sequences)
-        add_table(book, _("Sequences"), [Column(_("Path"), 70), Column(_("Outcome")), *_fuzzy(measure)], rows)
+        layout = {"id": Column(_("Path"), 70), "outcome": Column(_("Outcome"))} | likelihood
+        add_result(book, _("Sequences"), layout, tables.sequences_table(assessment, bowtie))
     stated = {event.id: event.notation or _("Asked of the experts") for event in bowtie.inputs}
     columns = [
         name,
@@ -55,43 +54,18 @@ def add_bowtie_sheets(book: Book, bowtie: BowTie, assessment: AssessmentResult) 
     add_table(book, _("Outcome α-cuts"), columns, _cuts(bowtie, result))
 
 
-def _fuzzy(heading: str) -> list[Column]:
-    ends = (_("Lowest possible"), _("Core from"), _("Core to"), _("Highest possible"))
-    return [Column(words, 14, SCIENTIFIC) for words in (heading, *ends)]
+def _fuzzy(key: str, heading: str, prefix: str = "") -> dict[str, Column]:
+    """A point value and its ends, whose keys begin with the `prefix`."""
+    ends = {
+        "lowest": _("Lowest possible"),
+        "core_lower": _("Core from"),
+        "core_upper": _("Core to"),
+        "highest": _("Highest possible"),
+    }
+    return alike(14, SCIENTIFIC, **{key: heading}, **{prefix + end: words for end, words in ends.items()})
 
 
-def _cells(figure: Figure) -> list[Value]:
-    return [figure.point, figure.support.lower, figure.core.lower, figure.core.upper, figure.support.upper]
-
-
-def _outcomes(bowtie: BowTie, result: BowTieResult) -> Rows:
-    for words, situation in result.situations:
-        named = [(bowtie.id, bowtie.label_of(bowtie.id), situation.top)]
-        named += [(each.id, each.label, each.likelihood) for each in situation.outcomes]
-        yield from ([words, name, label, *_cells(x), *spread_cells(x.spread)] for name, label, x in named)
-
-
-def _risks(bowtie: BowTie, result: BowTieResult) -> Rows:
-    likelihood, severity, levels = labels(bowtie.matrix.likelihood), labels(bowtie.matrix.severity), result.levels
-    for words, situation in result.situations:
-        for outcome in situation.outcomes:
-            for x in outcome.risks:
-                graded: list[Value] = [levels[x.level], *x.memberships, likelihood[x.cell[0]], severity[x.cell[1]]]
-                rest: list[Value] = [levels[x.matrix_level], *_cells(x.severity), x.answers or None]
-                yield [words, outcome.id, x.category, *_cells(x.risk), *graded, *rest]
-        for each in situation.totals:
-            yield [words, _("All outcomes"), each.id, *_cells(each.figure)]
-
-
-def _barriers(bowtie: BowTie, result: BowTieResult) -> Rows:
-    for x in result.barriers:
-        barrier = bowtie.barrier[x.id]
-        kept = [barrier.owner, barrier.wording, str(barrier.last_checked or ""), " ".join(barrier.escalations)]
-        lost: list[Value] = [x.top_if_lost, x.risk_if_lost, x.factor, x.outcome, x.outcome_factor]
-        yield [x.id, bowtie.label_of(x.id), *kept, *lost, *_cells(x.failure)]
-
-
-def _cuts(bowtie: BowTie, result: BowTieResult) -> Rows:
+def _cuts(bowtie: BowTie, result: BowTieResult) -> Iterator[list[Value]]:
     for words, situation in result.situations:
         figures = [(bowtie.id, "", situation.top)]
         for each in situation.outcomes:

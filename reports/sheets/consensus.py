@@ -1,46 +1,47 @@
 """The workbook's sheets on the rounds: their agreement and stability, and their answers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from elicitation.consensus import Summary
+from elicitation.consensus.tables import FindingRow, rounds_table, table_of_findings
 from reports.report import Said
-from reports.sheets import Book, Column, CsvFolder, Value, add_table
+from reports.sheets import Book, Column, CsvFolder, add_result, add_table, alike
 
-_FIGURES = {
-    "Median": "median",
-    "Q1": "q1",
-    "Q3": "q3",
-    "IQR": "iqr",
-    "Mean": "mean",
-    "SD": "sd",
-    "Within one step": "within_one",
-    "Similarity": "similarity",
+_VERDICTS = {"agreed": "Agreed", "stable": "Stable", "settled": "Settled"}
+_ROUNDS = {
+    **alike(9, round="Round", experts="Experts", left="Left", questions="Questions", **_VERDICTS),
+    "kendalls_w": Column("Kendall W", 12, "0.000"),
+    "chi_squared": Column("Chi squared", 12, "0.0"),
+    "p": Column("p", 11, "0.00E+00"),
+    **alike(70, recommendation="Recommendation", rules="Rules"),
 }
-_MOVEMENT = {
-    "Answered twice": "pairs",
-    "Share changed": "changed",
-    "Median shift": "median_shift",
-    "IQR shift": "iqr_shift",
-    "Wilcoxon p": "p",
+_FINDINGS = {
+    "round": Column("Round", 9),
+    "id": Column("Question"),
+    "label": Column("Label", 44),
+    "group": Column("Group"),
+    **alike(9, answers="Answers", abstained="Cannot judge"),
+    **alike(11, median="Median", q1="Q1", q3="Q3", iqr="IQR", mean="Mean", sd="SD"),
+    **alike(11, within_one="Within one step", similarity="Similarity", view="View", **_VERDICTS),
+    **alike(11, answered_twice="Answered twice", changed="Share changed"),
+    **alike(11, median_shift="Median shift", iqr_shift="IQR shift", wilcoxon_p="Wilcoxon p"),
 }
-_VERDICTS = ("Agreed", "Stable", "Settled")
+# The parts of an answer that answers.csv always has a column for, since scripts rely on them.
+_USUAL_PARTS = ("term", "to", "severity", "option", "lowest", "best", "highest", "strength", "confidence")
+_SAID_BY_READING = ("text", "cannot_judge")
 
 
 def add_consensus(book: Book, summaries: Mapping[int, Summary], labels: Mapping[str, str]) -> None:
-    columns = [Column(name, 9) for name in ("Round", "Experts", "Left", "Questions", *_VERDICTS)]
-    columns += [Column("Kendall W", 12, "0.000"), Column("Chi squared", 12, "0.0"), Column("p", 11, "0.00E+00")]
-    add_table(book, "Rounds", [*columns, Column("Recommendation", 70), Column("Rules", 70)], _rounds(summaries))
-    columns = [
-        Column("Round", 9),
-        Column("Question"),
-        Column("Label", 44),
-        Column("Group"),
-        Column("Answers", 9),
-        Column("Cannot judge", 9),
-    ]
-    columns += [Column(name, 11) for name in (*_FIGURES, "View", *_VERDICTS, *_MOVEMENT)]
-    add_table(book, "Consensus", columns, _findings(summaries, labels))
+    """In the sheet Consensus, a row with no group is the whole panel's."""
+    add_result(book, "Rounds", _ROUNDS, rounds_table(summaries))
+    rows = (
+        row
+        for number, summary in summaries.items()
+        for each in summary.findings
+        for row in FindingRow.of(each, labels.get(each.item.id), number).with_groups()
+    )
+    add_result(book, "Consensus", _FINDINGS, table_of_findings(rows))
     counts = (
         [number, each.item.id, option, count, rank]
         for number, summary in summaries.items()
@@ -58,49 +59,18 @@ def add_consensus(book: Book, summaries: Mapping[int, Summary], labels: Mapping[
     )
 
 
-def _rounds(summaries: Mapping[int, Summary]) -> Iterator[list[Value]]:
-    for number, each in summaries.items():
-        w = [getattr(each.concordance, name, None) for name in ("w", "chi_squared", "p")]
-        left = each.attrition.left if each.attrition else None
-        yield [
-            number,
-            each.experts,
-            left,
-            len(each.findings),
-            *each.counts.values(),
-            *w,
-            " ".join(each.advice),
-            " ".join(each.rules.wording),
-        ]
-
-
-def _findings(summaries: Mapping[int, Summary], labels: Mapping[str, str]) -> Iterator[list[Value]]:
-    """A row with no group is the whole panel's."""
-    for number, summary in summaries.items():
-        for each in summary.findings:
-            whole = [
-                each.view,
-                each.agreed,
-                each.stable,
-                each.settled,
-                *(getattr(each.movement, x, None) for x in _MOVEMENT.values()),
-            ]
-            for group, found in (("", each.overall), *each.groups):
-                figures = [found.count, found.abstained, *(getattr(found, name) for name in _FIGURES.values())]
-                yield [number, each.item.id, labels.get(each.item.id), group, *figures, *(() if group else whole)]
-
-
 def add_answers(book: Book, answers: Sequence[Said]) -> None:
     """In CSV a row for each answer, and in a workbook a column for each expert."""
     keys = [Column("Round", 9), Column("Question")]
     if isinstance(book, CsvFolder):
-        parts = ("term", "to", "severity", "option", "lowest", "best", "highest", "strength", "confidence")
-        columns = [
-            *keys,
-            *map(Column, ("Expert", "Group", "Reading", *(part.capitalize() for part in parts), "Reason")),
-        ]
+        further = _further_parts(answers)
+        headings = ("expert", "group", "reading", *_USUAL_PARTS, "reason", *further)
+        columns = [*keys, *(Column(each.replace("_", " ").capitalize()) for each in headings)]
         rows = (
-            [x.round, x.question, f"E{x.expert}", x.group, x.reading, *map(x.value.get, parts), x.reason]
+            [
+                *(x.round, x.question, f"E{x.expert}", x.group, x.reading),
+                *(*map(x.value.get, _USUAL_PARTS), x.reason, *map(x.value.get, further)),
+            ]
             for x in answers
         )
         return add_table(book, "Answers", columns, rows)
@@ -118,3 +88,9 @@ def add_answers(book: Book, answers: Sequence[Said]) -> None:
     if reasons := [[each.round, each.question, f"E{each.expert}", each.reason] for each in answers if each.reason]:
         add_table(book, "Reasons", [*keys, Column("By", 9), Column("Reason", 100)], reasons)
     return None
+
+
+def _further_parts(answers: Sequence[Said]) -> list[str]:
+    """Whatever other single number or word a kind of question stores."""
+    stored = {key for each in answers for key, part in each.value.items() if isinstance(part, str | int | float)}
+    return sorted(stored.difference(_USUAL_PARTS, _SAID_BY_READING))

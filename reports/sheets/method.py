@@ -1,10 +1,42 @@
 """The workbook's sheets on how the answers were combined. `tholos aggregate` can read the inputs among them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from aggregation.methods import AggregationResult, Estimates, Inputs, Ratings, event_spreads, variant_shifts
+from aggregation.methods import AggregationResult, Estimates, Inputs, Ratings
+from aggregation.methods.comparison.tables import event_ranges_table
+from aggregation.methods.tables import belief_table, weights_table
 from reports.report import Report
-from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Book, Column, CsvFolder, Value, add_table
+from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Book, Column, CsvFolder, Value, add_result, add_table, alike
+from riskmodel.tables.sensitivity import cases_table
+
+_CASES = {
+    "subject": Column("Compared", 10),
+    "title": Column("Case", 36),
+    "suits_decisions": Column("Suits decisions", written={True: "yes", False: "no"}.get),
+    "leading_events": Column("Leading events", 20),
+    "typical_ratio": Column("Typical ratio", 13, MIXED),
+    "largest_ratio": Column("Largest ratio", 13, MIXED, lambda ratio: ratio and min(ratio, 1e300)),  # Excel has no ∞
+    "largest_at": Column("At event"),
+    "rank_changes": Column("Rank changes", 9, "0"),
+    **alike(13, SCIENTIFIC, probability="Top event", lowest="Top support lower", highest="Top support upper"),
+    "rank": Column("Top rank", 9, "0"),
+    "verdict": Column("Verdict", 16),
+    "remark": Column("Remark", 60),
+}
+_EVENT_RANGES = {
+    "subject": Column("Compared", 10),
+    "id": Column("Event"),
+    **alike(13, SCIENTIFIC, probability="Probability", lowest="Lowest", highest="Highest"),
+    **alike(26, lowest_by="Lowest by", highest_by="Highest by"),
+    **alike(13, "0", rank="Rank", best_rank="Best rank", worst_rank="Worst rank"),
+}
+_WEIGHTS = {
+    "id": Column("Expert"),
+    "weight": Column("Weight", 12, DECIMAL),
+    "profile_score": Column("Profile score", 12, "General"),
+    "standing": Column("Standing", 40),
+    **alike(13, MIXED, calibration="Calibration", information="Information"),
+}
 
 
 def _columns(number_format: str, *headings: str) -> list[Column]:
@@ -18,83 +50,20 @@ def add_evidence(book: Book, result: AggregationResult, inputs: Inputs) -> None:
     columns = [Column("Event"), *_columns(DECIMAL, "Conflict", "Pairwise conflict")]
     columns += _columns(SCIENTIFIC, "Interval lower", "Interval upper")
     add_table(book, "Evidence", columns, ([x, y.conflict, y.pairwise_conflict, *(y.interval or ())] for x, y in events))
-    terms = inputs.ratings.scale.terms
-    rows = (
-        [event, term.code, *figures]
-        for event, each in events
-        for term, *figures in zip(terms, each.belief, each.pignistic, each.plausibility, strict=False)
-    )
-    add_table(
-        book,
-        "Belief",
-        [Column("Event"), Column("Term"), *_columns(DECIMAL, "Belief", "Pignistic", "Plausibility")],
-        rows,
-    )
+    layout = alike(14, event="Event", id="Term")
+    layout |= alike(13, DECIMAL, belief="Belief", pignistic="Pignistic", plausibility="Plausibility")
+    add_result(book, "Belief", layout, *(belief_table(event, inputs.ratings.scale) for event in result.events))
 
 
 def add_comparisons(book: Book, report: Report) -> None:
-    if not report.comparisons:
-        return
-    columns = [Column("Compared", 10), Column("Case", 36), Column("Suits decisions"), Column("Leading events", 20)]
-    columns += [*_columns(MIXED, "Typical ratio", "Largest ratio"), Column("At event"), Column("Rank changes", 9, "0")]
-    columns += _columns(SCIENTIFIC, "Top event", "Top support lower", "Top support upper")
-    columns += [Column("Top rank", 9, "0"), Column("Verdict", 16), Column("Remark", 60)]
-    add_table(book, "Comparison", columns, _cases(report))
-    columns = [Column("Compared", 10), Column("Event"), *_columns(SCIENTIFIC, "Probability", "Lowest", "Highest")]
-    columns += [Column("Lowest by", 26), Column("Highest by", 26), *_columns("0", "Rank", "Best rank", "Worst rank")]
-    rows = (
-        [
-            each.subject,
-            x.id,
-            x.probability,
-            x.lowest,
-            x.highest,
-            x.lowest_by,
-            x.highest_by,
-            x.rank,
-            x.best_rank,
-            x.worst_rank,
-        ]
-        for each, _impact in report.comparisons
-        for x in event_spreads(each)
-    )
-    add_table(book, "Event ranges", columns, rows)
-
-
-def _cases(report: Report) -> Iterator[list[Value]]:
-    for comparison, impact in report.comparisons:
-        for index, shift in enumerate(variant_shifts(comparison)):
-            variant, top = shift.variant, impact.variants[index] if impact else None
-            moves: list[Value] = [shift.typical, min(shift.factor, 1e300), shift.event, shift.reranked]
-            tops = [top.probability, top.lowest, top.highest, top.rank, top.wording] if top else [None] * 5
-            remark = variant.refusal or (f"No point value for {shift.withheld} events" if shift.withheld else "")
-            yield [
-                *(
-                    comparison.subject,
-                    variant.title,
-                    "yes" if variant.suits_decisions else "no",
-                    " ".join(shift.leaders),
-                ),
-                *(moves if shift.typical else [None] * 4),
-                *tops,
-                remark,
-            ]
+    if compared := report.comparisons:
+        add_result(book, "Comparison", _CASES, *(cases_table(*each, ranked=False) for each in compared))
+        add_result(book, "Event ranges", _EVENT_RANGES, *(event_ranges_table(each) for each, _impact in compared))
 
 
 def add_weights(book: Book, result: AggregationResult, inputs: Inputs) -> None:
-    """Beside each weight stands what it was computed from."""
-    columns = [Column("Expert"), Column("Weight", 12, DECIMAL)]
-    details: dict[str, list[Value]] = {}
-    if result.weighting == "profile":
-        columns.append(Column("Profile score", 12, "General"))
-        details = {expert: [score] for expert, score in inputs.profile_scores.items()}
-    elif result.weighting == "intuitionistic":
-        columns.append(Column("Standing", 40))
-        details = {expert: ["; ".join(words)] for expert, words in inputs.standings.items()}
-    elif result.calibration:
-        columns += _columns(MIXED, "Calibration", "Information")
-        details = {each.expert: [each.calibration, each.information] for each in result.calibration.experts}
-    add_table(book, "Weights", columns, ([x.expert, x.weight, *details.get(x.expert, [])] for x in result.weights))
+    table = weights_table(result, inputs)
+    add_result(book, "Weights", {x.key: _WEIGHTS[x.key] for x in table.columns if x.key in _WEIGHTS}, table)
     if result.weighting == "preference":
         columns = [Column("Expert"), Column("First", 30), Column("Second", 30)]
         columns += _columns(DECIMAL, "mu", "nu", "mu_phase", "nu_phase")

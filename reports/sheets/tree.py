@@ -3,28 +3,25 @@
 import math
 from collections.abc import Iterator
 
-from fuzzy.spread import Spread
-from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Book, Column, Value, add_table
+from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Book, Column, Value, add_result, add_table, alike
 from riskmodel.engine import AssessmentResult, FaultTree, Solution
 from riskmodel.engine.fault_tree.expressions import written
 from riskmodel.engine.uncertainty.ask_next import SteeringResult
+from riskmodel.tables.sensitivity import ask_next_table, by_expert_table
+from riskmodel.tables.tree import cut_sets_table, gates_table, importance_table
 
 CUT = [Column("Alpha", 9, "0.00"), Column("Lower", 14, SCIENTIFIC), Column("Upper", 14, SCIENTIFIC)]
-_BOUNDS = [Column(name, 14, SCIENTIFIC) for name in ("Probability", "Lower", "Upper")]
-SPREAD = ("Spread 5 %", "Spread median", "Spread 95 %", "Spread mean")
-
-
-def spread_cells(spread: Spread | None) -> list[Value]:
-    return [spread.p05, spread.p50, spread.p95, spread.mean] if spread else [None] * 4
+_BOUNDS = alike(14, SCIENTIFIC, probability="Probability", lower="Lower", upper="Upper")
 
 
 def add_experts(book: Book, assessment: AssessmentResult) -> None:
-    limit = assessment.verdict.limit if assessment.verdict else None
-    columns = [Column("Panel member"), Column("Share", 10, DECIMAL), Column("Own top event", 16, SCIENTIFIC)]
-    rows = (
-        [x.expert, x.weight, x.median, limit and ("yes" if x.median >= limit else "no")] for x in assessment.by_expert
-    )
-    add_table(book, "Top event by expert", [*columns, Column("Reaches the limit", 16)], rows)
+    layout = {
+        "id": Column("Panel member"),
+        "weight": Column("Share", 10, DECIMAL),
+        "median": Column("Own top event", 16, SCIENTIFIC),
+        "reaches_limit": Column("Reaches the limit", 16, written={True: "yes", False: "no"}.get),
+    }
+    add_result(book, "Top event by expert", layout, by_expert_table(assessment))
 
 
 def facts(solution: Solution) -> Iterator[tuple[str, Value, str | None]]:
@@ -40,15 +37,19 @@ def facts(solution: Solution) -> Iterator[tuple[str, Value, str | None]]:
 def add_tree(book: Book, tree: FaultTree, assessment: AssessmentResult) -> None:
     solution = assessment.solution
     add_table(book, "Top event", CUT, ([cut.alpha, cut.lower, cut.upper] for cut in solution.estimate.alpha_cuts))
-    figures = {each.id: [each.probability, each.lower, each.upper] for each in (*solution.gates, *solution.events)}
-    shares, blank = solution.share_of, [None] * 3
-    gates = (
-        [x.id, x.label, x.logic, " ".join(x.inputs), *figures.get(x.id, blank), shares.get(x.id)] for x in tree.gates
-    )
-    columns = [Column("Gate"), Column("Label", 40), Column("Type", 9), Column("Inputs", 48), *_BOUNDS]
-    add_table(book, "Gates", [*columns, Column("Share of the top event", 14, "0.0%")], gates)
+    layout = {
+        "id": Column("Gate"),
+        "label": Column("Label", 40),
+        "type": Column("Type", 9),
+        "inputs": Column("Inputs", 48),
+    }
+    layout |= _BOUNDS | {"share": Column("Share of the top event", 14, "0.0%")}
+    add_result(book, "Gates", layout, gates_table(solution, tree))
+    figures = {each.id: [each.probability, each.lower, each.upper] for each in solution.events}
     events = ([x.id, x.label, x.notation or "the experts", *figures.get(x.id, [])] for x in tree.events)
-    add_table(book, "Tree inputs", [Column("Input"), Column("Label", 40), Column("Source", 36), *_BOUNDS], events)
+    add_table(
+        book, "Tree inputs", [Column("Input"), Column("Label", 40), Column("Source", 36), *_BOUNDS.values()], events
+    )
     if tree.parameters:
         add_table(
             book,
@@ -61,29 +62,15 @@ def add_tree(book: Book, tree: FaultTree, assessment: AssessmentResult) -> None:
     if links:
         add_table(book, "Dependences", [Column("Events", 30), Column("Kind", 24), Column("Strength", 24)], links)
     if solution.cut_sets:
-        columns = [Column("Events", 60), Column("Order", 9, "0"), Column("Probability", 14, SCIENTIFIC)]
-        add_table(
-            book,
-            "Cut sets",
-            columns,
-            ([" ".join(x.events), len(x.events), x.probability] for x in solution.cut_sets.leading),
-        )
+        layout = {"id": Column("Events", 60), "order": Column("Order", 9, "0"), "probability": _BOUNDS["probability"]}
+        add_result(book, "Cut sets", layout, cut_sets_table(solution))
     if solution.importance:
-        headings = ("Fussell-Vesely", "Birnbaum", "Criticality", "Achievement worth", "Reduction worth", "Narrowing")
-        rows = (
-            [
-                x.id,
-                x.probability,
-                *map(
-                    _finite,
-                    (x.fussell_vesely, x.birnbaum, x.criticality, x.achievement_worth, x.reduction_worth, x.narrowing),
-                ),
-            ]
-            for x in solution.importance
-        )
-        add_table(
-            book, "Importance", [Column("Cause"), _BOUNDS[0], *(Column(name, 14, MIXED) for name in headings)], rows
-        )
+        layout = {"id": Column("Cause"), "probability": _BOUNDS["probability"]}
+        measures = {"fussell_vesely": "Fussell-Vesely", "birnbaum": "Birnbaum", "criticality": "Criticality"}
+        measures |= {"achievement_worth": "Achievement worth", "reduction_worth": "Reduction worth"}
+        measures |= {"narrowing": "Narrowing"}
+        layout |= {key: Column(heading, 14, MIXED, _finite) for key, heading in measures.items()}
+        add_result(book, "Importance", layout, importance_table(solution))
 
 
 def _finite(value: float | None) -> Value:
@@ -92,20 +79,12 @@ def _finite(value: float | None) -> Value:
 
 
 def add_steering(book: Book, steering: SteeringResult) -> None:
-    columns = [
-        Column("Question to ask"),
-        Column("Share", 10, "0.0%"),
-        *(Column(x, 14, SCIENTIFIC) for x in ("Result at 5 %", "Result at 95 %")),
-        *(Column(x, 14, "0.0%") for x in ("Between experts", "Within experts")),
-        Column("Answers", 10, "0"),
-        Column("Advice"),
-    ]
-    add_table(
-        book,
-        "Ask next",
-        columns,
-        (
-            [x.id, x.share, x.low, x.high, x.between, x.within, x.answers, x.wording if x.share or x.is_thin else None]
-            for x in steering.levers
-        ),
-    )
+    layout = {
+        "id": Column("Question to ask"),
+        "share": Column("Share", 10, "0.0%"),
+        **alike(14, SCIENTIFIC, low="Result at 5 %", high="Result at 95 %"),
+        **alike(14, "0.0%", between="Between experts", within="Within experts"),
+        "answers": Column("Answers", 10, "0"),
+        "advice": Column("Advice"),
+    }
+    add_result(book, "Ask next", layout, ask_next_table(steering))

@@ -34,11 +34,6 @@ def harm_plots(harm: HarmResult, cases: Sequence[Case] = ()) -> dict[str, Plot]:
     return {plot.name: plot for plot in plots}
 
 
-def draw_plots(harm: HarmResult, cases: Sequence[Case], *, on_paper: bool = False) -> dict[str, tuple[str, str]]:
-    """The title of each, and its markup for a page or as a file."""
-    return {name: (x.title, x.svg() if on_paper else x.html()) for name, x in harm_plots(harm, cases).items()}
-
-
 def transect_plot(harm: HarmResult, cases: Sequence[Case]) -> Plot:
     case, curves = cases[0], [(each.label, each.transect) for each in cases[:MOST_CURVES]]
     up = _risk_axis(curves, [each.limit for each in case.setbacks])

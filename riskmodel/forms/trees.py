@@ -5,7 +5,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from elicitation.forms import TableField
-from riskmodel.engine import BasicEvent, BowTie, Change, FaultTree, changed, changed_bowtie
+from riskmodel.engine import Change, FaultTree, Model
 from tabular import InputError, Source
 
 
@@ -71,22 +71,18 @@ class SolveForm(forms.Form):
         return {name: value for name, value in self.cleaned_data.items() if value is not None}
 
 
-def changeable(tree: FaultTree | BowTie) -> tuple[BasicEvent, ...]:
-    return tree.inputs
-
-
-def read_changes(data: Any, tree: FaultTree | BowTie) -> tuple[tuple[Change, ...], dict[str, str]]:
+def read_changes(data: Any, model: Model) -> tuple[tuple[Change, ...], dict[str, str]]:
     """The changes on the what-if page, and the fault of each event whose change is refused."""
     changes, faults = [], {}
-    for number, event in enumerate(changeable(tree)):
+    for number, event in enumerate(model.inputs):
         text = "0" if f"remove-{number}" in data else data.get(f"value-{number}", "").strip()[:2_000]
         try:
             changes += [Change.parse(event.id, text)] if text else []
         except InputError as error:
             faults[event.id] = str(error)
     try:
-        changed_bowtie(tree, changes) if isinstance(tree, BowTie) else changed(tree, changes)
+        model.with_changes(changes)
     except InputError as error:
-        known = {event.id for event in changeable(tree)}
+        known = {event.id for event in model.inputs}
         faults |= {x.place if x.place in known else "": x.cause if x.place in known else str(x) for x in error.problems}
     return tuple(changes), faults

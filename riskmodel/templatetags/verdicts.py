@@ -7,9 +7,11 @@ from riskmodel.assessing import assessments
 from riskmodel.drawing.top_event import top_spread_plot
 from riskmodel.engine import AssessmentResult
 from riskmodel.models import Assessment
+from riskmodel.tables.bowtie import status
 from tabular import Caveat
 
 register = template.Library()
+register.filter(status)
 
 
 @register.filter

@@ -1,5 +1,7 @@
 """A fragment of the consensus dashboard."""
 
+from collections.abc import Container
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
@@ -7,6 +9,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from aggregation import runs
@@ -14,8 +17,12 @@ from elicitation.models import Round
 from elicitation.rounds import agreements
 from elicitation.views.pages import flashing_refusals, study_page
 from elicitation.views.tabs import Tab
+from fuzzy.tables.cells import Badge, Cell
+from fuzzy.tables.columns import Column
 from riskmodel.assessing import ask_next, assessments
+from riskmodel.engine.uncertainty.levers import Lever
 from riskmodel.models import Impact
+from riskmodel.tables.sensitivity import ask_next_table
 
 SHARES = ("50", "70", "80", "90", "95", "99")
 MOST_ROWS = 40
@@ -45,12 +52,25 @@ def show(request: HttpRequest, round_id: UUID) -> HttpResponse:
         )
         context |= {
             "advice": advice,
-            "rows": [(x, labels[x.id], x in advice.proposed, x.id in settled, 100 * x.share) for x in shown],
+            "levers": replace(ask_next_table(advice.result, labels), rows=shown).with_columns(_badges(advice, settled)),
             "shares": SHARES,
             "share": f"{100 * advice.share:.0f}",
             "is_latest": not round_.study.rounds.filter(number__gt=round_.number).exists(),
         }
     return study_page(request, round_.study, Tab.CONSENSUS, "riskmodel/_ask_next.html", **context)
+
+
+def _badges(advice: ask_next.Advice, settled: Container[str]) -> Column:
+    def badges(lever: Lever) -> Cell:
+        found = [Badge(_("Settled"))] if lever.id in settled else []
+        if lever.is_thin:
+            count = lever.answers or 0
+            found.append(Badge(ngettext("{count} answer", "{count} answers", count).format(count=count), "doubt"))
+        if lever in advice.proposed:
+            found.append(Badge(lever.wording, "accent" if lever.advice == "ask-again" else "doubt"))
+        return Cell(badges=found)
+
+    return Column("advice", "", source=None, shown=badges, style="end")
 
 
 @require_POST

@@ -1,6 +1,7 @@
 """The page of a bow-tie's or an event tree's assessment."""
 
 from typing import Any
+from urllib.parse import quote
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
@@ -9,11 +10,12 @@ from django.shortcuts import get_object_or_404, redirect
 from elicitation.views.pages import study_page
 from elicitation.views.tabs import Tab
 from riskmodel.assessing import assessments
+from riskmodel.drawing.matrix import Placing
 from riskmodel.drawing.top_event import top_membership_plot
 from riskmodel.editor import versions
 from riskmodel.engine import BowTie
 from riskmodel.models import Assessment
-from riskmodel.tables.bowtie import BowTieTables
+from riskmodel.tables import bowtie as tables
 from riskmodel.views import diagrams
 from riskmodel.views.results import poll
 from tabular import fold
@@ -21,20 +23,25 @@ from tabular import fold
 
 def detail(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
     assessment = get_object_or_404(Assessment.objects.visible_to(request.user), pk=assessment_id)
-    if not assessment.version.bowtie:
+    if not assessment.version.content.bowtie:
         return redirect(assessment)
     if request.headers.get("HX-Request"):
         return poll(assessment)
     study, context = assessment.version.model.study, {}
-    if assessment.is_done and (bowtie := assessment.bowtie):
+    if assessment.is_done and (bowtie := assessment.model.bowtie):
         if download := diagrams.of_bowtie(request, assessment.version, assessment):
             return download
         result, node = assessment.result, diagrams.selected(request, bowtie)
-        tables = BowTieTables(bowtie, result)
-        curves = [(words, each.top.estimate) for words, each in tables.result.situations]
+        curves = [(words, each.top.estimate) for words, each in tables.result_of(result).situations]
         context = {
             "result": result,
-            "tables": tables,
+            "situations": tables.situations_table(result),
+            "risks": tables.risks_table(result, bowtie),
+            "summed_risks": tables.summed_risks(result),
+            "placing": Placing(bowtie.matrix, result.bowtie),
+            "barriers": tables.barriers_table(result, bowtie).with_links(_to_node),
+            "outcomes": tables.outcomes_table(result),
+            "threats": tables.threats_table(result, bowtie).with_links(_to_node) if bowtie.kind == "bow-tie" else None,
             # The headings say that these are frequencies.
             "warnings": [each for each in result.warnings if each.code != "frequencies"],
             "plot": top_membership_plot(result, curves),
@@ -44,6 +51,10 @@ def detail(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
             "node": _node(assessment, bowtie, node) if node else None,
         }
     return study_page(request, study, Tab.MODEL, "riskmodel/bowtie_assessment.html", assessment=assessment, **context)
+
+
+def _to_node(row: Any) -> str:
+    return f"?node={quote(row.id, safe='')}"
 
 
 def _node(assessment: Assessment, bowtie: BowTie, name: str) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """The tree's part of the pages of rounds, aggregations and comparisons."""
 
-import math
 from typing import Any
 from uuid import UUID
 
@@ -19,6 +18,7 @@ from riskmodel.drawing.top_event import impact_plot, top_membership_plot
 from riskmodel.editor import versions
 from riskmodel.forms.trees import SolveForm
 from riskmodel.models import Assessment
+from riskmodel.tables.sensitivity import impact_table
 
 
 def headline(request: HttpRequest, round_id: UUID) -> HttpResponse:
@@ -83,12 +83,8 @@ def impact(request: HttpRequest, analysis_id: UUID) -> HttpResponse:
         context["is_awaited"] = (
             not assessment and job.version.assessments.filter(state__in=("queued", "running")).exists()
         )
-        tops = list(result.variants)
-        if SUBJECTS[analysis.subject].leaves_out:
-            tops.sort(key=lambda top: -max(top.factor, 1 / top.factor) if top.factor else -math.inf)
-        tops.insert(0, result.base)
-        ranges = impact_plot(tops, result.limit)
-        context |= {"result": result, "ranges": ranges, "rows": list(zip(tops, ranges.bars, strict=True))}
+        table = impact_table(result, ranked=SUBJECTS[analysis.subject].leaves_out)
+        context |= {"result": result, "tops": table.with_bars(impact_plot(table.rows, result.limit))}
     return study_page(request, round_.study, Tab.RESULTS, "riskmodel/_impact.html", **context)
 
 

@@ -7,7 +7,6 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from elicitation.forms import reporting_to
@@ -20,7 +19,7 @@ from riskmodel.consequences.criteria import FREQUENCY_CLASSES, LEVELS
 from riskmodel.consequences.inputs.catalogue import SECTIONS
 from riskmodel.consequences.inputs.scene import SITE, Entry
 from riskmodel.consequences.results import Case, HarmResult
-from riskmodel.drawing.harm import draw_plots
+from riskmodel.drawing.harm import harm_plots
 from riskmodel.editor import scenes, versions
 from riskmodel.formats.zone_table import with_zones
 from riskmodel.forms.harm import EntryForm, ZonesForm
@@ -39,12 +38,6 @@ def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
     if version and version.scene and (current := assessments.current(version)):
         return redirect("riskmodel:harm", current.id)
     return redirect("riskmodel:harm_inputs", study.id)
-
-
-def _plots(harm: HarmResult, cases: list[Case]) -> list[tuple[str, str, SafeString]]:
-    return [
-        (name, title, mark_safe(svg)) for name, (title, svg) in draw_plots(harm, cases).items()
-    ]  # texts are escaped
 
 
 def _before(assessment: Assessment, case: Case) -> list[Case]:
@@ -95,15 +88,15 @@ def detail(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
         if not (harm := assessment.result.harm):
             return redirect("riskmodel:harm_inputs", study.id)
         case = next((x for x in harm.cases if x.id == request.GET.get("case")), harm.cases[0])
-        cases = _beside(assessment, harm, case)
-        if (name := request.GET.get("plot")) and name in (plots := draw_plots(harm, cases, on_paper=True)):
-            return diagrams.download(study, f"{name}.svg", plots[name][1], "image/svg+xml")
+        plots = harm_plots(harm, _beside(assessment, harm, case))
+        if plot := plots.get(request.GET.get("plot", "")):
+            return diagrams.download(study, f"{plot.name}.svg", plot.svg(), "image/svg+xml")
         tables = {table.name: table for table in harm_tables(harm, [case])}
         context = {
             "harm": harm,
             "case": case,
             "warnings": [each for each in assessment.result.warnings if each.code != "frequencies"],
-            "plots": _plots(harm, cases),
+            "plots": plots.values(),
             "summary": tables.pop("Harm", None),
             "tables": list(tables.values()),
             "matrix": _matrix(case) if case.societal else None,
@@ -145,7 +138,7 @@ def inputs(request: HttpRequest, study_id: UUID) -> HttpResponse:
         version=version,
         assessment=current,
         is_ready=assessments.is_ready(version),
-        plots=_plots(harm, _beside(current, harm, harm.cases[0])) if harm and current else (),
+        plots=harm_plots(harm, _beside(current, harm, harm.cases[0])).values() if harm and current else (),
         sections=[
             (
                 name,

@@ -13,12 +13,14 @@ from riskmodel.models import ModelVersion
 
 @dataclass(frozen=True)
 class Pages:
-    """`route` leads to a study's model. `stored` words an upload, given how many questions it asks.
+    """`route` leads to a study's model, and `compare_route` to two of its assessments side by side.
 
-    `file_name` begins the name of a download, and `harm_example` is a model of this kind that has consequences.
+    `stored` words an upload, given how many questions it asks. `file_name` begins the name of a download, and
+    `harm_example` is a model of this kind that has consequences.
     """
 
     route: str
+    compare_route: str
     file_name: str
     harm_example: str
     saved: str
@@ -32,6 +34,7 @@ def _tree_stored(count: int) -> str:
 
 _BOWTIE = Pages(
     route="riskmodel:bowtie",
+    compare_route="riskmodel:bowtie_compare",
     file_name="bow-tie",
     harm_example="event-tree.yaml",
     saved=gettext_noop("Saved as version {number}."),
@@ -40,6 +43,7 @@ _BOWTIE = Pages(
 PAGES = {
     "fault-tree": Pages(
         route="riskmodel:tree",
+        compare_route="riskmodel:compare",
         file_name="tree",
         harm_example="wells.yaml",
         saved=gettext_noop("The tree is saved as version {number}."),

@@ -23,9 +23,11 @@ from riskmodel.editor import versions
 from riskmodel.engine import AssessmentResult, BowTieResult, GateResult
 from riskmodel.engine.fault_tree.expressions import written
 from riskmodel.formats import draw
-from riskmodel.forms.trees import SolveForm, changeable, read_changes
+from riskmodel.forms.trees import SolveForm, read_changes
 from riskmodel.models import Assessment
+from riskmodel.tables.tree import cut_sets_table, importance_table
 from riskmodel.views import diagrams
+from riskmodel.views.kinds import pages_of
 from tabular import fold
 
 ROWS_AT_FIRST = 15
@@ -49,13 +51,14 @@ def poll(*waited_for: Assessment) -> HttpResponse:
 def detail(request: HttpRequest, assessment_id: UUID, *, top_event: bool = False) -> HttpResponse:
     """With `top_event`, of a bow-tie's left side as a fault tree, which frequencies do not have."""
     assessment = get_object_or_404(Assessment.objects.visible_to(request.user), pk=assessment_id)
-    if (bowtie := assessment.version.bowtie) and (not top_event or bowtie.in_frequencies):
+    model = assessment.version.content
+    if model.bowtie and (not top_event or model.in_frequencies):
         return redirect("riskmodel:bowtie_assessment", assessment.id)
     if request.headers.get("HX-Request"):
         return poll(assessment)
     if not assessment.is_done:
         return _page(request, assessment, "assessment")
-    tree, result = assessment.tree, assessment.result
+    tree, result = assessment.model.tree, assessment.result
     solution, study = result.solution, assessment.version.model.study
     if request.GET.get("as") == "svg":
         return diagrams.download(
@@ -67,6 +70,7 @@ def detail(request: HttpRequest, assessment_id: UUID, *, top_event: bool = False
         return HttpResponse(drawn)
     latest = versions.latest(study) or assessment.version
     shown = None if "rows" in request.GET else ROWS_AT_FIRST
+    importance = importance_table(solution, tree).first(shown)
     return _page(
         request,
         assessment,
@@ -75,8 +79,10 @@ def detail(request: HttpRequest, assessment_id: UUID, *, top_event: bool = False
         plot=top_membership_plot(result),
         diagram=drawn,
         shades=[_(words) for _least, _fill, words in SHADES],
-        importance=[(x, tree.event.get(x.id), diagrams.state(request, x.id)) for x in solution.importance[:shown]],
-        cut_sets=solution.cut_sets.leading[:shown] if solution.cut_sets else (),
+        importance=importance.with_links(
+            lambda x: f"{diagrams.state(request, x.id)}#tree" if x.id in tree.event else ""
+        ),
+        cut_sets=cut_sets_table(solution).first(shown),
         has_more=shown and max(len(solution.importance), solution.cut_sets.count if solution.cut_sets else 0) > shown,
         latest=latest,
         others=assessments.listed(study).filter(state="done").exclude(pk=assessment.pk).reverse()[:50],
@@ -86,7 +92,7 @@ def detail(request: HttpRequest, assessment_id: UUID, *, top_event: bool = False
 
 
 def _node(request: HttpRequest, assessment: Assessment, name: str) -> dict[str, Any]:
-    tree, solution = assessment.tree, assessment.result.solution
+    tree, solution = assessment.model.tree, assessment.result.solution
     figures = {each.id: each for each in (*solution.gates, *solution.events)}
     gate = tree.gate.get(name)
     rated = assessment.aggregation.result.events if assessment.aggregation else ()
@@ -127,11 +133,11 @@ def what_if(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
     """Changes always apply to the stored tree. Those of this assessment are filled in."""
     assessment = get_object_or_404(Assessment.objects.analysed_by(request.user), pk=assessment_id, state="done")
     version, chosen, solution = assessment.version, assessment.settings, assessment.result.solution
-    tree = version.bowtie or version.tree
+    model = version.content
     typed = {x.event: f"x{written(x.factor)}" if x.value is None else written(x.value) for x in chosen.changes}
     faults: dict[str, str] = {}
     if request.method == "POST":
-        changes, faults = read_changes(request.POST, tree)
+        changes, faults = read_changes(request.POST, model)
         if not faults and changes:
             base, other = (
                 assessments.request(
@@ -139,29 +145,25 @@ def what_if(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
                 )
                 for each in ((), changes)
             )
-            return redirect(_comparing(base), base.id, other.id)
+            return redirect(pages_of(version).compare_route, base.id, other.id)
         faults = faults or {"": _("Change or remove at least one event.")}
         typed = {
             x.id: "0" if f"remove-{n}" in request.POST else request.POST.get(f"value-{n}", "")
-            for n, x in enumerate(changeable(tree))
+            for n, x in enumerate(model.inputs)
         }
     ranks = {each.id: rank for rank, each in enumerate(solution.importance)}
     figures = {each.id: each for each in solution.events}
-    beneath = figures.keys() if version.bowtie else tree.beneath(chosen.top)
-    events = sorted(enumerate(changeable(tree)), key=lambda pair: ranks.get(pair[1].id, len(ranks)))
+    beneath = figures.keys() if model.has_one_top else model.tree.beneath(chosen.top)
+    events = sorted(enumerate(model.inputs), key=lambda pair: ranks.get(pair[1].id, len(ranks)))
     worded = ((n, figures.get(x.id, x)) for n, x in events if x.id in beneath)
     rows = [(n, x, figures.get(x.id), typed.get(x.id, ""), faults.get(x.id)) for n, x in worded]
     return _page(request, assessment, "what_if", rows=rows, faults=faults, fault=faults.get(""))
 
 
-def _comparing(assessment: Assessment) -> str:
-    return "riskmodel:bowtie_compare" if assessment.version.bowtie else "riskmodel:compare"
-
-
 def choose_other(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
     assessment = get_object_or_404(Assessment.objects.visible_to(request.user), pk=assessment_id)
     try:
-        return redirect(_comparing(assessment), assessment.id, UUID(request.GET.get("other", "")))
+        return redirect(pages_of(assessment.version).compare_route, assessment.id, UUID(request.GET.get("other", "")))
     except ValueError:
         return redirect(assessment)
 

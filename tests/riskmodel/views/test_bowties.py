@@ -173,7 +173,7 @@ def test_marking_a_barrier_shows_the_risk_as_it_now_stands_and_reaches_the_draft
 def test_a_what_if_changes_a_frequency_and_compares_the_outcomes(tank, owners_client):
     base = assessed(tank)
     url = reverse("riskmodel:bowtie_what_if", args=[base.id])
-    numbers = {event.id: number for number, event in enumerate(base.bowtie.inputs)}
+    numbers = {event.id: number for number, event in enumerate(base.model.inputs)}
     assert "IGNITION: its branches" in owners_client.post(url, {f"value-{numbers['IGNITION.1']}": "0.95"}).text
     response = owners_client.post(url, {f"value-{numbers[name]}": "x0.01" for name in ("GAUGE", "WRONG_TANK")})
     jobs.perform_queued(tank)
@@ -203,7 +203,7 @@ def test_a_later_change_of_time_basis_is_refused_and_a_copy_keeps_the_model(tank
 def test_what_was_stored_before_bow_ties_still_opens(closed_round):
     assessment, model = Assessment.objects.get(), RiskModel.objects.get()
     del assessment.result_json["bowtie"], assessment.settings_json["severities_from"]
-    assert (assessment.result.bowtie, assessment.bowtie, assessment.settings.top) == (None, None, "TOP")
+    assert (assessment.result.bowtie, assessment.model.bowtie, assessment.settings.top) == (None, None, "TOP")
     drafts.edit(closed_round.study, model.revision, lambda draft: draft)
     assert not isinstance(RiskModel.objects.get().draft.tree, BowTie)
     assert ModelVersion.objects.get().bowtie is None

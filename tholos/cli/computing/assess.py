@@ -11,7 +11,7 @@ from fuzzy import SCALES, find_scale
 from fuzzy.notation import TIME_BASES
 from reports.report import Report
 from riskmodel.drawing.diagrams import DIAGRAMS
-from riskmodel.drawing.harm import PLOTS, draw_plots
+from riskmodel.drawing.harm import PLOTS, harm_plots
 from riskmodel.engine import AssessmentResult, Change, Model, Panel
 from riskmodel.engine.bowtie.matrix import ARITHMETICS
 from riskmodel.engine.bowtie.structure import STATUSES
@@ -175,6 +175,6 @@ def _drawn(model: Model, result: AssessmentResult | None, options: argparse.Name
     if not (result and (harm := result.harm)):
         raise InputError("there is no such plot without assessed consequences")
     cases = [choose({x.id: x for x in harm.cases}, options.case)] if options.case else harm.cases
-    if (name := options.diagram or PLOTS[0]) not in (plots := draw_plots(harm, cases, on_paper=True)):
+    if (name := options.diagram or PLOTS[0]) not in (plots := harm_plots(harm, cases)):
         raise InputError(f"this model gives no {name} plot, only: {listing(plots)}")
-    return plots[name][1]
+    return plots[name].svg()

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from aggregation.methods import fit_cooke, read_estimates, read_excalibur, robustness
 from aggregation.methods.cooke.fitting import SCHEMES
-from fuzzy.notation import amount, scientific
+from aggregation.methods.cooke.tables import calibration_table, quantiles_table, robustness_table
 from reports.report import cooke_json
 from tabular import InputError, Problem
 from tholos.cli import COMMANDS
@@ -51,27 +51,8 @@ def run(argv: Sequence[str]) -> None:
     pool = result.decision_maker
     print(f"{SCHEMES[result.scheme]}, {len(result.experts)} experts, {given.seeds.sum()} seed questions.")
     print(f"Decision maker: calibration {pool.calibration:.4g}, information {pool.information:.4g}", end="")
-    print(f", cut-off {result.alpha:.4g}\n" if result.alpha else "\n")
-    output.table(
-        ["Expert", "Calibration", "Information", "Weight"],
-        [[x.expert, scientific(x.calibration, 4), f"{x.information:.4f}", f"{x.weight:.4f}"] for x in result.experts],
-    )
-    print()
-    blank = ["no result"] + [""] * (len(result.levels) - 1)
-    output.table(
-        ["Item", *(f"{100 * level:g} %" for level in result.levels), "True value"],
-        [
-            [x.id, *(list(map(amount, x.quantiles)) or blank), "" if x.true_value is None else amount(x.true_value)]
-            for x in result.items
-        ],
-    )
-    if refits:
-        print()
-        output.table(
-            ["Left out", "Calibration", "Information"],
-            [
-                [", ".join(x.left_out) or "nothing", scientific(x.calibration, 4), f"{x.information:.4f}"]
-                for x in refits
-            ],
-        )
+    print(f", cut-off {result.alpha:.4g}" if result.alpha else "")
+    output.result(calibration_table(result), "id calibration information weight")
+    output.result(quantiles_table(result))
+    output.result(robustness_table(refits))
     output.warnings(result.warnings)

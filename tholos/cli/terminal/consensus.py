@@ -3,8 +3,8 @@
 import textwrap
 from collections.abc import Mapping
 
-from elicitation.consensus import Finding, Rules, Summary
-from fuzzy.notation import percent
+from elicitation.consensus import Rules, Summary
+from elicitation.consensus.tables import findings_table
 from tholos.cli.terminal import output
 
 
@@ -25,23 +25,5 @@ def _show_round(number: int, summary: Summary) -> None:
         )
     if summary.attrition:
         print(f"Since the round before, {summary.attrition.left} left and {summary.attrition.stayed} stayed.")
+    output.result(findings_table(summary), "id view agreed changed wilcoxon_p settled")
     print()
-    output.table(
-        ["Question", "n", "Median", "Spread", "Agreed", "Changed", "Wilcoxon p", "Settled"],
-        list(map(_row, summary.findings)),
-    )
-    print()
-
-
-def _row(finding: Finding) -> list[str]:
-    words, moved = {True: "yes", False: "no", None: "–"}, finding.movement
-    movement = [percent(moved.changed), f"{moved.p:.2g}"] if moved else ["–", "–"]
-    return [
-        finding.item.id,
-        str(finding.overall.count),
-        finding.view,
-        finding.spread,
-        words[finding.agreed],
-        *movement,
-        words[finding.settled],
-    ]

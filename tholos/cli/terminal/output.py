@@ -9,6 +9,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from fuzzy.tables.table import ResultTable
+from fuzzy.tables.text import aligned
 from tabular import Caveat, InputError, Problem
 
 
@@ -45,9 +47,13 @@ def as_json(document: dict[str, Any]) -> None:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    for row in (header, ["-" * width for width in widths], *rows):
-        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+    print(aligned(header, rows))
+
+
+def result(found: ResultTable, keys: str = "") -> None:
+    """After an empty line, with the columns that have these keys or else its usual ones. Nothing if it has no rows."""
+    if found.rows:
+        print("\n" + found.showing(keys or found.usual).text())
 
 
 def warnings(caveats: Iterable[Caveat]) -> None:

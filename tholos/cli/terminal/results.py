@@ -2,12 +2,15 @@
 
 import textwrap
 
-from aggregation.methods import SUBJECTS, Comparison, EventResult, event_spreads, variant_shifts
-from fuzzy import Ranged
-from fuzzy.notation import TIME_BASES, amount, between, chance, measure, scientific, times
+from aggregation.methods import Comparison
+from aggregation.methods.comparison.tables import event_ranges_table
+from aggregation.methods.tables import events_table
+from fuzzy.notation import TIME_BASES, amount, between, chance, scientific
 from reports.report import Report
 from riskmodel.engine import AssessmentResult, ImpactResult, Solution
-from riskmodel.tables.harm import Cell, harm_tables, written
+from riskmodel.tables.harm import harm_tables
+from riskmodel.tables.sensitivity import cases_table
+from riskmodel.tables.tree import cut_sets_table, gates_table, importance_table
 from tholos.cli.terminal import output
 
 
@@ -16,9 +19,7 @@ def show(report: Report) -> None:
     if result := report.aggregation:
         for name, value in (*result.facts, ("Experts", len(result.weights)), ("Probabilities", basis)):
             print(f"{name}: {value}")
-        print()
-        header = ["Rank", "Event", "Answers", "Score", "Probability", "Most possible", "Possible", "Panel’s range"]
-        output.table(header, [[*_event(x), x.spread.wording if x.spread else ""] for x in result.ranked()])
+        output.result(events_table(result), "rank id answers score probability most_possible possible spread")
         print()
     if report.assessment:
         _show_top(report.assessment, basis)
@@ -32,21 +33,14 @@ def show(report: Report) -> None:
 
 def show_harm(assessment: AssessmentResult) -> None:
     for table in harm_tables(assessment.harm, assessment.harm.cases[:1]) if assessment.harm else ():
-        print(f"\n{table.title}. {table.note}".strip(" ") + "\n")
-        output.table(table.headings, [list(map(_text, row)) for row in table.rows])
+        print(f"\n{table.title}. {table.note}".strip(" "))
+        output.result(table)
         for doubt in table.doubts:
             print(f"Doubt: {doubt.message}")
 
 
-def _text(cell: Cell) -> str:
-    return str(cell) if isinstance(cell, Ranged) else written(cell)[0]
-
-
 def show_gates(solution: Solution) -> None:
-    print()
-    output.table(
-        ["Gate", "Probability", "Label"], [[x.id, between(x.lower, x.upper, 6), x.label] for x in solution.gates]
-    )
+    output.result(gates_table(solution), "id bounds label")
 
 
 def _show_top(assessment: AssessmentResult, basis: str) -> None:
@@ -95,70 +89,13 @@ def _show_analyses(solution: Solution) -> None:
         print(f"\n{samples.count:,} samples, seed {samples.seed}:", end=" ")
         print(", ".join(f"{name} {scientific(value, 3)}" for name, value in figures.items()))
     if sets := solution.cut_sets:
-        print(f"\nMinimal cut sets: {sets.count:,}\n")
-        output.table(
-            ["Probability", "Events"], [[scientific(x.probability, 3), " ".join(x.events)] for x in sets.leading]
-        )
-    if solution.importance:
-        print()
-        rows = [
-            [
-                x.id,
-                *map(
-                    measure,
-                    (
-                        x.probability,
-                        x.fussell_vesely,
-                        x.birnbaum,
-                        x.criticality,
-                        x.achievement_worth,
-                        x.reduction_worth,
-                        x.narrowing,
-                    ),
-                ),
-            ]
-            for x in solution.importance
-        ]
-        output.table(
-            ["Event", "Probability", "Fussell-Vesely", "Birnbaum", "Criticality", "RAW", "RRW", "Narrowing"], rows
-        )
-
-
-def _event(event: EventResult) -> list[str]:
-    start, ranged = [str(event.rank or ""), event.id, str(event.answers)], event.ranged
-    if ranged and event.estimate:
-        return [*start, f"{event.score:.4g}", ranged.value_text, ranged.most_possible_text, ranged.possible_text]
-    if event.status == "quantity" and event.fuzzy:
-        lowest, best, _best, highest = (f"{amount(value)} {event.unit}".strip() for value in event.fuzzy)
-        return [*start, "", "a quantity", best, f"{lowest} to {highest}"]
-    return [*start, "", event.status.replace("-", " "), "", ranged.possible_text if ranged else ""]
+        print(f"\nMinimal cut sets: {sets.count:,}")
+    output.result(cut_sets_table(solution), "probability id")
+    output.result(importance_table(solution))
 
 
 def _show_comparison(comparison: Comparison, impact: ImpactResult | None) -> None:
-    print(f"\n{SUBJECTS[comparison.subject].title}. {impact.conclusion if impact else ''}\n")
-    rows = []
-    for index, shift in enumerate(variant_shifts(comparison)):
-        moves = ["", "", ""]
-        if shift.typical:
-            moves = [times(shift.typical, "±"), f"{times(shift.factor)} {shift.event}", str(shift.reranked)]
-        rows.append([shift.variant.title, ", ".join(shift.leaders) or "no point values", *moves])
-        if impact:
-            top = impact.variants[index]
-            figure = ""
-            if ranged := top.ranged:
-                figure = ranged.possible_text if ranged.value is None else ranged.value_text
-            rows[-1] += [figure, f"{top.rank}, {top.wording.lower()}" if top.rank else top.wording.lower()]
-    header = ["Case", "Leading events", "Typical change", "Largest change", "Change rank"]
-    output.table(header + (["Top event", "Verdict"] if impact else []), rows)
-    for variant in comparison.variants:
-        if variant.refusal or not variant.suits_decisions:
-            print(f"{variant.title}: {variant.refusal or 'depends on the panel’s size, so it is not for decisions.'}")
-    print()
-    spreads = event_spreads(comparison)
-    output.table(
-        ["Event", "Range", "Ranks"],
-        [
-            [x.id, x.ranged.possible_text, " to ".join(map(str, dict.fromkeys((x.best_rank, x.worst_rank))))]
-            for x in spreads
-        ],
-    )
+    cases = cases_table(comparison, impact)
+    print(f"\n{cases.title}. {impact.conclusion if impact else ''}".rstrip())
+    output.result(cases, f"{cases.usual} cautions")
+    output.result(event_ranges_table(comparison))
