@@ -11,7 +11,8 @@ import numpy as np
 from fuzzy.notation import amount
 from fuzzy.numbers import Corners, FloatArray
 from tabular import File, InputError, Layout, Problem, Row, Table, fold, read_table
-from tabular.numbers import parse_typed
+from tabular.numbers import is_number, parse_typed
+from tabular.units import parse_unit
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
 
@@ -29,7 +30,6 @@ LAYOUT = Layout(
         "unit": [],
     },
     required=[["term", "a", "b", "c"], ["term", "lowest", "highest"]],
-    summarised=["term"],
 )
 
 
@@ -215,6 +215,15 @@ def _unit(table: Table) -> str:
     """That of the stated ranges: "", "%" or "per year". A row that gives none has that of the others."""
     spellings = {"probability": "", "%": "%"} | dict.fromkeys(("per year", "/year", "1/year", "/yr"), "per year")
     found: set[str] = set()
+    # The table has worked a heading's percent or power of ten into its numbers.
+    headed = {unit for row in table.rows for column, unit in row.units.items() if column in ("lowest", "highest")}
+    for rest in {fold(parse_unit(unit).rest) for unit in headed} - {""}:
+        if rest not in spellings:
+            table.complain(None, None, _("the unit must be “per year”, “%”, or empty for a probability"))
+        found.add(spellings.get(rest, ""))
+    is_bare = any(is_number(row["highest"]) and not row["highest"].endswith("%") for row in table.rows)
+    if is_bare and not headed and not any(row["unit"] for row in table.rows):
+        table.ask_about_stated_unit("")
     for row in (row for row in table.rows if row["unit"]):
         if (unit := spellings.get(fold(row["unit"]))) is None:
             table.complain(row, "unit", _("the unit must be “per year”, “%”, or empty for a probability"))

@@ -1,6 +1,7 @@
 """What a user says about how to read a file, where the file itself leaves it open."""
 
 import json
+import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
@@ -15,6 +16,12 @@ DATA = "data"
 EACH_ROW = ("event", "expert")
 
 VERSIONS: Versions[Callable[[dict[str, Any]], dict[str, Any]]] = Versions()
+
+
+def option(flag: str, name: str, value: str) -> str:
+    """A choice as it is typed in a shell: --column 'Our guess'=ignore."""
+    # A parser would take a name such as -9 for another option.
+    return f"{flag}{'=' if name.startswith('-') else ' '}{shlex.quote(name)}={value}"
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,13 @@ from decimal import Decimal
 from tabular.wording import gettext as _
 from tabular.wording import quoted
 
-_NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?) ?(%?)", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?) ?(%?)", re.IGNORECASE | re.ASCII)
 _POWER = re.compile(r"(?:([\d.,]+) ?[x×*·] ?)?10 ?(?:\^|\*\*) ?\(?([-−+]?\d{1,3})\)?", re.IGNORECASE)
 _RAISED = re.compile("[⁻⁰¹²³⁴-⁹]+")
 _ODDS = re.compile(r"([\d.,]+) ?(?:in|out of|/) ?(\d[\d.,' e+^]*?) ?(thousand|million|billion)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
+# Of a number with words or spaces in it. Matching the odds takes a time that grows with the square of the length.
+_LONGEST = 200
 _MAGNITUDES = {"": 1, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 _SIGNS = str.maketrans("−–－＋．，％٪٫٬／ｅＥ＊＾", "---+.,%%.'/eE*^")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -56,6 +58,8 @@ def parse_number(text: str, mark: str = ".") -> float:
 
 def parse_typed(text: str, *, probability: bool = False) -> float:
     """Read what a person types: also 10 000 and 2 × 10^-3, and for a probability 1 in 1,000."""
+    if len(text) > _LONGEST:
+        return parse_number(text)
     text = " ".join(
         _RAISED.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]), plain_digits(text)).split()
     )

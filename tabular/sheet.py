@@ -2,17 +2,21 @@
 
 import datetime
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from tabular.source import Extent
 from tabular.text import clean
+from tabular.units import says_power
 
 # Stands for a formula that no spreadsheet program has calculated. Read as blank, it would drop an answer.
 UNCALCULATED = "\x00"
 
 _STATISTIC = re.compile(
-    r"\b(AVERAGE|MEDIAN|MODE|SUM|STDEV|VAR|MIN|MAX|COUNT|QUARTILE|PERCENTILE|GEOMEAN)[\w.]*\([^()]*:", re.IGNORECASE
+    r"\b(AVERAGE|MEDIAN|MODE|SUM|STDEV|VAR|MIN|MAX|COUNT|QUARTILE|PERCENTILE|GEOMEAN)[\w.]{0,12}\([^():]*:",
+    re.IGNORECASE,
 )
 
 Place = tuple[int, int]
@@ -49,33 +53,38 @@ class Sheet:
     def filled(self, row: int) -> list[str]:
         return list(filter(None, self.rows[row])) if 0 <= row < len(self.rows) else []
 
-    def put(self, row: int, cells: list[str]) -> int:
-        """Add a row beneath the others, and give the number of cells that it takes. Empty ones take none."""
+    def put(self, row: int, cells: list[str], extent: Extent | None = None) -> None:
+        """Add a row beneath the others. Empty cells at its end take no room."""
         while cells and not cells[-1]:
             cells.pop()
         if cells:
+            if extent:
+                extent.add(rows=row + 1 - len(self.rows), cells=len(cells), characters=sum(map(len, cells)))
             self.rows += [[] for _gap in range(row - len(self.rows))]
             self.rows.append(cells)
-        return len(cells)
 
-    def merge(self, areas: Iterable[Area]) -> None:
+    def merge(self, areas: Iterable[Area], extent: Extent) -> None:
         """Give each cell of a merged area its text, as the eye does.
 
         A row or a column that holds nothing of its own was merged only for its looks, and stays empty.
         """
-        own = [len(cells) - cells.count("") for cells in self.rows]
-        columns = {index for cells in self.rows for index, cell in enumerate(cells) if cell}
+        if not (areas := list(areas)):
+            return
+        own = {row: count for row, cells in enumerate(self.rows) if (count := len(cells) - cells.count(""))}
+        rows, columns = list(own), sorted({index for cells in self.rows for index, cell in enumerate(cells) if cell})
         for top, left, bottom, right in areas:
             if not (text := self.cell(top, left)):
                 continue
-            if right > left and own[top] == 1 and bottom == top:
+            high = rows[bisect_left(rows, top) : bisect_right(rows, bottom)]
+            wide = columns[bisect_left(columns, left) : bisect_right(columns, right)]
+            if right > left and own[top] == 1 and high == [top]:
                 self.banners.add(top)
                 continue
-            spanned = [column for column in columns if left <= column <= right]
-            for row in (row for row in range(top, min(bottom + 1, len(own))) if own[row]):
-                cells = self.rows[row]
-                cells += [""] * (max(spanned) + 1 - len(cells))
-                for column in spanned:
+            for cells in (self.rows[row] for row in high if wide):
+                lacking = max(wide[-1] + 1 - len(cells), 0)
+                extent.add(cells=max(lacking, len(wide)), characters=len(text) * len(wide))
+                cells += [""] * lacking
+                for column in wide:
                     cells[column] = text
 
 
@@ -97,4 +106,7 @@ def as_text(value: object, number_format: str = "") -> str:
         # Within quotes or after a backslash the sign is mere decoration, and the number is shown as it is.
         scales = "%" in "".join(number_format.replace("\\%", "").split('"')[::2])
         return f"{Decimal(repr(value)).scaleb(2 if scales else 0).normalize():f}%"
-    return str(int(value)) if float(value).is_integer() else repr(value)
+    digits = str(int(value)) if float(value).is_integer() else repr(value)
+    # A factor that only the format shows makes this no plain number, and the reader must see that.
+    factors = filter(says_power, number_format.replace("\\", "").split('"')[1::2]) if '"' in number_format else ()
+    return clean(f"{digits} {factor}") if (factor := next(iter(factors), "")) else digits

@@ -19,6 +19,7 @@ MAX_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_ROWS = 500_000
 MAX_CELLS = 5_000_000
+MAX_SHEETS = 1_000
 
 # What every reader takes.
 File: TypeAlias = Union["Source", os.PathLike[str], str, IO[bytes], IO[str], "DataFrame", "Series[Any]"]
@@ -65,6 +66,27 @@ class Source:
     def check_unpacked(self, size: int, most: int = MAX_UNPACKED_BYTES) -> None:
         if size > most:
             raise self.error(_("the workbook unpacks to more than {size} MB").format(size=most // 10**6))
+
+
+@dataclass
+class Extent:
+    """What a workbook's sheets hold together. A few bytes can repeat a cell a million times, so it is counted first."""
+
+    source: Source
+    rows: int = 0
+    cells: int = 0
+    characters: int = 0
+    sheets: int = 0
+
+    def add(self, *, rows: int = 0, cells: int = 0, characters: int = 0, sheets: int = 0) -> None:
+        self.rows += rows
+        self.cells += cells
+        self.characters += characters
+        self.sheets += sheets
+        self.source.check_extent(self.rows, self.cells)
+        self.source.check_unpacked(self.characters)
+        if self.sheets > MAX_SHEETS:
+            raise self.source.error(_("the workbook has more than {most:,} sheets").format(most=MAX_SHEETS))
 
 
 def _name_and_content(file: Any) -> tuple[str, bytes]:

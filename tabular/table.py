@@ -1,6 +1,7 @@
 """A table whose columns are known by name, with each cell's place in its file."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -20,6 +21,7 @@ from tabular.wording import gettext as _
 from tabular.wording import quoted
 
 _MAY_BE_DATES = ("label", "description", "guidance", "remarks", "section", "reason")
+_OF_OTHER_NUMBERS = re.compile(r"(?:notes?: )?(?:the )?(?:confidence|weight|agreement)[^.;,]*\.?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -111,10 +113,13 @@ class Table:
     @cached_property
     def _stated_unit(self) -> tuple[Sheet, int, str] | None:
         asides = self.reading.asides() if self.reading else ()
-        return next((each for each in asides if says_percent(each[2]) or says_power(each[2])), None)
+        stating = (each for each in asides if says_percent(each[2]) or says_power(each[2]))
+        return next((each for each in stating if not _OF_OTHER_NUMBERS.match(each[2])), None)
 
 
-def read_table(file: File, layout: Layout, choices: Choices | None = None) -> Table:
+def read_table(
+    file: File, layout: Layout, choices: Choices | None = None, *, screen: Callable[[Block], None] | None = None
+) -> Table:
     """Read the table of this layout from text, a workbook or a DataFrame, with every block and sheet that it has.
 
     Parameters
@@ -122,6 +127,7 @@ def read_table(file: File, layout: Layout, choices: Choices | None = None) -> Ta
     file : a path, an open file, a DataFrame or a `Source`.
     layout : the columns that the table has.
     choices : how to read what the file leaves open.
+    screen : is given each block before its rows are read, and may leave some out.
 
     Rows are numbered as a spreadsheet shows them.
 
@@ -144,6 +150,8 @@ def read_table(file: File, layout: Layout, choices: Choices | None = None) -> Ta
     first = reading.blocks[0]
     table = Table(source.name, first.sheet.name, first.sheet.separator, first.header[-1] + 1, reading=reading)
     for block in reading.blocks:
+        if screen:
+            screen(block)
         table.rows += _rows(block, layout)
         table.problems += block.problems
     names = (name for x in reading.blocks for name in (*(column.role for column in x.columns), *x.implied))
@@ -166,7 +174,10 @@ def holds(source: Source, layout: Layout) -> bool:
 def no_header(source: Source, reading: Reading, layout: Layout) -> InputError:
     first = next(row for sheet in reading.sheets for row in sheet.rows if row)
     cause = _("no header row has the columns of the {table} table ({columns}); the first row reads {first}")
-    names = _(" or ").join(", ".join(each) for each in layout.required)
+    distinct: dict[frozenset[str], str] = {}
+    for each in layout.required:
+        distinct.setdefault(frozenset(each), ", ".join(each))
+    names = _(" or ").join(distinct.values())
     return source.error(cause.format(table=layout.name, columns=names, first=quoted(", ".join(filter(None, first)))))
 
 
@@ -175,6 +186,7 @@ def _rows(block: Block, layout: Layout) -> Iterator[Row]:
     for column in block.having("") if layout.wide else ():
         column.role = column.heading
     columns.leave_out_unknown(block, layout)
+    columns.prefer_own_names(block, ("event", "expert", "weight", "group"))
     used = [column for column in block.columns if column.role != IGNORE]
     columns.check_once(block, used)
     columns.check_cells(block, used, _MAY_BE_DATES)

@@ -8,22 +8,36 @@ from tabular.numbers import is_number
 from tabular.wording import gettext as _
 from tabular.wording import quoted
 
-_PERCENT = r"(?:%|per ?cent(?:ages?)?|pct)"
+_PERCENT_IN_WORDS = (
+    r"(?:per ?cent(?:ages?|o|uale)?|pct|pro[czs]ent|pour ?cent(?:age)?|por ?c(?:i?ento|entaje))(?![a-z])"
+)
+_PERCENT = rf"(?:[%％٪]|{_PERCENT_IN_WORDS})"
 _BRACKETED = re.compile(r"(.*?)[ ,]*[(\[](.*)[)\]]")
 _TRAILING = re.compile(
-    rf"(.*?)[ ,_/]*(?:\bin )?((?:%|(?<![a-z]){_PERCENT}|[x×*] ?1[0e].*|\bper \w+|/ ?(?:y|yr|year|h|hr|hour)))", re.I
+    rf"(.*?)[ ,_/]*(?:\bin )?((?:[%‰]|(?<![a-z]){_PERCENT}|[x×*] ?1[0e].*|\bper \w+|/ ?(?:y|yr|year|h|hr|hour)))", re.I
 )
 _LEADING = re.compile(rf"({_PERCENT}) ?(.+)", re.I)
 _POWER = re.compile(
     r"(?:[x×*·] ?)?(?:1(?:\.0)? ?[x×*] ?)?(?:10 ?(?:\^|\*\*)? ?\(?(?=-)|10 ?(?:\^|\*\*) ?\(?|"
-    r"1(?:\.0+)?e)([-+]?\d{1,2})\)?",
+    r"1(?:\.0+)?e|\be(?=-))([-+]?\d{1,2})\)?",
     re.I,
 )
+_FACTOR = re.compile(r"[x×*] ?0[.,](0*1)(?!\d)", re.I)
 _RAISED = re.compile("[⁻⁰¹²³⁴-⁹]+")
 _FRACTIONS = (
-    (re.compile(rf"(?:in )?{_PERCENT}|^0 ?(?:-|–|to) ?100$", re.I), -2),
-    (re.compile(r"‰|per ?mille|per (?:1[ ,.']?000(?![ ,.']?\d)|thousand)", re.I), -3),
+    (re.compile(rf"(?:in )?{_PERCENT}|^0 ?(?:-|–|to) ?100$|(?:per|out of) (?:100|hundred)$", re.I), -2),
+    (re.compile(r"‰|p(?:er ?|ro)mille|per (?:1[ ,.']?000(?![ ,.']?\d)|thousand)", re.I), -3),
     (re.compile(r"per (?:1[ ,.']?000[ ,.']?000(?![ ,.']?\d)|million)", re.I), -6),
+)
+
+
+# In running text, a figure such as "90 % sure" or "2 × 10⁻³" states no unit.
+_SAYS_PERCENT = re.compile(rf"(?<!\d)(?<!\d )(?:[%％٪]|\b{_PERCENT_IN_WORDS})|\b0 ?(?:-|–|to) ?100\b", re.I)
+_SAYS_POWER = re.compile(
+    r"(?<![\d.])(?<![\d.] )(?:[x×*] ?(?:10 ?(?:\^ ?\(?[-−]|[⁻−-])|1e-|0[.,]0)|‰|\bp(?:er ?|ro)mille|"
+    r"\bper (?:1[ ,.']?00|10[\^⁰¹²³⁴-⁹]|1e\d|hundred|thousand|million|billion))|"
+    r"\b(?:in|units?:?|units of) (?:10[\^⁻]|1e-)|\((?:10[\^⁻]|1?e-)",
+    re.I,
 )
 
 
@@ -47,7 +61,7 @@ def split_heading(heading: str) -> tuple[str, str]:
 def parse_unit(text: str) -> Unit:
     """Raises ValueError where the unit can be read in two ways."""
     plain = _RAISED.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]), text).replace("−", "-")
-    power = 0
+    plain, power = _FACTOR.sub(lambda factor: f"1e-{len(factor[1])}", plain), 0
     if (match := _POWER.search(plain)) and not plain[: match.start()].strip().lower().endswith(("per", "/")):
         if (power := int(match[1])) > 0:
             # "P × 10³" usually says that the values were multiplied, but not always.
@@ -74,16 +88,10 @@ def scaled(cell: str, unit: str) -> str:
 
 
 def says_percent(text: str) -> bool:
-    """Whether a title or a note gives percent as a unit, and not as part of a figure such as "90 % sure"."""
-    return bool(re.search(r"(?<!\d)(?<!\d )(?:%|\bper ?cent(?:ages?)?\b)", text, re.I))
+    """Whether a title or a note gives percent as a unit."""
+    return bool(_SAYS_PERCENT.search(text))
 
 
 def says_power(text: str) -> bool:
-    """The same for a factor such as × 10⁻⁶."""
-    return bool(
-        re.search(
-            r"(?<![\d.])(?<![\d.] )[x×*] ?(?:10 ?(?:\^ ?\(?[-−]|⁻)|1e-)\d?|\bin (?:units of )?(?:10[\^⁻]|1e-)",
-            text,
-            re.I,
-        )
-    )
+    """The same for a factor, such as × 10⁻⁶ or "per million"."""
+    return bool(_SAYS_POWER.search(text))

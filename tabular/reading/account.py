@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from tabular.choices import DATA, IGNORE
 from tabular.numbers import is_number
 from tabular.problems import Problem
-from tabular.sheet import Sheet, letter
+from tabular.sheet import Area, Place, Sheet, letter
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
 
@@ -90,6 +90,29 @@ class Block:
         self.problems.append(Problem(cause, self.file, place(self.sheet.name, number, column), option))
 
 
+@dataclass(eq=False)
+class SideTable:
+    """A small table in the same file that gives each name a value, such as each expert a weight.
+
+    `pairs` are the places of each name and its value. The values have the `role`, unless it says `why` they have not.
+    """
+
+    sheet: Sheet
+    area: Area
+    pairs: list[tuple[Place, Place]]
+    role: str
+    unit: str = ""
+    why: str = ""
+
+    @property
+    def rows(self) -> range:
+        return range(self.area[0], self.area[2] + 1)
+
+    @property
+    def columns(self) -> range:
+        return range(self.area[1], self.area[3] + 1)
+
+
 def place(sheet: str, row: int | None, column: str | None) -> str:
     parts = [
         _("sheet {sheet}").format(sheet=quoted(sheet)) if sheet else "",
@@ -124,6 +147,7 @@ class Reading:
     each_row: str = ""
     scale: str = ""
     meanings: dict[str, str | None] = field(default_factory=dict)
+    side_tables: list[SideTable] = field(default_factory=list)
 
     @cached_property
     def _blocks_at(self) -> dict[tuple[str, int], list[Block]]:
@@ -133,79 +157,105 @@ class Reading:
                 found.setdefault((block.sheet.name, row), []).append(block)
         return found
 
+    @cached_property
+    def _sheets_read(self) -> set[str]:
+        return {block.sheet.name for block in self.blocks}
+
     def use(self, sheet: Sheet, row: int, column: int) -> Use:
         """Only to be asked once the reading is over."""
-        uses = [
-            Use(HEADER)
-            if row in block.header
-            else Use(IGNORE, block.left_out[row])
-            if row in block.left_out
-            else Use(IGNORE, each.why)
-            if each.role == IGNORE
-            else Use(block.roles.get(row, each.role))
-            for block in self._blocks_at.get((sheet.name, row), ())
-            for each in block.columns
-            if each.index == column
-        ]
-        is_read = any(block.sheet is sheet for block in self.blocks)
-        why = _("outside the table") if is_read else self.unread.get(sheet.name, _("no such table is on this sheet"))
+        for table in self.side_tables:
+            if table.sheet is sheet and row in table.rows and column in table.columns:
+                return Use(IGNORE, table.why) if table.why else Use(table.role)
+        blocks = self._blocks_at.get((sheet.name, row), ())
+        uses = [_use(block, row, each) for block in blocks for each in block.columns if each.index == column]
+        why = _("outside the table") if sheet.name in self._sheets_read else self._why_unread(sheet)
         return min(uses, key=lambda use: use.role == IGNORE, default=Use(IGNORE, why))
 
+    def _why_unread(self, sheet: Sheet) -> str:
+        return self.unread.get(sheet.name, _("no such table is on this sheet"))
+
     def outside(self) -> Iterator[tuple[Sheet, int]]:
-        """The filled rows of the sheets that were read which belong to no block: titles, mostly."""
-        for sheet in dict.fromkeys(block.sheet for block in self.blocks):
-            within = {
-                row for x in self.blocks if x.sheet is sheet for row in (*x.header, *x.rows, *x.roles, *x.left_out)
-            }
-            yield from ((sheet, row) for row, cells in enumerate(sheet.rows) if cells and row not in within)
+        """The filled rows of the sheets that were read which belong to no table: titles, mostly."""
+        within: dict[Sheet, set[int]] = {}
+        for block in self.blocks:
+            within.setdefault(block.sheet, set()).update(block.header, block.rows, block.roles, block.left_out)
+        for table in self.side_tables:
+            within.get(table.sheet, set()).update(table.rows)
+        for sheet, taken in within.items():
+            yield from ((sheet, row) for row, cells in enumerate(sheet.rows) if cells and row not in taken)
 
     def asides(self) -> Iterator[tuple[Sheet, int, str]]:
-        """The texts of titles, notes and legends, which may state a unit."""
+        """The texts around the data, which may state a unit: titles, notes, sheets' names and unused columns."""
         rows = [*self.outside(), *((block.sheet, row) for block in self.blocks for row in block.left_out)]
-        return ((sheet, row, cell) for sheet, row in rows for cell in sheet.filled(row))
+        for sheet, row in rows:
+            filled = sheet.filled(row)
+            yield from ((sheet, row, text) for text in ([" ".join(filled)] if len(filled) == 2 else filled))
+        for block in self.blocks:
+            yield block.sheet, block.header[0], block.sheet.name
+            for column in (x for x in block.having(IGNORE) if not x.is_chosen):
+                texts = dict(zip(block.cells(column), block.rows, strict=True))
+                texts = texts if any(texts) else {column.heading: block.header[-1]}
+                yield from ((block.sheet, row, text) for text, row in texts.items())
+        read = {block.sheet for block in self.blocks}
+        for sheet in (x for x in self.sheets if x not in read and max(map(len, x.rows), default=0) < 3):
+            yield from ((sheet, row, x) for row, cells in enumerate(sheet.rows) for x in cells if x.count(" ") > 2)
 
     def notes(self, matters: Callable[[str], bool] = is_number) -> list[str]:
         """What the user must hear of: whatever was left out unasked and holds a cell that `matters`."""
-        columns: dict[str, list[str]] = {}
-        rows: dict[tuple[str, str], list[int]] = {}
-        hidden = []
-        for block in self.blocks:
-            sheet = block.sheet
-            for column in block.having(IGNORE):
-                if (
-                    not (column.is_chosen or column.is_expected)
-                    and column.why
-                    and any(map(matters, set(block.cells(column)) - {""}))
-                ):
-                    columns.setdefault(column.why, []).append(quoted(column.name))
-            for row, why in block.left_out.items():
-                if row not in block.chosen_rows and why:
-                    rows.setdefault((sheet.name, why), []).append(row)
-            used = (x for x in block.columns if x.role != IGNORE and x.index in sheet.hidden_columns)
-            hidden += [place(sheet.name, None, x.name) for x in used]
-            hidden += [place(sheet.name, row + 1, None) for row in block.rows if row in sheet.hidden_rows]
-        for sheet, row in self.outside():
-            if any(is_number(cell) for cell in sheet.rows[row]) or sum(map(matters, sheet.filled(row))) > 1:
-                rows.setdefault((sheet.name, _("outside the table")), []).append(row)
-        left = [f"{_named(_('column'), _('columns'), names)} ({why})" for why, names in columns.items()]
-        left += [f"{_rows(sheet, numbers)} ({why})" for (sheet, why), numbers in rows.items()]
+        left = [*self._columns_left_out(matters), *self._rows_left_out(matters)]
         left += [f"{place(name, None, None)} ({why})" for name, why in self.unread.items()]
         said = [_("left out {parts}").format(parts="; ".join(left[:20]) + " …" * (len(left) > 20))] if left else []
-        said += [_("what is hidden was read too: {places}").format(places="; ".join(hidden[:10]))] if hidden else []
+        if hidden := [each for block in self.blocks for each in _hidden(block)]:
+            said.append(_("what is hidden was read too: {places}").format(places="; ".join(hidden[:10])))
         said += [note for block in self.blocks for note in block.notes]
         return [*self.remarks, *(f"{self.file}: {each}." for each in dict.fromkeys(said))]
 
+    def _columns_left_out(self, matters: Callable[[str], bool]) -> list[str]:
+        names: dict[str, list[str]] = {}
+        for block in self.blocks:
+            for column in (x for x in block.having(IGNORE) if x.why and not x.is_chosen and not x.is_expected):
+                if any(map(matters, set(block.cells(column)) - {""})):
+                    names.setdefault(column.why, []).append(quoted(column.name))
+        return [f"{_named(_('column'), _('columns'), each)} ({why})" for why, each in names.items()]
+
+    def _rows_left_out(self, matters: Callable[[str], bool]) -> list[str]:
+        rows: dict[tuple[str, str], list[int]] = {}
+        for block in self.blocks:
+            for row, why in block.left_out.items():
+                if why and row not in block.chosen_rows:
+                    rows.setdefault((block.sheet.name, why), []).append(row)
+        for sheet, row in self.outside():
+            if any(map(is_number, sheet.rows[row])) or sum(map(matters, sheet.filled(row))) > 1:
+                rows.setdefault((sheet.name, _("outside the table")), []).append(row)
+        return [f"{named_rows(sheet, numbers)} ({why})" for (sheet, why), numbers in rows.items()]
+
     def as_json(self) -> dict[str, Any]:
         """Scripts rely on these keys. Rows are numbered as a spreadsheet shows them, and no row's name is given."""
-        read = {block.sheet.name for block in self.blocks}
+        read = {each.sheet.name for each in self.blocks} | {each.sheet.name for each in self.side_tables}
         document: dict[str, Any] = {
             "file": self.file,
             "table": self.table,
             "blocks": [_block_json(block) for block in self.blocks],
+            "side_tables": [_side_table_json(table) for table in self.side_tables],
             "outside": [{"sheet": sheet.name or None, "row": row + 1} for sheet, row in self.outside()],
-            "other_sheets": {x.name: self.use(x, 0, 0).why for x in self.sheets if x.rows and x.name not in read},
+            "other_sheets": {x.name: self._why_unread(x) for x in self.sheets if x.rows and x.name not in read},
         }
         return document | {key: getattr(self, key) for key in ("each_row", "scale", "meanings") if getattr(self, key)}
+
+
+def _use(block: Block, row: int, column: Column) -> Use:
+    if row in block.header:
+        return Use(HEADER)
+    if row in block.left_out:
+        return Use(IGNORE, block.left_out[row])
+    return Use(IGNORE, column.why) if column.role == IGNORE else Use(block.roles.get(row, column.role))
+
+
+def _hidden(block: Block) -> Iterator[str]:
+    sheet = block.sheet
+    columns = (x for x in block.columns if x.role != IGNORE and x.index in sheet.hidden_columns)
+    yield from (place(sheet.name, None, column.name) for column in columns)
+    yield from (place(sheet.name, row + 1, None) for row in block.rows if row in sheet.hidden_rows)
 
 
 def spans(rows: Iterable[int]) -> list[str]:
@@ -218,7 +268,8 @@ def _named(one: str, several: str, names: Sequence[str]) -> str:
     return f"{one if len(set(names)) == 1 else several} {listing(dict.fromkeys(names))}"
 
 
-def _rows(sheet: str, rows: Sequence[int]) -> str:
+def named_rows(sheet: str, rows: Sequence[int]) -> str:
+    """Such as "rows 2–5 of sheet “Data”"."""
     numbers = f"{_('row') if len(set(rows)) == 1 else _('rows')} {listing(spans(rows))}"
     return _("{rows} of sheet {sheet}").format(rows=numbers, sheet=quoted(sheet)) if sheet else numbers
 
@@ -240,3 +291,12 @@ def _block_json(block: Block) -> dict[str, Any]:
             for row in sorted({*block.roles, *block.left_out})
         ],
     }
+
+
+def _side_table_json(table: SideTable) -> dict[str, Any]:
+    top, left, bottom, right = table.area
+    return {
+        "sheet": table.sheet.name or None,
+        "cells": f"{letter(left)}{top + 1}:{letter(right)}{bottom + 1}",
+        "role": IGNORE if table.why else table.role,
+    } | ({"why": table.why} if table.why else {})

@@ -1,14 +1,16 @@
 """The blocks of a table on one sheet: beneath one another, or side by side."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain, groupby, pairwise
+from itertools import chain, pairwise
 
-from tabular.choices import DATA, IGNORE, Choices
+from tabular.choices import Choices
+from tabular.problems import InputError, Problem
 from tabular.reading.account import Block, Column
 from tabular.reading.headers import Header, apply_choices, header_at
 from tabular.reading.layout import Layout
-from tabular.reading.words import heads_notes, is_prose, is_remark, is_summary, round_in
+from tabular.reading.rows import screen_rows
+from tabular.reading.words import is_prose, round_in
 from tabular.sheet import Sheet
 from tabular.text import fold
 from tabular.wording import gettext as _
@@ -44,51 +46,100 @@ def blocks_of(file: str, sheet: Sheet, layout: Layout, choices: Choices, guess: 
     if not first:
         return []
     headers = _all_headers(sheet, first, layout, choices)
-    ends = [each.rows[0] for each in headers[1:]]
     blocks: list[Block] = []
-    for place, header in enumerate(headers):
-        start = header.rows[-1] + 1
-        end = _title_row(sheet, ends[place], start) if place < len(ends) else len(sheet.rows)
-        rows = [row for row in range(start, end) if sheet.rows[row]]
+    for header, titles, rows in _sections(sheet, headers, layout):
         beyond = range(len(header.columns), max((len(sheet.rows[row]) for row in rows), default=0))
-        columns = [*header.columns, *(Column(index, "") for index in beyond)]
+        columns = [*(replace(column) for column in header.columns), *(Column(index, "") for index in beyond)]
         apply_choices(columns, choices)
-        above = _title_row(sheet, header.rows[0], headers[place - 1].rows[-1] + 1 if place else 0)
-        for part in _beside_one_another(columns, layout):
+        parts = _beside_one_another(columns, layout)
+        for part in parts:
             whole = Block(file, sheet, header.rows, part, rows)
-            whole.titles = [*_titles(whole, range(above if place else 0, header.rows[0])), sheet.name]
-            if len(part) < len(columns):
+            whole.titles = [*_titles(whole, titles), sheet.name]
+            if len(parts) > 1:
                 whole.rows = [row for row in rows if any(whole.across(row))]
-            _screen_rows(whole, layout, choices)
+            screen_rows(whole, layout, choices, is_alone=len(parts) == 1)
             blocks += _by_group(whole, layout)
+            if len(blocks) > MOST_BLOCKS:
+                raise InputError(Problem(_("the table has more than {most:,} parts").format(most=MOST_BLOCKS), file))
     return blocks
+
+
+def _sections(sheet: Sheet, headers: list[Header], layout: Layout) -> Iterator[tuple[Header, range, list[int]]]:
+    """Each header with the rows of its titles and its filled rows. A line such as "Round 2" parts those."""
+    tops = [0, *(_title_row(sheet, b.rows[0], a.rows[-1] + 1) for a, b in pairwise(headers)), len(sheet.rows)]
+    for header, (top, end) in zip(headers, pairwise(tops), strict=True):
+        start, titles = header.rows[-1] + 1, range(top, header.rows[0])
+        lone = (row for row in range(start, end) if len(sheet.rows[row]) - sheet.rows[row].count("") == 1)
+        for cut in [row for row in lone if "round" in layout.implied and _is_a_round(sheet.filled(row)[0])]:
+            yield header, titles, [row for row in range(start, cut) if sheet.rows[row]]
+            start, titles = cut + 1, range(cut, cut + 1)
+        yield header, titles, [row for row in range(start, end) if sheet.rows[row]]
+
+
+def _is_a_round(text: str) -> bool:
+    """A bare "R2" may be a risk that nobody rated."""
+    number, rest = round_in(text)
+    return number is not None and not rest and len(text) > 3
 
 
 def _all_headers(sheet: Sheet, best: Header, layout: Layout, choices: Choices) -> list[Header]:
     """The best one, and each other that begins a block of the same kind."""
-    keys = {column.role: column.index for column in reversed(best.columns) if column.role in layout.keys}
-    own = set(chain.from_iterable(sheet.filled(row) for row in best.rows))
-    marks = set(filter(layout.is_key, set(chain.from_iterable(sheet.rows)))) if keys else own
+    marks = set(chain.from_iterable(sheet.filled(row) for row in best.rows))
+    if has_keys := bool(best.known & layout.keys):
+        marks = {*filter(layout.is_key, set(chain.from_iterable(sheet.rows))), *_own_headings(best, layout)}
     found, taken = [best], set(best.rows)
-    for row in range(best.rows[0] if choices.header_row or not keys else 0, len(sheet.rows)):
-        if marks.isdisjoint(cells := sheet.rows[row]) or row in taken or len(found) > MOST_BLOCKS:
+    for row in range(0 if has_keys and not choices.header_row else best.rows[0], len(sheet.rows)):
+        if marks.isdisjoint(sheet.rows[row]) or row in taken:
             continue
-        if cells == sheet.rows[best.rows[0]]:
-            rows = tuple(x + row - best.rows[0] for x in best.rows)
-            if [sheet.filled(x) for x in rows] == [sheet.filled(x) for x in best.rows]:
-                found.append(Header(rows, [replace(column) for column in best.columns]))
-                taken |= set(rows)
-                continue
-        filled, is_set_off = sheet.filled(row), len(sheet.filled(row - 1)) < 2
-        is_alike = 2 * len(own.intersection(filled)) > len(filled) > 1
-        if keys and len(filled) > 1 and (is_set_off or is_alike):
-            header = header_at(sheet, row, layout, choices)
-            is_kin = header.known >= keys.keys() and layout.lacking(header.known) is not None
-            is_in_line = any(x.index == keys.get(x.role) for x in header.columns) or len(header.known) > 1
-            if is_kin and (is_in_line or is_alike) and taken.isdisjoint(header.rows):
-                found.append(header)
-                taken |= set(header.rows)
+        header = _repeated(sheet, row, best)
+        if not header and has_keys:
+            header = _akin(sheet, row, best, layout, choices) or _retitled(sheet, row, best, layout)
+        if header and taken.isdisjoint(header.rows):
+            found.append(header)
+            taken.update(header.rows)
+        if len(found) > MOST_BLOCKS:
+            break
     return sorted(found, key=lambda header: header.rows)
+
+
+def _own_headings(header: Header, layout: Layout) -> set[str]:
+    """Those of a wide table's columns of data. Experts called "2" or "H" cannot be told from answers."""
+    headings = (column.heading for column in header.columns if layout.wide and not column.role)
+    return {x for x in headings if not x.isdecimal() and (len(x) > 2 or x[1:].isdecimal())}
+
+
+def _repeated(sheet: Sheet, row: int, best: Header) -> Header | None:
+    rows = tuple(each + row - best.rows[0] for each in best.rows)
+    is_same = sheet.rows[row] == sheet.rows[best.rows[0]] and all(
+        sheet.filled(a) == sheet.filled(b) for a, b in zip(rows, best.rows, strict=True)
+    )
+    return Header(rows, best.columns) if is_same else None
+
+
+def _akin(sheet: Sheet, row: int, best: Header, layout: Layout, choices: Choices) -> Header | None:
+    """A header with the same keys, which is set off from the rows above or shares most of its headings."""
+    filled, own = sheet.filled(row), set(chain.from_iterable(sheet.filled(x) for x in best.rows))
+    is_alike = 2 * len(own.intersection(filled)) > len(filled)
+    if len(filled) < 2 or not (is_alike or len(sheet.filled(row - 1)) < 2):
+        return None
+    header = header_at(sheet, row, layout, choices)
+    keys = [column for column in best.columns if column.role in layout.keys]
+    # Beneath the heading "Event", "Hazard" may be one.
+    is_in_line = len(header.known) > 1 or any(fold(sheet.cell(row, x.index)) == fold(x.heading) for x in keys)
+    is_whole = header.known >= {column.role for column in keys} and layout.lacking(header.known) is not None
+    return header if is_whole and (is_in_line or is_alike) else None
+
+
+def _retitled(sheet: Sheet, row: int, best: Header, layout: Layout) -> Header | None:
+    """The same headings in any order, with a section's name in place of the key's."""
+    key = next(column for column in best.columns if column.role in layout.keys)
+    others = [cell for index, cell in enumerate(sheet.rows[row]) if cell and index != key.index]
+    known = {column.heading: column for column in best.columns}
+    if len(best.rows) > 1 or row < best.rows[0] or not 1 < len(others) == len(known.keys() & others):
+        return None
+    cells = enumerate(sheet.rows[row])
+    columns = [key if at == key.index else replace(known.get(cell) or Column(at, ""), index=at) for at, cell in cells]
+    return Header((row,), columns)
 
 
 def _title_row(sheet: Sheet, header: int, earliest: int) -> int:
@@ -136,95 +187,25 @@ def _beside_one_another(columns: list[Column], layout: Layout) -> list[list[Colu
 
 def _by_group(block: Block, layout: Layout) -> list[Block]:
     """A block for each group of repeated columns, each with the columns that they share."""
-    repeated = [column for column in block.columns if column.role in layout.repeated and column.above]
-    groups = dict.fromkeys(column.above for column in repeated)
-    if len(groups) < 2:
-        parts = [block]
-    else:
-        shared = [column for column in block.columns if column.above not in groups or column.role in layout.keys]
-        parts = [
-            replace(
-                block,
-                columns=[replace(x) for x in shared]
-                + [x for x in block.columns if x.above == group and x not in shared],
-                titles=[group, *block.titles],
-                roles=dict(block.roles),
-                left_out=dict(block.left_out),
-                implied={},
-                problems=[],
-                notes=[],
-            )
-            for group in groups
-        ]
+    groups = {x.above: list[Column]() for x in block.columns if x.role in layout.repeated and x.above}
+    shared: list[Column] = []
+    for column in block.columns:
+        (shared if column.role in layout.keys else groups.get(column.above, shared)).append(column)
+    parts = [_group(block, name, shared, own) for name, own in groups.items()] if len(groups) > 1 else [block]
     for part in parts:
         part.lacks = layout.lacking({column.role for column in part.columns}) or ""
     return parts
 
 
-def _screen_rows(block: Block, layout: Layout, choices: Choices) -> None:
-    if choices.rows:
-        _apply_row_choices(block, layout, choices)
-    block.leave_out(_notes_and_legends(block, layout))
-    for column in block.having(*layout.summarised):
-        cells = block.cells(column)
-        names = set(filter(is_summary, set(cells)))
-        found = [row for row, name in zip(block.rows, cells, strict=True) if name in names]
-        # An event may be called "Total", but nobody lists it last.
-        if column.role != "event" or found == block.rows[len(block.rows) - len(found) :]:
-            block.leave_out(dict.fromkeys(found, _("a summary")))
-
-
-def _apply_row_choices(block: Block, layout: Layout, choices: Choices) -> None:
-    said = {fold(name): role for name, role in choices.rows.items()}
-    for row in block.rows:
-        if role := next((said[name] for name in row_names(block, row, layout) if name in said), ""):
-            block.chosen_rows.add(row)
-            if role == IGNORE:
-                block.left_out[row] = _("as you chose")
-            elif role != DATA:
-                block.roles[row] = role
-    block.rows = [row for row in block.rows if row not in block.left_out and row not in block.roles]
-
-
-def row_names(block: Block, row: int, layout: Layout) -> list[str]:
-    """Those by which a choice can name it, folded. A number always means the row's number."""
-    names = [*block.across(row, block.having(*layout.keys, *layout.implied)), *block.sheet.filled(row)[:1]]
-    return [str(row + 1), *(fold(name) for name in names if name and not name.isdecimal())]
-
-
-def runs(rows: Sequence[int]) -> list[list[int]]:
-    """The rows, parted where an empty one lies between."""
-    return [[row for _index, row in run] for _key, run in groupby(enumerate(rows), lambda x: x[1] - x[0])]
-
-
-def _notes_and_legends(block: Block, layout: Layout) -> dict[int, str]:
-    sheet, found = block.sheet, dict[int, str]()
-    # Where a name alone makes a row, as in a list of questions, only what calls itself a note is one.
-    may_be_lone = not layout.wide and any(len(columns) == 1 for columns in layout.required)
-    width = sum(bool(column.heading) for column in block.columns)
-    is_whole = len(block.columns) > block.columns[-1].index and max(
-        map(len, sheet.rows[: block.header[-1] + 1])
-    ) <= len(block.columns)
-    filled = sheet.filled if is_whole else lambda row: list(filter(None, block.across(row)))
-    for place, run in enumerate(runs(block.rows)):
-        is_set_off = place > 0 or run[0] > block.header[-1] + 1
-        for position, row in enumerate(run):
-            if len(cells := filled(row)) > 2 and (position or not is_set_off):
-                continue
-            if not cells:
-                continue
-            is_lone, rest = len(cells) == 1, run[position + 1 :] if heads_notes(cells[0]) else []
-            is_narrow = all(len(filled(x)) < max(width, 3) or heads_notes(filled(x)[0]) for x in rest)
-            if (
-                heads_notes(cells[0])
-                and row != block.rows[0]
-                and (is_lone or is_set_off)
-                and (is_narrow or (is_set_off and not position))
-            ):
-                found |= dict.fromkeys([row, *rest], _("notes or a legend"))
-                break
-            if (is_lone and (row in sheet.banners or is_remark(cells[0]))) or (
-                is_lone and not may_be_lone and width > 1 and is_prose(cells[0]) and (not layout.wide or place)
-            ):
-                found[row] = _("a note or a heading")
-    return found
+def _group(block: Block, name: str, shared: list[Column], own: list[Column]) -> Block:
+    return Block(
+        block.file,
+        block.sheet,
+        block.header,
+        [*(replace(column) for column in shared), *own],
+        block.rows,
+        roles=dict(block.roles),
+        left_out=dict(block.left_out),
+        chosen_rows=block.chosen_rows,
+        titles=[name, *block.titles],
+    )

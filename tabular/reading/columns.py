@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Sequence
 
-from tabular.choices import IGNORE
+from tabular.choices import IGNORE, option
 from tabular.numbers import is_number
 from tabular.reading.account import Block, Column
 from tabular.reading.layout import Layout, heading_key
@@ -54,8 +54,17 @@ def leave_out_unknown(block: Block, layout: Layout) -> None:
             # Ignoring a misspelt "weight" or "dependence" would change the result without a word.
             for meant in difflib.get_close_matches(key, absent, n=1, cutoff=0.8):
                 cause = _("the heading is not known; did you mean “{name}”?").format(name=absent[meant])
-                block.complain(block.header[-1], column.heading, cause, f"--column {quoted(column.name)}=ROLE")
+                block.complain(block.header[-1], column.heading, cause, option("--column", column.name, "ROLE"))
                 column.is_asked = True
+
+
+def prefer_own_names(block: Block, roles: Sequence[str]) -> None:
+    """Beside a column headed "weight", one headed "weighting score" is something else."""
+    for role in roles:
+        found = block.having(role)
+        others = [x for x in found if not x.is_chosen and heading_key(x.heading).removesuffix("s") != role]
+        for column in others if len(others) < len(found) else ():
+            column.leave_out(_("there is a column “{name}” too").format(name=role))
 
 
 def check_once(block: Block, columns: Sequence[Column]) -> None:
@@ -63,8 +72,8 @@ def check_once(block: Block, columns: Sequence[Column]) -> None:
     seen = set()
     for column in columns:
         if column.role in seen:
-            option = f"--column {letter(column.index)}=ignore"
-            block.complain(block.header[-1], column.role, _("two columns have this heading"), option)
+            settles = option("--column", letter(column.index), IGNORE)
+            block.complain(block.header[-1], column.role, _("two columns have this heading"), settles)
             column.is_asked = True
         seen.add(column.role)
 

@@ -88,10 +88,8 @@ def _gives_units(sheet: Sheet, row: int) -> bool:
     filled = sheet.filled(row)
     units = [cell for cell in filled if _UNIT.fullmatch(cell)]
     # Beside the units there may only be the word "unit", or a heading that is merged over both rows.
-    others = [
-        x for x in filled if x not in units and fold(x) not in ("unit", "units", "-") and x not in sheet.rows[row - 1]
-    ]
-    return bool(units) and not others
+    others = set(filled) - set(units) - set(sheet.filled(row - 1))
+    return bool(units) and all(fold(cell) in ("unit", "units", "-") for cell in others)
 
 
 def _continues(sheet: Sheet, row: int, layout: Layout) -> bool:
@@ -128,15 +126,22 @@ def _name_by_affixes(columns: Sequence[Column], layout: Layout) -> None:
     """In "E1 low, E1 high, E2 low, E2 high", each heading is a group and a column."""
     groups: dict[str, list[tuple[Column, str, str]]] = defaultdict(list)
     for column in (x for x in columns if layout.repeated and not x.role and not x.heading.isalnum()):
-        words, unit = split_heading(column.heading) if _is_scaling(column.heading) else (column.heading, "")
-        for text, its_unit in dict.fromkeys(((column.heading, ""), (words, unit))):
-            cuts = [(text[: gap.start()], text[gap.end() :]) for gap in _BETWEEN_WORDS.finditer(text[:100])]
-            found = [(a, layout.name_of(b)) for cut in cuts for a, b in (cut, cut[::-1])]
-            if named := [(a, name, x or its_unit) for a, (name, x) in found if a and name in layout.repeated]:
-                group, name, its_unit = min(named, key=lambda each: len(each[0]))
-                groups[group].append((column, name, its_unit))
-                break
+        if found := _affixed(column.heading, layout):
+            group, name, unit = found
+            groups[group].append((column, name, unit))
     if sum(len({name for _column, name, _unit in each}) > 1 for each in groups.values()) > 1:
         for group, members in groups.items():
             for column, name, unit in members:
                 column.above, column.role, column.unit = f"{column.above} {group}".strip(), name, unit or column.unit
+
+
+def _affixed(heading: str, layout: Layout) -> tuple[str, str, str] | None:
+    """The group, the repeated column and the unit of a heading such as "E1 low (%)" or "low_E1"."""
+    if len(heading) > 100:
+        return None
+    for text, unit in [(heading, ""), *([split_heading(heading)] if _is_scaling(heading) else [])]:
+        cuts = [(text[: gap.start()], text[gap.end() :]) for gap in _BETWEEN_WORDS.finditer(text)]
+        found = [(group, *layout.name_of(rest)) for cut in cuts for group, rest in (cut, cut[::-1]) if group]
+        if named := [(group, name, own or unit) for group, name, own in found if name in layout.repeated]:
+            return min(named, key=lambda each: len(each[0]))
+    return None

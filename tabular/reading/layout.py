@@ -10,8 +10,8 @@ from tabular.units import split_heading
 
 
 def heading_key(heading: str) -> str:
-    """Without case, spaces and punctuation. A percent sign stays, since it changes what the numbers mean."""
-    return re.sub(r"[^\w%]+|_", "", fold(heading))
+    """Without case, spaces and punctuation. The signs % and ‰ stay, since they change what the numbers mean."""
+    return re.sub(r"[^\w%‰]+|_", "", fold(heading))
 
 
 @dataclass(frozen=True)

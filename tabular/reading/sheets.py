@@ -8,16 +8,19 @@ from itertools import islice
 from tabular import text
 from tabular.choices import IGNORE, Choices
 from tabular.reading.account import Block, Reading
-from tabular.reading.blocks import HEADER_WITHIN_ROWS, best_header, row_names
+from tabular.reading.blocks import HEADER_WITHIN_ROWS, best_header
 from tabular.reading.headers import names_of
 from tabular.reading.layout import Layout
-from tabular.reading.words import is_summary, round_in
+from tabular.reading.rows import row_names
+from tabular.reading.words import is_statistic, is_summary, round_in
 from tabular.sheet import Sheet
 from tabular.source import Source
 from tabular.text import fold
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
 from tabular.workbooks import is_workbook, read_sheets
+
+Finder = Callable[[Sheet], list[Block]]
 
 _NOT_A_PERSON = re.compile(r"template|blank|example|instructions?|master|combined|all|results?")
 
@@ -71,32 +74,39 @@ def begin(source: Source, layout: Layout, roles: Sequence[str] = (), row_roles: 
     return reading
 
 
-def choose_sheets(source: Source, reading: Reading, layout: Layout, find: Callable[[Sheet], list[Block]]) -> None:
+def choose_sheets(source: Source, reading: Reading, layout: Layout, find: Finder) -> None:
     """Give the reading its blocks. Other sheets that could have been meant are named in it, or refused."""
-    sheets = [sheet for sheet in reading.sheets if sheet.rows]
-    named = {fold(sheet.name): sheet for sheet in reading.sheets}
-    if (wanted := source.choices.sheets) and is_workbook(source):
-        if unknown := [name for name in wanted if fold(name) not in named]:
-            cause = _("there is no sheet {name}, only {sheets}")
-            raise source.error(cause.format(name=quoted(unknown[0]), sheets=_names(reading.sheets)), option="--sheet")
-        found = {named[fold(name)]: find(named[fold(name)]) for name in wanted}
-        if len(found) > 1 and (empty := [sheet for sheet, blocks in found.items() if not blocks]):
-            cause = _("there is no {table} table on the sheet {sheet}")
-            raise source.error(cause.format(table=layout.name, sheet=_names(empty)), option="--sheet")
-        chosen = list(found)
+    if source.choices.sheets and is_workbook(source):
+        blocks = _of_named_sheets(source, reading, layout, find)
     else:
-        found = {sheet: blocks for sheet in sheets if (blocks := find(sheet))}
-        found = {sheet: blocks for sheet, blocks in found.items() if any(x.rows for x in blocks)} or found
-        reading.blocks = next(iter(found.values()), [])  # so that a refusal has something to show
-        chosen = _meant(source, layout, found) if found else []
-        known = {column.role for sheet in chosen for block in found[sheet] for column in block.columns} - {"", IGNORE}
-        for sheet, blocks in found.items():
-            if sheet not in chosen and (layout.wide or known <= {x.role for block in blocks for x in block.columns}):
-                reading.unread[sheet.name] = _("it holds such a table too") + _(", but is hidden") * sheet.hidden
-    blocks = [block for sheet in chosen for block in found[sheet]]
+        blocks = _of_likely_sheets(source, reading, layout, find)
     reading.blocks = [block for block in blocks if block.rows or block.left_out or block.roles] or blocks[:1]
     _read_titles(reading.blocks, layout)
     _note_idle_choices(reading, layout, source.choices)
+
+
+def _of_named_sheets(source: Source, reading: Reading, layout: Layout, find: Finder) -> list[Block]:
+    named = {fold(sheet.name): sheet for sheet in reading.sheets}
+    if unknown := [name for name in source.choices.sheets if fold(name) not in named]:
+        cause = _("there is no sheet {name}, only {sheets}")
+        raise source.error(cause.format(name=quoted(unknown[0]), sheets=_names(reading.sheets)), option="--sheet")
+    found = {named[fold(name)]: find(named[fold(name)]) for name in source.choices.sheets}
+    if len(found) > 1 and (empty := [sheet for sheet, blocks in found.items() if not blocks]):
+        cause = _("there is no {table} table on the sheet {sheet}")
+        raise source.error(cause.format(table=layout.name, sheet=_names(empty)), option="--sheet")
+    return [block for blocks in found.values() for block in blocks]
+
+
+def _of_likely_sheets(source: Source, reading: Reading, layout: Layout, find: Finder) -> list[Block]:
+    found = {sheet: blocks for sheet in reading.sheets if sheet.rows and (blocks := find(sheet))}
+    found = {sheet: blocks for sheet, blocks in found.items() if any(x.rows for x in blocks)} or found
+    reading.blocks = next(iter(found.values()), [])  # so that a refusal has something to show
+    chosen = [block for sheet in (_meant(source, layout, found) if found else ()) for block in found.pop(sheet)]
+    known = {column.role for block in chosen for column in block.columns} - {"", IGNORE}
+    for sheet, blocks in found.items():
+        if layout.wide or known <= {column.role for block in blocks for column in block.columns}:
+            reading.unread[sheet.name] = _("it holds such a table too") + _(", but is hidden") * sheet.hidden
+    return chosen
 
 
 def _names(sheets: Sequence[Sheet]) -> str:
@@ -113,7 +123,7 @@ def _meant(source: Source, layout: Layout, found: dict[Sheet, list[Block]]) -> l
     if len(lacking) > 1 and len(lacking) == len(parts):
         return lacking
     rounds = [sheet for sheet in parts if round_in(sheet.name)[0] is not None] if "round" in layout.implied else []
-    others = named or [sheet for sheet in parts if sheet not in rounds]
+    others = named or [sheet for sheet in parts if round_in(sheet.name)[0] is None]
     if rounds and all(round_in(sheet.name)[0] != 1 for sheet in rounds) and len(others) == 1:
         return [*others, *rounds]
     if named or len(rounds) > 1:
@@ -130,7 +140,7 @@ def _read_titles(blocks: Sequence[Block], layout: Layout) -> None:
         _read_rounds([block for block in blocks if not block.first("round")])
     lacking = [block for block in blocks if block.lacks]
     for block, name in zip(lacking, _telling_titles(lacking), strict=True):
-        if name and is_summary(name):
+        if is_summary(name) or (block.lacks == "expert" and is_statistic(name)):
             block.leave_out(dict.fromkeys(block.rows, _("a summary")))
         elif name:
             block.implied[block.lacks] = name

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import iterparse
 
 from tabular.sheet import UNCALCULATED, Area, Sheet, as_text, is_statistic
-from tabular.source import Source
+from tabular.source import Extent, Source
 from tabular.text import clean
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
@@ -20,7 +20,7 @@ _TABLE, _OFFICE, _TEXT, _STYLE = (
 def read(source: Source, archive: zipfile.ZipFile) -> list[Sheet]:
     source.check_unpacked(archive.getinfo("content.xml").file_size)
     sheets, sheet, areas, hidden_styles = [], Sheet(), list[Area](), set()
-    row = column = size = 0
+    row, column, extent = 0, 0, Extent(source)
     with archive.open("content.xml") as content:
         for _event, element in iterparse(content):
             is_hidden = element.get(f"{_TABLE}visibility", "visible") != "visible"
@@ -32,17 +32,17 @@ def read(source: Source, archive: zipfile.ZipFile) -> list[Sheet]:
             elif element.tag == f"{_TABLE}table-row":
                 times = _count(element, "rows-repeated")
                 if cells := _cells(source, sheet, areas, element, row):
-                    size += len(cells) * times
-                    source.check_extent(row + times, size)
+                    source.check_extent(row + times, len(cells) * times)
                     for each in range(row, row + times):
-                        sheet.put(each, cells.copy())
+                        sheet.put(each, cells.copy(), extent)
                     sheet.hidden_rows.update(range(row, row + times) if is_hidden else ())
                 row += times
                 element.clear()
             elif element.tag == f"{_TABLE}table":
                 sheet.name = element.get(f"{_TABLE}name", "")
                 sheet.hidden = element.get(f"{_TABLE}style-name") in hidden_styles
-                sheet.merge(areas)
+                sheet.merge(areas, extent)
+                extent.add(sheets=1)
                 sheets.append(sheet)
                 sheet, areas, row, column = Sheet(), [], 0, 0
     return sheets
@@ -78,7 +78,9 @@ def _text(cell: Element) -> str:
         case "percentage":
             return as_text(float(cell.get(f"{_OFFICE}value", "")), "0%")
         case "float" | "currency":
-            return as_text(float(cell.get(f"{_OFFICE}value", "")), '0"%"' if shown.endswith("%") else "")
+            # The file keeps the format elsewhere, but what follows the digits shows it.
+            suffix = shown.lstrip("+-−0123456789.,' ")
+            return as_text(float(cell.get(f"{_OFFICE}value", "")), f'0"{suffix}"' if suffix[:1] != "E" else "")
         case "date":
             return cell.get(f"{_OFFICE}date-value", shown).replace("T", " ")
         case "boolean":

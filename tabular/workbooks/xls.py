@@ -6,21 +6,21 @@ from typing import Any
 import xlrd
 
 from tabular.sheet import Sheet, as_text
-from tabular.source import Source
+from tabular.source import Extent, Source
 
 
 def read(source: Source) -> list[Sheet]:
     book = xlrd.open_workbook(
         file_contents=source.content, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
     )
-    sheets, size = [], 0
+    sheets, extent = [], Extent(source)
+    extent.add(sheets=book.nsheets)
     for index in range(book.nsheets):
         each = book.sheet_by_index(index)
         sheet = Sheet(each.name, hidden=bool(each.visibility))
         for row in range(each.nrows):
-            size += sheet.put(row, [_text(book, sheet, row, *cell) for cell in enumerate(each.row(row))])
-            source.check_extent(0, size)
-        sheet.merge((top, left, bottom - 1, right - 1) for top, bottom, left, right in each.merged_cells)
+            sheet.put(row, [_text(book, sheet, row, *cell) for cell in enumerate(each.row(row))], extent)
+        sheet.merge(((top, left, bottom - 1, right - 1) for top, bottom, left, right in each.merged_cells), extent)
         sheet.hidden_rows = {row for row, looks in each.rowinfo_map.items() if looks.hidden}
         sheet.hidden_columns = {column for column, looks in each.colinfo_map.items() if looks.hidden}
         sheets.append(sheet)

@@ -12,11 +12,13 @@ from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
 from tabular.sheet import UNCALCULATED, Area, Sheet, as_text, is_statistic
-from tabular.source import MAX_ROWS, MAX_UNPACKED_BYTES, Source
+from tabular.source import MAX_UNPACKED_BYTES, Extent, Source
 
-_EMPTY_CELL = re.compile(rb'<c r="[^>]*(?:/>|></c>)')
+_EMPTY_CELL = re.compile(rb'<c r="[^<>]*+(?:(?<=/)>|></c>)')
+_EMPTY_ROW = re.compile(rb'<row r="[^<>]*+(?:(?<=/)>|></row>)')
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
-_HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) ([^>]*hidden="(?:1|true)"[^>]*)>')
+_HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) ([^<>]{0,500}hidden="(?:1|true)"[^<>]{0,500})>')
+_LAST_ROW = 1 << 20
 _CHUNK = 1 << 23
 # Of XML that is passed over without being kept.
 _MOST_SCANNED = 5 * MAX_UNPACKED_BYTES
@@ -25,44 +27,43 @@ _MOST_SCANNED = 5 * MAX_UNPACKED_BYTES
 def read(source: Source, archive: zipfile.ZipFile) -> list[Sheet]:
     with warnings.catch_warnings(action="ignore"):  # about styles and drop-downs, which are not read
         lean = _without_empty_cells(source, archive)
-        book = load_workbook(lean, read_only=True, keep_links=False)
-        sheets = list(_sheets(source, book, calculated=False))
+        book, extent = load_workbook(lean, read_only=True, keep_links=False), Extent(source)
+        sheets = list(_sheets(book, extent, calculated=False))
         if any(UNCALCULATED in row for sheet in sheets for row in sheet.rows):
-            values = _sheets(source, load_workbook(lean, read_only=True, data_only=True), calculated=True)
+            values = _sheets(load_workbook(lean, read_only=True, data_only=True), Extent(source), calculated=True)
             for sheet, cached in zip(sheets, values, strict=True):
                 _put_values(sheet, cached)
         with zipfile.ZipFile(lean) as parts:
             for sheet, each in zip(sheets, book.worksheets, strict=True):
-                _add_looks(sheet, parts.read(each._worksheet_path))  # type: ignore[attr-defined]
+                _add_looks(sheet, parts.read(each._worksheet_path), extent)  # type: ignore[attr-defined]
     return sheets
 
 
 def _without_empty_cells(source: Source, archive: zipfile.ZipFile) -> io.BytesIO:
     """A whole row that was given a colour is 16,384 cells, and openpyxl would make an object of each."""
     source.check_unpacked(sum(member.file_size for member in archive.infolist()), _MOST_SCANNED)
+    Extent(source).add(sheets=sum(name.endswith(".xml") and "worksheets/" in name for name in archive.namelist()))
     content, size = io.BytesIO(), 0
     with zipfile.ZipFile(content, "w") as lean:
         for name in dict.fromkeys(archive.namelist()):
             with archive.open(name) as member, lean.open(name, "w") as copy:
                 while chunk := member.read(_CHUNK):
-                    size += copy.write(_EMPTY_CELL.sub(b"", chunk) if "worksheets/" in name else chunk)
+                    size += copy.write(
+                        _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", chunk)) if "worksheets/" in name else chunk
+                    )
                     source.check_unpacked(size)
     return content
 
 
-def _sheets(source: Source, book: Any, *, calculated: bool) -> Iterator[Sheet]:
-    size = 0
+def _sheets(book: Any, extent: Extent, *, calculated: bool) -> Iterator[Sheet]:
     for each in book.worksheets:
         # Some programs record a wrong extent, and openpyxl would stop there.
         each.reset_dimensions()
         sheet = Sheet(each.title, hidden=each.sheet_state != "visible")
         for number, row in enumerate(each.iter_rows()):
-            if any(texts := [_text(sheet, cell, calculated) for cell in row]):
-                source.check_extent(number + 1, size)
-                size += sheet.put(number, texts)
-            elif number > 4 * MAX_ROWS + 100_000:  # past the last row that Excel has
-                break
-        source.check_extent(0, size)
+            sheet.put(number, [_text(sheet, cell, calculated) for cell in row], extent)
+            if number > _LAST_ROW:
+                extent.add(rows=number)
         yield sheet
 
 
@@ -86,10 +87,9 @@ def _put_values(sheet: Sheet, cached: Sheet) -> None:
         row[:] = [cached.cell(number, index) if text == UNCALCULATED else text for index, text in enumerate(row)]
 
 
-def _add_looks(sheet: Sheet, xml: bytes) -> None:
+def _add_looks(sheet: Sheet, xml: bytes, extent: Extent) -> None:
     """What openpyxl does not tell of a sheet that it streams: which cells are merged, and which are hidden."""
-    if areas := [_area(each.decode()) for each in _MERGED.findall(xml)]:
-        sheet.merge(areas)
+    sheet.merge((_area(each.decode()) for each in _MERGED.findall(xml)), extent)
     for kind, attributes in _HIDDEN.findall(xml) if b"hidden=" in xml else ():
         said = {name.decode(): int(value) for name, value in re.findall(rb'\b(r|min|max)="(\d{1,7})"', attributes)}
         if kind == b"row" and "r" in said:

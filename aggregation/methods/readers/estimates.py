@@ -3,11 +3,14 @@
 import re
 from dataclasses import replace
 from decimal import Decimal
+from itertools import product
 
 from aggregation.methods.answers.estimates import Estimates, Numbers, Quantity
 from aggregation.methods.readers.limits import check_size, near_twins
+from aggregation.methods.readers.names import screen_long_table
 from aggregation.methods.readers.ratings import chosen_round
-from aggregation.methods.readers.words.assembling import as_confidence
+from aggregation.methods.readers.side_tables import set_aside
+from aggregation.methods.readers.words.extras import NOTHING, as_confidence
 from aggregation.methods.readers.words.layout import (
     EVENT_HEADINGS,
     EXPERT_HEADINGS,
@@ -16,7 +19,7 @@ from aggregation.methods.readers.words.layout import (
     ROUND_HEADINGS,
     WEIGHT_HEADINGS,
 )
-from aggregation.methods.readers.words.terms import gives_no_rating
+from aggregation.methods.readers.words.terms import family_of, gives_no_rating
 from elicitation.questions.quantities import LEVELS, Measure
 from tabular import Choices, File, InputError, Layout, Row, Source, Table, fold, read_table
 from tabular.numbers import is_number, parse_typed
@@ -25,37 +28,45 @@ from tabular.reading.blocks import blocks_of
 from tabular.reading.columns import round_number
 from tabular.reading.sheets import sheets_of
 from tabular.sheet import Sheet
-from tabular.units import parse_unit
+from tabular.units import parse_unit, says_percent, says_power
 from tabular.wording import gettext as _
 from tabular.wording import quoted
 
-_ENDS = ("lowest", "best", "highest")
-_ORDINAL = {1: "st", 2: "nd", 3: "rd"}
-_QUANTILES = {
-    f"q{level}": [
-        *(f"q{level:02}", f"p{level}", f"p{level:02}", f"q{level}%", f"{level}%"),
-        *(
-            f"{level}{x} {y}"
-            for x in ("", "%", "th", _ORDINAL.get(level % 10, "th"))
-            for y in ("percentile", "quantile")
-        ),
-        f"{level}{_ORDINAL.get(level % 10, 'th')}",
-        *(["median"] if level == 50 else []),
-    ]
-    for level in range(1, 100)
+_SHORT_HEADINGS = {
+    "lowest": ["lowest", "lower", "low", "min", "minimum"],
+    "best": ["best", "most likely", "central"],
+    "highest": ["highest", "upper", "high", "max", "maximum"],
 }
+_NOUNS = ("", "bound", "limit", "plausible", "estimate", "guess", "value", "probability")
+_ENDS = tuple(_SHORT_HEADINGS)
+# Either may name the rows, where the other stands above groups of columns.
+_KEYS = (["event", "expert"], ["expert", "event"])
+
+
+def _quantile_headings(level: int) -> list[str]:
+    """Such as P05, "5th percentile" and "Low (5%)"."""
+    ordinal = {1: "st", 2: "nd", 3: "rd"}.get(level % 10, "th")
+    spelt = [f"{level}{x} {y}" for x, y in product(("", "%", "th", ordinal), ("percentile", "quantile"))]
+    short = [f"q{level:02}", f"p{level}", f"p{level:02}", f"q{level}%", f"{level}%", f"{level}{ordinal}"]
+    words = (
+        [*_SHORT_HEADINGS["best"], "median"] if level == 50 else _SHORT_HEADINGS["lowest" if level < 50 else "highest"]
+    )
+    worded = [f"{word} {form}" for word, form in product(words, (f"{level}%", f"p{level}", spelt[-2]))]
+    return [*short, *spelt, *worded, *(["median"] if level == 50 else [])]
+
+
+_QUANTILES = {f"q{level}": _quantile_headings(level) for level in range(1, 100)}
 _TYPED = re.compile(r" in |[/^⁻]|\d \d")
-_NO_UNIT = ("", "probability", "0-1", "0–1", "0 to 1")
-_VALUES = (*_ENDS, *_QUANTILES, "true value")
+_NO_UNIT = ("", "probability", "chance", "likelihood", "fraction", "0-1", "0–1", "0 to 1")
+_ANSWERS = (*_ENDS, *_QUANTILES)
+_VALUES = (*_ANSWERS, "true value")
 
 ESTIMATES = Layout(
     "estimates",
     columns={
         "event": EVENT_HEADINGS,
         "expert": EXPERT_HEADINGS,
-        "lowest": ["lower", "low", "min", "minimum", "lower bound", "lowest plausible", "low estimate"],
-        "best": ["best estimate", "best guess", "most likely", "central"],
-        "highest": ["upper", "high", "max", "maximum", "upper bound", "highest plausible", "high estimate"],
+        **{end: [f"{x} {y}" for x, y in product(words, _NOUNS)] for end, words in _SHORT_HEADINGS.items()},
         "confidence": [],
         "label": RATINGS.columns["label"],
         "unit": ["units"],
@@ -66,12 +77,11 @@ ESTIMATES = Layout(
         "weight": WEIGHT_HEADINGS,
         **_QUANTILES,
     },
-    required=[["event", "expert", *_ENDS], ["event", "expert", "q50"]],
-    implied=["round", "expert"],
+    required=[[*keys, *numbers] for keys in _KEYS for numbers in (_ENDS, ["q50"])],
+    implied=["round", "expert", "event"],
     repeated=[*_ENDS, *_QUANTILES, "confidence"],
     measured=_VALUES,
     own_units=_VALUES,
-    summarised=["expert", "event"],
 )
 
 
@@ -112,20 +122,29 @@ def sheets_of_estimates(source: Source) -> list[Sheet]:
     sheets = [x for x in sheets_of(source, ESTIMATES, head=True) if not wanted or not x.name or fold(x.name) in wanted]
     blocks = [block for sheet in sheets for block in blocks_of(source.name, sheet, ESTIMATES, source.choices)]
 
-    def is_one(block: Block) -> bool:
-        others = [column.heading for column in block.having("") if column.heading]
-        if ESTIMATES.lacking({column.role for column in block.columns}) is None:
-            return False
-        if block.lacks:
-            return len(block.having(*_ENDS, *_QUANTILES)) > 1 and len(others) < (3 if len(blocks) > 1 else 1)
-        return not any(RATINGS.name_of(heading)[0] == "answer" for heading in others)
-
-    return list(dict.fromkeys(block.sheet for block in blocks if is_one(block)))
+    parts = [block for block in blocks if block.lacks and _holds_numbers(block, most_others=2)]
+    # A part that lacks its expert is one of several, or else a file's only table and no sheet of statistics.
+    is_only_table = len(blocks) == 1 == len(sheets) and not any(column.heading for column in blocks[0].having(""))
+    found = [block for block in blocks if not block.lacks and _holds_numbers(block)]
+    return list(dict.fromkeys(x.sheet for x in found + (parts if len(parts) > 1 or is_only_table else [])))
 
 
-def tables_by_round(source: Source, notes: list[str]) -> dict[int | None, Table]:
+def _holds_numbers(block: Block, most_others: int | None = None) -> bool:
+    """With `most_others`, it may have only so many other columns, and no ratings in them."""
+    others = [column for column in block.having("") if column.heading]
+    if ESTIMATES.lacking({column.role for column in block.columns}) is None:
+        return False
+    if most_others is None:
+        return not any(fold(column.heading) in ("answer", "rating", "term") for column in others)
+    if len(block.having(*_ANSWERS)) < 2 or len(others) > most_others:
+        return False
+    return sum(all(map(family_of, block.cells(column)[:20])) for column in others) < 2
+
+
+def tables_by_round(file: Source, notes: list[str]) -> dict[int | None, Table]:
     """In the order of the rounds. The round None has no number."""
-    table, rows = read_table(source, ESTIMATES), dict[int | None, list[Row]]()
+    with set_aside(file, ESTIMATES) as source:
+        table, rows = read_table(source, ESTIMATES, screen=screen_long_table), dict[int | None, list[Row]]()
     numbers = {text: round_number(text) for text in {row["round"] for row in table.rows}}
     for row in table.rows:
         if (number := numbers[row["round"]]) is None and "round" in table.columns:
@@ -170,63 +189,80 @@ def estimates_of(table: Table, unit: str) -> Estimates:
     return Estimates(tuple(questions), tuple(experts.values()), tuple(answers), levels)
 
 
-def _unit_of(table: Table, row: Row, usual: str) -> str:
-    """That of its own cell or of its headings, which must not contradict each other, or else the usual one."""
-    headed = (
-        {fold(row.units.get(x, "")): row.units.get(x, "") for x in (*_ENDS, *_QUANTILES) if row[x]} if row.units else {}
-    )
+def _unit_of(table: Table, row: Row) -> str:
+    """That of its own cell or of its headings, which must not contradict each other."""
+    headed = {fold(row.units.get(x, "")): row.units.get(x, "") for x in _ANSWERS if row[x]} if row.units else {}
     if len(headed) > 1:
-        table.problems.append(
-            table.problem(table.header_row, None, _("the headings of the numbers give different units"))
-        )
+        cause = _("the headings of the numbers give different units")
+        table.problems.append(table.problem(table.header_row, None, cause))
     heading = max(headed.values(), default="")
-    if heading and row["unit"] and parse_unit(heading) != parse_unit(row["unit"]):
-        if parse_unit(heading).rest or parse_unit(row["unit"]).power:
-            table.complain(row, "unit", _("the headings give the unit {unit}").format(unit=quoted(heading)))
-        return f"{heading} {row['unit']}"
-    return row["unit"] or heading or usual
+    if heading in NOTHING or not row["unit"] or parse_unit(heading) == parse_unit(row["unit"]):
+        return row["unit"] or ("probability" if heading in NOTHING[1:] else heading)
+    if parse_unit(heading).rest or parse_unit(row["unit"]).power:
+        table.complain(row, "unit", _("the headings give the unit {unit}").format(unit=quoted(heading)))
+    return f"{heading} {row['unit']}"
+
+
+def _shared_unit(table: Table, rows: list[Row], usual: str) -> str:
+    """That of one question's rows, or else the usual one. After a complaint it is ""."""
+    try:
+        units = {fold(unit): unit for row in rows if (row["unit"] or row.units) and (unit := _unit_of(table, row))}
+        # One cell speaks for all the rows, but a heading only for those beneath it.
+        is_partly_headed = len({bool(row.units) and not row.units.keys().isdisjoint(_VALUES) for row in rows}) > 1
+        if len(set(map(parse_unit, units))) > 1 or (is_partly_headed and not any(row["unit"] for row in rows)):
+            table.complain(rows[-1], None, _("the rows of {event} have different units").format(event=rows[0]["event"]))
+        parse_unit(unit := next(iter(units.values()), usual))
+    except ValueError as error:
+        table.complain(rows[0], "unit", str(error))
+        return ""
+    return unit
+
+
+def _stated(table: Table, rows: list[Row], column: str) -> Row | None:
+    """The first of one question's rows with something in this column. The others must not say otherwise."""
+    stating = [row for row in rows if row[column]]
+    for row in stating[1:]:
+        if fold(row[column]) != fold(stating[0][column]):
+            table.complain(row, column, _("row {row} says otherwise").format(row=stating[0].number))
+    return next(iter(stating), None)
+
+
+def _ask_about_unit(table: Table, rows: list[Row], columns: list[str]) -> None:
+    """Of a probability with no unit, whose bare numbers may be in one that is mentioned elsewhere."""
+    cells = (row[column] for row in rows for column in columns)
+    if not any(is_number(cell) and not cell.endswith("%") for cell in cells):
+        return
+    option = "--unit % or --unit probability"
+    table.ask_about_stated_unit(option)
+    for text, row in {row[column]: row for row in reversed(rows) for column in ("label", "event")}.items():
+        if says_percent(text) or says_power(text):
+            cause = _("{text} may give the unit of the numbers; put it in their headings, or choose the unit")
+            table.complain(row, None, cause.format(text=quoted(text)), option)
 
 
 def _question(table: Table, rows: list[Row], quantiles: list[str], usual: str) -> tuple[Quantity, int]:
     """With the power of ten that its bare numbers are to be taken times."""
-    stated: dict[str, Row] = {}
-    for column in ("unit", "scale", "true value"):
-        for row in rows:
-            if row[column] and fold(stated.setdefault(column, row)[column]) != fold(row[column]):
-                table.complain(row, column, _("row {row} says otherwise").format(row=stated[column].number))
-    try:
-        speaking = [row for row in rows if row["unit"] or row.units]
-        units = {fold(x): x for row in speaking if (x := _unit_of(table, row, ""))}
-        if len({parse_unit(x) for x in units}) > 1 or len(
-            {bool(row.units.keys() & set(_VALUES)) for row in rows}
-        ) > 1 > len(stated.keys() & {"unit"}):
-            table.complain(rows[-1], None, _("the rows of {event} have different units").format(event=rows[0]["event"]))
-        unit = next(iter(units.values()), usual)
-        power, rest = parse_unit(unit)
-    except ValueError as error:
-        table.complain(rows[0], "unit", str(error))
-        unit, power, rest = "", 0, ""
-    scale = fold(stated["scale"]["scale"]) if "scale" in stated else "linear"
-    if scale not in ("linear", "uni", "log", "logarithmic"):
-        table.complain(stated["scale"], "scale", _("{text} is neither “linear” nor “log”").format(text=quoted(scale)))
-    probability = "true value" not in stated and fold(rest) in _NO_UNIT
-    if probability and not unit and not any(row[x].endswith("%") for row in rows for x in (*_ENDS, *quantiles)):
-        table.ask_about_stated_unit("--unit % or --unit probability")
+    _unit, scale, truth = (_stated(table, rows, column) for column in ("unit", "scale", "true value"))
+    axis = fold(scale["scale"]) if scale else "linear"
+    if axis not in ("linear", "uni", "log", "logarithmic"):
+        table.complain(scale, "scale", _("{text} is neither “linear” nor “log”").format(text=quoted(axis)))
+    unit = _shared_unit(table, rows, usual)
+    power, rest = parse_unit(unit)
+    is_probability = not truth and fold(rest) in _NO_UNIT
+    if is_probability and not unit:
+        _ask_about_unit(table, rows, [*_ENDS, *quantiles])
     # A quantity keeps its percent as its unit. A bare factor is worked into the numbers.
-    is_kept = not probability and (power in (0, -2) or "%" in unit)
-    measure = Measure(probability, scale.startswith("log"), "" if probability else unit if is_kept else rest)
+    if not is_probability and (power in (0, -2) or "%" in unit):
+        power, rest = 0, unit
+    measure = Measure(is_probability, axis.startswith("log"), "" if is_probability else rest)
     in_quantiles = any(row[column] for row in rows for column in quantiles) or "best" not in table.columns
     label = next((row["label"] for row in rows if row["label"]), "")
-    question, power = (
-        Quantity(rows[0]["event"], label, "quantiles" if in_quantiles else "estimate", measure),
-        0 if is_kept else power,
-    )
-    if "true value" in stated:
-        try:
-            question = replace(question, true_value=_scaled(table, stated["true value"], "true value", False, power))
-        except InputError as error:
-            table.complain(stated["true value"], "true value", error.problems[0].cause)
-    return question, power
+    question = Quantity(rows[0]["event"], label, "quantiles" if in_quantiles else "estimate", measure)
+    try:
+        return replace(question, true_value=_scaled(table, truth, "true value", False, power) if truth else None), power
+    except InputError as error:
+        table.complain(truth, "true value", error.problems[0].cause)
+        return question, power
 
 
 def _answer(table: Table, row: Row, question: Quantity, quantiles: list[str], power: int) -> Numbers:
@@ -253,7 +289,7 @@ def _answer(table: Table, row: Row, question: Quantity, quantiles: list[str], po
 
 
 def _confidence(table: Table, row: Row) -> float | None:
-    value = table.amount(row, "confidence") if row["confidence"] not in ("", "-", "–") else None
+    value = table.amount(row, "confidence") if row["confidence"] not in NOTHING else None
     try:
         return None if value is None else as_confidence(value, row["confidence"])
     except ValueError as error:

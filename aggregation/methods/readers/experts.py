@@ -2,13 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
+from aggregation.methods.readers.side_tables import agreed_weights, mixes_percentages, tables_on
+from aggregation.methods.readers.words.assembling import Assembly
+from aggregation.methods.readers.words.finding import find_ratings
 from aggregation.methods.readers.words.layout import WEIGHT_HEADINGS
+from aggregation.methods.readers.words.terms import Vocabulary
 from aggregation.methods.weights.preferences import Preference
 from elicitation.panel import profiles
 from elicitation.panel.profiles import SCORE_TABLE, Level, Profile, ScoreTable
 from fuzzy.intuitionistic import STANDINGS
-from tabular import File, InputError, Layout, Row, Table, choose, fold, read_table
+from tabular import File, InputError, Layout, Row, Source, Table, choose, fold, read_table
+from tabular.reading.sheets import sheets_of
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
 
@@ -39,7 +45,9 @@ PREFERENCES = Layout(
         "mu_phase": ["μ phase"],
         "nu_phase": ["ν phase"],
     },
-    required=[["expert", "first", "second", "mu", "nu"]],
+    required=[["expert", "first", "second", "mu", "nu"], ["first", "second", "mu", "nu", "expert"]],
+    implied=["expert"],
+    summarised=["expert"],
 )
 
 
@@ -59,11 +67,48 @@ def _rows(file: File, experts: Sequence[str], notes: list[str] | None) -> tuple[
 
 
 def read_weights(file: File, experts: Sequence[str], notes: list[str] | None = None) -> dict[str, float]:
-    """The `weight` of each of these experts from an experts table; empty where it has no such column."""
-    table, rows = _rows(file, experts, notes)
+    """The `weight` of each of these experts, from an experts table or beside their ratings; empty if there is none."""
+    source, remarks = Source.of(file), list[str]()
+    try:
+        weights = _weights_in_a_column(source, experts, remarks)
+    except InputError:
+        if weights := _weights_elsewhere(source, experts):
+            return weights
+        raise
+    if notes is not None:
+        notes += remarks
+    return weights or _weights_elsewhere(source, experts)
+
+
+def _weights_elsewhere(source: Source, experts: Sequence[str]) -> dict[str, float]:
+    """In a row of a table of ratings, or in a small table beside it. Empty unless each of these experts has one."""
+    try:
+        tables = [table for sheet in sheets_of(source, EXPERTS) for table in tables_on(sheet, has_answers=True)]
+        found = agreed_weights(tables) if tables else _weights_beside_ratings(replace(source, readings={}))
+    except InputError:
+        return {}
+    weights = {expert: found[fold(expert)] for expert in experts if fold(expert) in found}
+    return weights if len(weights) == len(experts) and any(weights.values()) else {}
+
+
+def _weights_beside_ratings(source: Source) -> dict[str, float]:
+    """Those of the last round, by folded name."""
+    assembly, (reading, found) = Assembly(), find_ratings(source, Vocabulary(None, {}))
+    for roles in found:
+        assembly.add(roles, None)
+    last = next(reversed(assembly.rounds().values()), None)
+    if not last or last.problems or last.has_mixed_weights or any(block.problems for block in reading.blocks):
+        return {}
+    return {fold(expert): weight for expert, weight in last.weights.items()}
+
+
+def _weights_in_a_column(source: Source, experts: Sequence[str], notes: list[str]) -> dict[str, float]:
+    table, rows = _rows(source, experts, notes)
     weights = {}
     if "weight" in table.columns:
         weights = {expert: table.amount(row, "weight") or 0.0 for expert, row in rows.items()}
+        if mixes_percentages([row["weight"] for row in rows.values()]):
+            table.complain(None, "weight", _("some weights have a percent sign, and others have none"))
         if not table.problems and not any(weights.values()):
             table.complain(None, "weight", _("every expert who gave ratings has the weight 0"))
     table.check()

@@ -9,12 +9,14 @@ from aggregation.methods.answers.ratings import Ratings
 from aggregation.methods.readers.estimates import estimates_of, sheets_of_estimates, tables_by_round
 from aggregation.methods.readers.limits import check_size
 from aggregation.methods.readers.ratings import RatedRounds, read_rounds, rounds_of_files
+from aggregation.methods.readers.side_tables import mixes_percentages, weights_by_round
 from aggregation.methods.readers.words.layout import RATINGS
 from aggregation.methods.readers.words.terms import LIKELIHOODS, family_of
 from fuzzy import Scale
 from tabular import InputError, Problem, Reading, Row, Source, Table, fold
 from tabular.reading.blocks import HEADER_WITHIN_ROWS, best_header
 from tabular.reading.sheets import sheets_of
+from tabular.sheet import Sheet
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
 
@@ -23,19 +25,17 @@ def _is_in_numbers(source: Source, prefers: str, notes: list[str] | None) -> boo
     """A workbook may hold both kinds, and then the sheet that is not read is named."""
     if not (numbers := sheets_of_estimates(source)):
         return prefers == "numbers" and notes is None
-    words = []
-    for sheet in sheets_of(source, RATINGS) if numbers[0].name and not source.choices.sheets else ():
-        rated = sum(family_of(cell) == LIKELIHOODS for row in sheet.rows[:HEADER_WITHIN_ROWS] for cell in row)
-        if (
-            sheet not in numbers
-            and (rated > 2 or fold(sheet.name) == RATINGS.name)
-            and best_header(sheet, RATINGS, source.choices)
-        ):
-            words.append(sheet)
+    others = sheets_of(source, RATINGS) if numbers[0].name and not source.choices.sheets else ()
+    words = [sheet for sheet in others if sheet not in numbers and _holds_words(sheet, source)]
     if words and notes is not None:
         note = _("{file} holds answers in words and in numbers; the sheet {sheet} was not read.")
         notes.append(note.format(file=source.name, sheet=quoted((numbers if prefers == "words" else words)[0].name)))
     return prefers == "numbers" or not words
+
+
+def _holds_words(sheet: Sheet, source: Source) -> bool:
+    rated = sum(family_of(cell) == LIKELIHOODS for row in sheet.rows[:HEADER_WITHIN_ROWS] for cell in row[:200])
+    return (rated > 2 or fold(sheet.name) == RATINGS.name) and bool(best_header(sheet, RATINGS, source.choices))
 
 
 class AnswerFiles:
@@ -61,20 +61,29 @@ class AnswerFiles:
         self._words: RatedRounds | None = None
         self._tables: dict[int | None, Table] = {}
         self._spellings: dict[tuple[str, str], str] = {}
+        self._side_weights: dict[int | None, dict[str, float]] = {}
         if len(kinds := {_is_in_numbers(source, prefers, None if is_one_of_two else notes) for source in sources}) > 1:
             raise InputError(Problem(_("some of these files hold answers in numbers, and some in words"), self.name))
         if kinds == {False}:
             self._words = read_rounds(sources, scale, notes, opinions=opinions, only=only)
-        for source, usual in zip(sources, rounds_of_files(sources), strict=True) if not self._words else ():
-            for number, table in tables_by_round(source, notes).items():
-                if self._tables.setdefault(key := usual if number is None else number, table) is not table:
-                    raise source.error(_("another file holds round {number} too").format(number=key))
+        else:
+            self._read_numbers(sources, notes)
         self.numbers = list(self._words.rounds) if self._words else sorted(self._tables, key=lambda key: key or 0)
         check_size(self.name, 0, 0, len(self.numbers))
         self.identities = self._words.identities if self._words else {}
         self.readings: tuple[Reading, ...] = (
             self._words.readings if self._words else tuple(x.readings["estimates"] for x in sources)
         )
+
+    def _read_numbers(self, sources: Sequence[Source], notes: list[str]) -> None:
+        for source, usual in zip(sources, rounds_of_files(sources), strict=True):
+            for number, table in tables_by_round(source, notes).items():
+                if self._tables.setdefault(key := usual if number is None else number, table) is not table:
+                    raise source.error(_("another file holds round {number} too").format(number=key))
+        experts = {key: dict.fromkeys(row["expert"] for row in table.rows) for key, table in self._tables.items()}
+        # It is enough here to know which rounds have weights of their own. Their faults come later.
+        own = {key: {x["expert"]: 1.0 for x in table.rows if x["weight"]} for key, table in self._tables.items()}
+        self._side_weights = weights_by_round([x.readings["estimates"] for x in sources], experts, own, notes)
 
     def _spelt(self, kind: str, name: str) -> str:
         return self._spellings.setdefault((kind, fold(name)), name)
@@ -91,14 +100,14 @@ class AnswerFiles:
         if self._words:
             return self._words.rounds[number].weights
         table = self._tables[number]
-        rows = self._stated(table, "weight", {})
+        if not (rows := self._stated(table, "weight", {})):
+            return {self._spelt("expert", name): weight for name, weight in self._side_weights[number].items()}
         weights = {expert: table.amount(row, "weight") or 0.0 for expert, row in rows.items()}
-        if rows and (lacking := {self._spelt("expert", row["expert"]) for row in table.rows} - rows.keys()):
-            table.complain(
-                None,
-                "weight",
-                _("{experts} have no weight, but the others do").format(experts=listing(sorted(lacking))),
-            )
+        if lacking := sorted({self._spelt("expert", row["expert"]) for row in table.rows} - rows.keys()):
+            cause = _("{experts} have no weight, but the others do").format(experts=listing(lacking))
+            table.complain(None, "weight", cause)
+        if mixes_percentages([row["weight"] for row in rows.values()]):
+            table.complain(None, "weight", _("some weights have a percent sign, and others have none"))
         table.check()
         return weights
 
@@ -114,8 +123,7 @@ class AnswerFiles:
     def _stated(self, table: Table, column: str, first: dict[str, Row]) -> dict[str, Row]:
         """Each expert's first row with something in this column. Their other rows must not say otherwise."""
         for row in (row for row in table.rows if row[column]):
-            if fold((earlier := first.setdefault(self._spelt("expert", row["expert"]), row))[column]) != fold(
-                row[column]
-            ):
+            earlier = first.setdefault(self._spelt("expert", row["expert"]), row)
+            if fold(earlier[column]) != fold(row[column]):
                 table.complain(row, column, _("row {row} says otherwise").format(row=earlier.number))
         return first

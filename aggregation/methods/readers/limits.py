@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from tabular import InputError, Problem, fold
+from tabular.reading.account import Block
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
 
@@ -11,6 +12,8 @@ MOST_EVENTS = MOST_EXPERTS = 5_000
 MOST_ROUNDS = 20
 # Every event takes room for every expert, whether or not they answered.
 MOST_PAIRS = 2_000_000
+# Some rows may be summaries or abandoned responses, and an export may have several columns for each question.
+_SURELY_TOO_MANY, _MOST_COLUMNS = 2 * MOST_EVENTS, 16_384
 
 
 def check_size(file: str, events: int, experts: int, rounds: int = 1) -> None:
@@ -24,6 +27,19 @@ def check_size(file: str, events: int, experts: int, rounds: int = 1) -> None:
         raise InputError(
             Problem(cause.format(events=events, experts=experts, most=MOST_EVENTS, pairs=MOST_PAIRS), file)
         )
+
+
+def check_block(block: Block) -> None:
+    """Refuse a block of ratings that is far too large, before each of its 400,000 rows or columns is looked at."""
+    if max(len(block.rows), len(block.columns)) <= _SURELY_TOO_MANY:
+        return
+    counts = {column.role: len(set(block.cells(column))) for column in block.having("event", "expert")}
+    rows = max(counts.values(), default=len(block.rows))
+    if len(counts) == 2:
+        check_size(block.file, counts["event"], counts["expert"])
+    elif rows > _SURELY_TOO_MANY or len(block.columns) > _MOST_COLUMNS:
+        sizes = rows, len(block.columns) - 1
+        check_size(block.file, *(sizes if "event" in counts else sizes[::-1]))
 
 
 def near_twins(file: str, experts: Iterable[str]) -> Iterator[str]:

@@ -1,17 +1,19 @@
 """Reading answers in words, from any number of files and rounds."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from aggregation.methods.answers.ratings import Ratings
 from aggregation.methods.readers.limits import near_twins
-from aggregation.methods.readers.words import surveys
+from aggregation.methods.readers.side_tables import weights_by_round
+from aggregation.methods.readers.surveys import bookkeeping, responses
 from aggregation.methods.readers.words.assembling import Assembly, Round
 from aggregation.methods.readers.words.finding import find_ratings
-from aggregation.methods.readers.words.scale_guess import guess_scale
-from aggregation.methods.readers.words.terms import BLANK, Terms, Vocabulary, family_of
-from fuzzy import SCALES, Scale
+from aggregation.methods.readers.words.roles import Roles
+from aggregation.methods.readers.words.scale_guess import guess_scale, implied_meanings
+from aggregation.methods.readers.words.terms import BLANK, OPTION_CODE, Terms, Vocabulary, family_of, gives_no_rating
+from fuzzy import SCALES, Scale, read_scale
 from fuzzy.opinion_scales import OPINION_SCALES
 from fuzzy.scales import CANNOT_JUDGE
 from tabular import Choices, File, InputError, Problem, Reading, Source, choose
@@ -19,7 +21,7 @@ from tabular.numbers import is_number
 from tabular.reading.layout import heading_key
 from tabular.reading.words import round_in
 from tabular.wording import gettext as _
-from tabular.wording import listing
+from tabular.wording import listing, quoted
 
 # For `only`: the last round, whatever its number.
 LAST = -1
@@ -49,7 +51,7 @@ def read_ratings(
     ('common-7', (('L', 'FL'),))
     """
     notes = [] if notes is None else notes
-    found = read_rounds([Source.of(file, choices)], scale, notes, only=round_number or LAST)
+    found = read_rounds([Source.of(file, choices)], scale, notes, only=LAST if round_number is None else round_number)
     number = chosen_round(found.file, list(found.rounds), round_number, notes)
     if found.rounds[number].weights:
         notes.append(
@@ -130,76 +132,120 @@ def read_rounds(
         scale = choose(SCALES | OPINION_SCALES, scale)
     elif not scale and choices.scale:
         scale = choose(SCALES | OPINION_SCALES if opinions else SCALES, choices.scale)
-    assembly, readings, meanings = Assembly(), list[Reading](), dict(choices.meanings)
-    vocabulary, numbers = Vocabulary(scale, meanings), rounds_of_files(sources)
+    vocabulary, numbers, assembly = Vocabulary(scale, choices.meanings), rounds_of_files(sources), Assembly()
+    readings, blocks = list[Reading](), list[Roles]()
     for source, number in zip(sources, numbers, strict=True):
-        reading, found = find_ratings(source, vocabulary)
+        reading, found = find_ratings(source, vocabulary, is_one_of_several=len(sources) > 1)
         readings.append(reading)
+        blocks += found
         for roles in found:
             assembly.add(roles, number)
-        if _is_delphi_managers(reading) and (scale or OPINION_SCALES["1-9"]).name == "1-9" and (scale or opinions):
-            scale, meanings = OPINION_SCALES["1-9"], {"10": CANNOT_JUDGE} | meanings
-            reading.blocks[0].notes.append(
-                _("this is DelphiManager’s layout, so scores are from 1 to 9, and 10 is “unable to score”")
-            )
-    rounds = {key: assembly.rounds[key] for key in sorted(assembly.rounds, key=lambda key: key or 0)}
-    wanted = list(rounds.values())[-1:] if only == LAST else [x for key, x in rounds.items() if only in (None, key)]
-    texts = {text for x in rounds.values() for text in x.texts if family_of(text) or any(x is y for y in wanted)}
+    rounds, identities = assembly.rounds(), assembly.respondents.identities
+    texts = _texts(rounds, only)
     for reading in readings:
-        reading.meanings = dict.fromkeys(sorted(texts - {""})[:500])
-    problems = [problem for reading in readings for block in reading.blocks for problem in block.problems]
-    if not problems and not rounds:
-        problems.append(Problem(_("there are no rows below the header"), file))
-    if not problems and None in rounds and len(rounds) > 1:
-        problems.append(Problem(_("some answers name their round, and others do not"), file))
-    is_guessed = scale is None
+        reading.meanings = dict.fromkeys(sorted(texts)[:500])
+    problems = _problems(file, readings, rounds)
     try:
-        if scale is None and texts - {""}:
-            scale, meanings, remark = guess_scale(texts, meanings, opinions=opinions)
-            readings[0].blocks[0].notes += [remark] if remark else []
+        terms = _terms(texts, scale, readings[0], blocks, opinions=opinions) if blocks else None
     except ValueError as error:
-        problems.append(Problem(str(error), file, option="--scale"))
-    if scale is None:
-        raise InputError(*dict.fromkeys(problems) or [Problem(_("the table holds no answers"), file)])
-    terms = Terms(scale, meanings)
+        faults = error.problems if isinstance(error, InputError) else [Problem(str(error), file, option="--scale")]
+        raise InputError(*problems, *faults) from error
+    if terms is None:
+        raise InputError(*problems or [Problem(_("the table holds no answers"), file)])
     for reading in readings:
-        reading.scale, reading.meanings = (
-            scale.name,
-            {x: BLANK if (y := terms.meaning(x)) == "" else y for x in reading.meanings},
-        )
-    if problems:
-        raise InputError(*dict.fromkeys(problems))
+        reading.scale = terms.scale.name
+        reading.meanings = {x: BLANK if terms.meaning(x) == "" else terms.meaning(x) for x in reading.meanings}
+    if problems := problems or [x for source in sources if not scale for x in _other_scale(source, terms.scale)]:
+        raise InputError(*problems)
     notes += [note for reading in readings for note in reading.notes(lambda text: _matters(text, vocabulary))]
-    notes += _remarks(file, sources, numbers, assembly)
-    return RatedRounds(
-        file, rounds, terms, assembly.groups, assembly.respondents.identities, tuple(readings), is_guessed
-    )
+    notes += _remarks(sources, numbers, rounds, identities)
+    experts, own = {x: y.experts for x, y in rounds.items()}, {x: y.weights for x, y in rounds.items()}
+    for number, weights in weights_by_round(readings, experts, own, notes, identities).items():
+        rounds[number].weights = weights
+    return RatedRounds(file, rounds, terms, assembly.groups, identities, tuple(readings), scale is None)
+
+
+def _texts(rounds: dict[int | None, Round], only: int | None) -> set[str]:
+    """The distinct answers. Of a round that is not wanted, only those that could be on a built-in scale."""
+    wanted = list(rounds)[-1:] if only == LAST else [number for number in rounds if only in (None, number)]
+    return {x for number, each in rounds.items() for x in each.texts if x and (number in wanted or family_of(x))}
+
+
+def _problems(file: str, readings: Sequence[Reading], rounds: Collection[int | None]) -> list[Problem]:
+    if found := [problem for reading in readings for block in reading.blocks for problem in block.problems]:
+        return list(dict.fromkeys(found))
+    if not rounds:
+        return [Problem(_("there are no rows below the header"), file)]
+    is_mixed = None in rounds and len(rounds) > 1
+    return [Problem(_("some answers name their round, and others do not"), file)] if is_mixed else []
+
+
+def _terms(
+    texts: set[str], scale: Scale | None, reading: Reading, blocks: Sequence[Roles], *, opinions: bool
+) -> Terms | None:
+    """None if there is neither a scale nor an answer. Raises ValueError if the answers leave the scale open."""
+    surveys, notes = [roles.block for roles in blocks if roles.is_survey], reading.blocks[0].notes
+    meanings = implied_meanings(texts, blocks[0].choices.meanings, scale, is_survey=bool(surveys))
+    if _is_delphi_managers(reading) and (scale.name == "1-9" if scale else opinions):
+        scale, meanings = OPINION_SCALES["1-9"], {"10": CANNOT_JUDGE} | meanings
+        notes.append(_("this is DelphiManager’s layout, so scores are from 1 to 9, and 10 is “unable to score”"))
+    if not scale and texts:
+        scale, meanings, remark = guess_scale(texts, meanings, opinions=opinions)
+        notes += [remark] if remark else []
+    if not scale:
+        return None
+    in_codes = all(x.isdecimal() or OPTION_CODE.fullmatch(x) or gives_no_rating(x) is not None for x in texts)
+    if in_codes and any(map(responses.may_be_in_codes, surveys)) and not blocks[0].choices.meanings:
+        note = _(
+            "the answers are the survey tool’s codes, and were read as the terms from {lowest} up to {highest}. If "
+            "the tool numbered its options otherwise, export their words"
+        )
+        notes.append(note.format(lowest=quoted(scale.terms[0].label), highest=quoted(scale.terms[-1].label)))
+    return Terms(scale, meanings)
 
 
 def _is_delphi_managers(reading: Reading) -> bool:
     return {"userid", "outcomeid", "score"} <= {heading_key(column.heading) for column in reading.blocks[0].columns}
 
 
+def _other_scale(source: Source, guessed: Scale) -> list[Problem]:
+    """A workbook may define the terms on a sheet of its own, and give them other numbers than a built-in scale."""
+    if not source.readings["ratings"].sheets[0].name:
+        return []
+    try:
+        own = read_scale(replace(source, choices=Choices(), readings={}))
+    except InputError:
+        return []
+    if own.corners.shape == guessed.corners.shape and abs(own.corners - guessed.corners).max() < 1e-9:
+        return []
+    cause = _("the answers fit the scale {name}, but the workbook defines another; give it, or name the built-in one")
+    return [Problem(cause.format(name=guessed.name), source.name, option="--scale")]
+
+
 def _matters(text: str, vocabulary: Vocabulary) -> bool:
-    return (
-        is_number(text)
-        or vocabulary.may_rate(text)
-        or (text.count(" ") < 3 and text[:1].isalpha() and not surveys.is_email(text))
-    )
+    is_short = text.count(" ") < 3 and text[:1].isalpha() and not bookkeeping.is_email(text)
+    return is_short or is_number(text) or vocabulary.may_rate(text)
 
 
-def _remarks(file: str, sources: Sequence[Source], numbers: Sequence[int | None], assembly: Assembly) -> list[str]:
-    remarks = list(near_twins(file, {name: None for each in assembly.rounds.values() for name in each.experts}))
-    if len(sources) > 1 and set(assembly.rounds) == set(numbers):
-        pairs = (
-            _("{file} is round {number}").format(file=x.name, number=y) for x, y in zip(sources, numbers, strict=True)
+def _remarks(
+    sources: Sequence[Source],
+    numbers: Sequence[int | None],
+    rounds: dict[int | None, Round],
+    identities: dict[str, tuple[str, str]],
+) -> list[str]:
+    file = listing(source.name for source in sources)
+    remarks = list(near_twins(file, {name: None for each in rounds.values() for name in each.experts}))
+    if len(sources) == 1:
+        return remarks
+    if set(rounds) == set(numbers):
+        said = _("{file} is round {number}")
+        remarks.append(
+            "; ".join(said.format(file=x.name, number=y) for x, y in zip(sources, numbers, strict=True)) + "."
         )
-        remarks.append("; ".join(pairs) + ".")
-    unknown = [name for name, identity in assembly.respondents.identities.items() if not any(identity)]
-    if unknown and len(assembly.rounds) > 1:
+    if unknown := sum(not any(identity) for identity in identities.values()):
         note = _(
             "{file}: {count} responses have no name, address or code, so nothing tells whose they are from round to "
             "round. Each counts as another expert."
         )
-        remarks += [note.format(file=file, count=len(unknown))] if len(sources) > 1 else []
+        remarks.append(note.format(file=file, count=unknown))
     return remarks

@@ -24,7 +24,8 @@ class Answers:
         notes: list[str],
         wanted: int | None = None,
     ) -> None:
-        self.now, self._read, self._known_as = Inputs(), list[tuple[AnswerFiles, int | None]](), dict[str, str]()
+        self.now, self._read = Inputs(), list[tuple[AnswerFiles, int | None]]()
+        self._identities: dict[str, tuple[str, str]] = {}
         for group in filter(None, (sources, [beside] if beside else [])):
             if group[0].name.lower().endswith(".dtt"):
                 self._add(read_excalibur(group[0].name, notes=notes), {}, group[0])
@@ -40,9 +41,7 @@ class Answers:
             )
             self._read.append((files, number := chosen_round(files.name, files.numbers, wanted, notes)))
             self._add(files.answers(number, notes), files.weights(number), group[0])
-            self._known_as |= {
-                key: name or address for key, (name, address) in files.identities.items() if name or address
-            }
+            self._identities |= files.identities
 
     def _add(self, given: Ratings | Estimates, weights: dict[str, float], source: Source) -> None:
         if isinstance(given, Ratings):
@@ -74,14 +73,17 @@ class Answers:
     def by_name(
         self, read: Callable[[Sequence[str], list[str]], dict[str, Value]], experts: Sequence[str], notes: list[str]
     ) -> dict[str, Value]:
-        """Read a table about these experts, which may call a survey's respondents by name or by pseudonym."""
-        names, remarks = [self._known_as.get(expert, expert) for expert in experts], list[str]()
-        try:
-            found = read(experts, remarks)
-        except InputError:
-            if names == list(experts):
-                raise
-            by_name = read(names, remarks := [])
-            found = {expert: by_name[name] for expert, name in zip(experts, names, strict=True) if name in by_name}
-        notes += remarks
-        return found
+        """Read a table about these experts, which may call a survey's respondents by pseudonym, name or address."""
+        people = [(expert, *self._identities.get(expert, ("", ""))) for expert in experts]
+        by_name = tuple(name or address or expert for expert, name, address in people)
+        by_address = tuple(address or name or expert for expert, name, address in people)
+        refusals = []
+        for names in dict.fromkeys((tuple(experts), by_name, by_address)):
+            try:
+                found = read(names, remarks := list[str]())
+            except InputError as error:
+                refusals.append(error)
+                continue
+            notes += remarks
+            return {expert: found[name] for expert, name in zip(experts, names, strict=True) if name in found}
+        raise min(refusals, key=lambda error: len(error.problems))

@@ -17,11 +17,13 @@ def show(sources: Sequence[Source], stream: TextIO) -> None:
 
 
 def _lines(reading: Reading) -> Iterator[str]:
-    yield f"{reading.file}, read as {reading.table}" + f", with one {reading.each_row} in each row" * bool(
-        reading.each_row
-    )
+    layout = f", with one {reading.each_row} in each row" if reading.each_row else ""
+    yield f"{reading.file}, read as {reading.table}{layout}"
     for block in reading.blocks:
         yield from _of_block(block)
+    for table in reading.as_json()["side_tables"]:
+        where = f" of sheet {quoted(table['sheet'])}" if table["sheet"] else ""
+        yield f"  Cells {table['cells']}{where}: " + (f"left out ({table['why']})" if "why" in table else table["role"])
     for sheet, rows in groupby(reading.outside(), lambda each: each[0]):
         where = f" of sheet {quoted(sheet.name)}" * bool(sheet.name)
         yield f"  Outside the table: rows {listing(spans(row for _sheet, row in rows))}{where}"

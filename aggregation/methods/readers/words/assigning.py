@@ -2,24 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from aggregation.methods.readers.words import outsiders, surveys
+from aggregation.methods.readers import names
+from aggregation.methods.readers.side_tables import are_proportional, parse_weights
+from aggregation.methods.readers.surveys import bookkeeping, responses
+from aggregation.methods.readers.surveys import columns as survey_columns
+from aggregation.methods.readers.words import orientation
 from aggregation.methods.readers.words.layout import RATINGS
 from aggregation.methods.readers.words.legends import leave_out_legends, leave_out_side_legend
-from aggregation.methods.readers.words.orientation import (
-    choose_vocabulary,
-    mark_bookkeeping,
-    orient,
-    settle_known_headings,
-)
-from aggregation.methods.readers.words.outsiders import Line, Verdict
+from aggregation.methods.readers.words.lines import Line, Verdict
+from aggregation.methods.readers.words.outsiders import Judge
 from aggregation.methods.readers.words.roles import LONG, Roles
-from aggregation.methods.readers.words.terms import Vocabulary
-from tabular import Choices, fold
+from tabular import fold
 from tabular.numbers import is_number
 from tabular.reading import columns
-from tabular.reading.account import Block, Column
+from tabular.reading.account import Column
 from tabular.reading.words import is_remark, is_summary, round_in
 from tabular.wording import gettext as _
 from tabular.wording import quoted
@@ -29,73 +27,55 @@ _CONFIDENCE_OF = re.compile(
 )
 
 
-def assign(block: Block, vocabulary: Vocabulary, choices: Choices) -> Roles:
+def assign(roles: Roles) -> None:
     """What stays open is left as a problem of the block."""
-    roles = Roles(block, vocabulary, choices)
-    surveys.leave_out_trials(block)
-    roles.is_survey = mark_bookkeeping(roles)
+    block = roles.block
+    responses.leave_out_import_ids(block)
+    orientation.mark_bookkeeping(roles)
     leave_out_side_legend(roles)
-    settle_known_headings(roles)
-    choose_vocabulary(roles)
-    orient(roles)
+    orientation.settle_known_headings(roles)
+    orientation.choose_vocabulary(roles)
+    orientation.orient(roles)
+    if roles.is_survey:
+        responses.leave_out_trials(block)
+    if roles.each_row:
+        leave_out_legends(roles)
     columns.leave_out_margins(block)
+    columns.prefer_own_names(block, ("weight", "group"))
     if roles.each_row == LONG:
         _assign_long(roles)
     elif roles.each_row:
         _assign_wide(roles)
-    return roles
 
 
 def _assign_long(roles: Roles) -> None:
-    block = roles.block
-    if not block.first("answer") or (len(roles.rated()) > 1 and all(round_in(x.heading)[0] for x in roles.rated())):
-        rated = roles.rated()
-        if len(rated) == 1 or (rated and all(round_in(x.heading)[0] is not None for x in rated)):
-            for column in rated:
-                column.role = "answer"
-        else:
-            cause = _("a table with “event” and “expert” also needs the column “answer”")
-            block.complain(block.header[-1], None, cause, "--column HEADING=answer")
-    elif len(block.having("answer")) > 1 and not all(
-        round_in(f"{x.above} {x.heading}")[0] for x in block.having("answer")
-    ):
+    block, rated = roles.block, roles.rated()
+    are_rounds = bool(rated) and all(round_in(column.heading)[0] is not None for column in rated)
+    if are_rounds or (len(rated) == 1 and not block.first("answer")):
+        for column in rated:
+            column.role = "answer"
+    elif not block.first("answer"):
+        cause = _("a table with “event” and “expert” also needs the column “answer”")
+        block.complain(block.header[-1], None, cause, "--column HEADING=answer")
+    elif not all(round_in(f"{column.above} {column.heading}")[0] for column in block.having("answer")):
+        columns.prefer_own_names(block, ["answer"])
         columns.check_once(block, block.having("answer"))
     for column in block.having(""):
         column.leave_out(_("not needed beside event, expert and answer"))
-    leave_out_legends(roles)
-    for key in block.having("expert", "event"):
-        cells = block.cells(key)
-        summaries = set(filter(is_summary, set(cells)))
-        rows = [row for row, name in zip(block.rows, cells, strict=True) if name in summaries]
-        if key.role == "expert" or rows == block.rows[len(block.rows) - len(rows) :]:
-            block.leave_out(dict.fromkeys(rows, _("a summary")))
+    names.screen_long_table(block)
 
 
 def _assign_wide(roles: Roles) -> None:
     block, by_event = roles.block, roles.each_row == "event"
-    for column in block.having("weight", "group") if by_event else block.having("label"):
-        if (
-            not column.is_chosen
-            and roles.is_rated(column)
-            and not all(map(is_number, filter(None, block.cells(column))))
-        ):
-            column.role = ""
-        else:
-            column.leave_out(_("it belongs to no expert") if by_event else _("text"))
-    if not by_event and (weight := block.first("weight")) and not weight.is_chosen:
-        _doubt_weights(roles, weight)
-    named = [x for x in block.having("answer") if not x.is_chosen]
-    if named and len(roles.rated()) > len(named):
-        for column in named:
-            column.role = ""
+    _release_misnamed(roles)
     _pair_confidences(roles)
-    leave_out_legends(roles)
     if by_event:
         _find_rows_on_experts(roles)
     # Summaries go first, or their decimals would make every column look wrong.
-    _judge_rows(roles, lambda verdict: verdict.why == _("a summary"), roles.rated())
+    lines = _row_lines(roles, roles.rated())
+    _apply_to_rows(roles, lines, Judge(lines, roles.vocabulary, are_experts=not by_event).summaries())
     _judge_columns(roles)
-    _judge_rows(roles, lambda verdict: True, block.having("answer"))
+    _judge_rows(roles)
     answers = block.having("answer")
     if not answers and not block.problems:
         roles.each_row = ""
@@ -104,130 +84,169 @@ def _assign_wide(roles: Roles) -> None:
         block.lacks = "expert" if by_event else "" if roles.is_survey else "event"
 
 
+def _release_misnamed(roles: Roles) -> None:
+    """An expert may be called "Group", and a question "Weight", "Label" or "Score"."""
+    block, by_event = roles.block, roles.each_row == "event"
+    for column in block.having("weight", "group") if by_event else block.having("label"):
+        is_in_words = not all(map(is_number, filter(None, block.cells(column))))
+        if not column.is_chosen and is_in_words and roles.is_rated(column):
+            column.role = ""
+        else:
+            column.leave_out(_("it belongs to no expert") if by_event else _("text"))
+    if (weight := block.first("weight")) and not weight.is_chosen and any(cells := block.cells(weight)):
+        has_pattern = bool(names.pattern_of([column.heading for column in roles.undecided()]).kin)
+        if not any(map(is_number, cells)):
+            weight.role = ""
+        elif not has_pattern and all(map(roles.vocabulary.rates, filter(None, cells))):
+            roles.ask_about_column(weight, _("it may hold the experts’ weights, or their ratings"), "weight|answer")
+    named = [column for column in block.having("answer") if not column.is_chosen]
+    for column in named if named and len(roles.rated()) > len(named) else ():
+        column.role = ""
+
+
 def _names_nobody(heading: str) -> bool:
     """Such as "Rating" or "Round 2". A bare "R2" may be a rater or a risk."""
     rest = round_in(heading)[1]
     return RATINGS.name_of(rest)[0] == "answer" or (not rest and len(heading) > 3)
 
 
-def _doubt_weights(roles: Roles, column: Column) -> None:
-    """In a study of criteria, "Weight" may be one of them."""
-    cells = [cell for cell in roles.block.cells(column) if cell]
-    if cells and not any(map(is_number, cells)):
-        column.role = ""
-    elif (
-        cells
-        and all(map(roles.vocabulary.rates, cells))
-        and not outsiders.odd_ones([x.heading for x in roles.undecided()])[0]
-    ):
-        roles.ask_about_column(column, _("it may hold the experts’ weights, or their ratings"), "weight|answer")
-
-
 def _pair_confidences(roles: Roles) -> None:
     by_name = {fold(column.heading): column for column in roles.undecided()}
-    for column in roles.undecided():
+    for column in (x for x in roles.undecided() if len(x.heading) < 300):
         if (match := _CONFIDENCE_OF.fullmatch(column.heading)) and (owner := by_name.get(fold(match[1] or match[2]))):
             column.role, column.unit = "confidence", "%" * ("%" in column.heading)
             roles.confidence_of[owner.index] = column
 
 
 def _find_rows_on_experts(roles: Roles) -> None:
-    """A row of weights or groups, within the table or just above its header."""
-    block, key, open_columns = roles.block, roles.key, roles.rated()
+    """A row of weights or groups, at either end of the table or just above its header."""
+    block, key, experts = roles.block, roles.key, roles.rated()
+    if not key:
+        return
     above = [row for row in range(max(block.header[0] - 3, 0), block.header[0]) if block.sheet.rows[row]]
-    edges = {*block.rows[:4], *block.rows[-8:]}
-    for row in (*above, *sorted(edges)) if key else ():
+    edges = sorted({*block.rows[:4], *block.rows[-8:]} - block.chosen_rows)
+    for row in (*above, *edges):
         name = next(filter(None, block.across(row)), "")
-        role, cells = RATINGS.name_of(name)[0], [x for x in block.across(row, open_columns) if x and x != name]
-        if row in block.chosen_rows or not cells:
-            continue
+        role, cells = RATINGS.name_of(name)[0], [x for x in block.across(row, experts) if x and x != name]
         are_ratings = all(map(roles.vocabulary.rates, cells))
-        if role == "weight" and all(map(is_number, cells)):
+        if role == "weight" and cells and all(map(is_number, cells)):
             block.roles[row] = role
-            if are_ratings and row in edges and key and not outsiders.odd_ones(block.cells(key))[0]:
+            if are_ratings and row in edges and not names.pattern_of(block.cells(key)).kin:
                 roles.ask_about_row(row, name, _("it may hold the experts’ weights, or their ratings"), "weight|data")
         elif role == "group" and not are_ratings:
             block.roles[row] = role
-        elif role in ("confidence", "remarks", "round") and row in edges:
+        elif role in ("confidence", "remarks", "round") and cells and row in edges:
             block.leave_out({row: _("no event")})
     block.rows = [row for row in block.rows if row not in block.roles]
+    _keep_one_row_of_weights(roles, experts)
+
+
+def _keep_one_row_of_weights(roles: Roles, experts: Sequence[Column]) -> None:
+    """Scores, and beneath them the same as shares of one, say the same."""
+    block = roles.block
+    *others, last = [row for row, role in block.roles.items() if role == "weight"] or [0]
+    for row in others:
+        try:
+            is_same = are_proportional(*(parse_weights(block.across(x, experts), block.sheet) for x in (row, last)))
+        except ValueError:
+            continue
+        if is_same:
+            del block.roles[row]
+            block.left_out[row] = _("the same weights again")
 
 
 def _judge_columns(roles: Roles) -> None:
     block, key = roles.block, roles.key
     candidates = [x for x in block.columns if x.role == "answer" or (x.heading and not x.role)]
-    has_answers_after = bool(key and any(x.index > key.index for x in candidates))
+    start = key.index if key and any(column.index > key.index for column in candidates) else 0
     rows = set(block.rows) if block.sheet.statistics else set()
     computed = Counter(index for row, index in block.sheet.statistics if row in rows)
     lines = [
         Line(
             column.heading,
             block.cells(column),
-            column.is_chosen or (column.role == "answer" and len(candidates) == 1),
-            2 * computed[column.index] > len(block.rows),
-            surveys.is_bookkeeping(column),
-            bool(key and has_answers_after and column.index < key.index),
+            roles.vocabulary,
+            is_chosen=column.is_chosen or (column.role == "answer" and len(candidates) == 1),
+            is_computed=2 * computed[column.index] > len(block.rows),
+            is_bookkeeping=bookkeeping.is_bookkeeping(column),
+            is_before=column.index < start,
         )
         for column in candidates
     ]
-    verdicts = outsiders.judge(
-        lines,
-        outsiders.Setting(
-            roles.vocabulary, are_experts=roles.each_row == "event", are_rows=False, is_survey=roles.is_survey
-        ),
-    )
+    if roles.is_survey:
+        verdicts = survey_columns.judge(candidates, lines, roles.vocabulary)
+    else:
+        verdicts = Judge(lines, roles.vocabulary, are_experts=roles.each_row == "event").columns()
     for place, column in enumerate(candidates):
         column.role = "answer"
-        if not (verdict := verdicts.get(place)):
-            continue
-        if verdict.is_remark:
-            block.notes.append(
-                _("the column {name} was read as an event, though {why}").format(
-                    name=quoted(column.name), why=verdict.why
-                )
-            )
-            continue
+        if verdict := verdicts.get(place):
+            _apply_to_column(roles, column, verdict)
+
+
+def _apply_to_column(roles: Roles, column: Column, verdict: Verdict) -> None:
+    if verdict.is_remark:
+        note = _("the column {name} was read as an event, though {why}")
+        roles.block.notes.append(note.format(name=quoted(column.name), why=verdict.why))
+    elif verdict.is_asked and roles.each_row == "expert" and bookkeeping.is_surely_bookkeeping(column):
+        column.leave_out(_("bookkeeping"))
+    else:
         column.leave_out(verdict.why)
         if verdict.is_asked:
             roles.ask_about_column(column, verdict.why, "answer|ignore")
 
 
-def _judge_rows(roles: Roles, applies: Callable[[Verdict], bool], answers: Sequence[Column]) -> None:
-    block, key = roles.block, roles.key
-    names = block.cells(key) if key else [next(filter(None, block.across(row)), "") for row in block.rows]
-    indexes = {column.index for column in answers}
+def _row_lines(roles: Roles, answers: Sequence[Column]) -> list[Line]:
+    """A row with no name of its own may have a summary's in its first cell."""
+    block, indexes = roles.block, {column.index for column in answers}
     computed = Counter(row for row, index in block.sheet.statistics if index in indexes)
-    lines = [
+    own = block.cells(roles.key) if roles.key else [""] * len(block.rows)
+    return [
         Line(
-            name or next((x for x in block.sheet.filled(row)[:1] if is_summary(x)), ""),
+            name or next(filter(is_summary, block.sheet.filled(row)[:1]), ""),
             block.across(row, answers),
-            row in block.chosen_rows,
-            2 * computed[row] > len(answers),
-        )
-        for row, name in zip(block.rows, names, strict=True)
-    ]
-    verdicts = outsiders.judge(
-        lines,
-        outsiders.Setting(
             roles.vocabulary,
-            are_experts=roles.each_row == "expert",
-            are_rows=True,
-            is_survey=roles.is_survey or not key,
-        ),
-    )
-    left = {}
-    for row, line, verdict in ((block.rows[x], lines[x], y) for x, y in verdicts.items() if applies(y)):
+            is_chosen=row in block.chosen_rows,
+            is_computed=2 * computed[row] > len(answers),
+        )
+        for row, name in zip(block.rows, own, strict=True)
+    ]
+
+
+def _judge_rows(roles: Roles) -> None:
+    block, are_people = roles.block, roles.is_survey or not roles.key
+    lines = _row_lines(roles, block.having("answer"))
+    judge = Judge(lines, roles.vocabulary, are_experts=roles.each_row == "expert")
+    verdicts = {} if are_people else judge.rows()
+    for place, line in enumerate(lines):
+        if line.counts or place in verdicts:
+            continue
+        if are_people or not line.name:
+            verdicts[place] = Verdict(_("no answers"))
+        elif line.name.endswith(":") or is_remark(line.name) or _heads_a_section(roles, judge, place):
+            verdicts[place] = Verdict(_("a note or a heading"))
+    _apply_to_rows(roles, lines, verdicts)
+    if roles.is_survey:
+        responses.note_unfinished(block)
+        for row in responses.typed_in(block):
+            roles.ask_about_row(row, "", _("the survey tool did not write it"), "data|ignore")
+
+
+def _heads_a_section(roles: Roles, judge: Judge, place: int) -> bool:
+    """Words alone in a row, just above a numbered name."""
+    is_alone = len(roles.block.sheet.filled(roles.block.rows[place])) == 1
+    name = judge.names[place]
+    return is_alone and place + 1 in judge.kin and names.stem(name) is None and not (name.isupper() and name.isalpha())
+
+
+def _apply_to_rows(roles: Roles, lines: Sequence[Line], verdicts: dict[int, Verdict]) -> None:
+    block, left = roles.block, {}
+    for place, verdict in verdicts.items():
+        row, name = block.rows[place], lines[place].name
         if verdict.is_remark:
-            block.notes.append(
-                _("the row {name} was read as an event, though {why}").format(name=quoted(line.name), why=verdict.why)
-            )
+            note = _("the row {name} was read as an event, though {why}")
+            block.notes.append(note.format(name=quoted(name), why=verdict.why))
             continue
         left[row] = verdict.why
         if verdict.is_asked:
-            roles.ask_about_row(row, line.name, verdict.why, "data|ignore")
-    for row, line in zip(block.rows, lines, strict=True):
-        if not line.counts and (roles.is_survey or not line.name or not key):
-            left.setdefault(row, _("no answers"))
-        elif not line.counts and (line.name.endswith(":") or is_remark(line.name)):
-            left.setdefault(row, _("a note or a heading"))
+            roles.ask_about_row(row, name, verdict.why, "data|ignore")
     block.leave_out(left)

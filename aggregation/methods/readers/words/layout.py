@@ -8,7 +8,11 @@ _AS_ID = ("id", "no", "nr", "number", "code", "ref")
 
 EVENT_HEADINGS = [*_EVENTS, *(f"{word} {kind}" for word in (*_EVENTS, "be") for kind in _AS_ID)]
 EXPERT_HEADINGS = [*_EXPERTS, *(f"{word} {kind}" for word in _EXPERTS for kind in _AS_ID), "user id", "record id"]
-WEIGHT_HEADINGS = ["expert weight", "weighting", "weighting factor", "weight factor", "weighting score"]
+WEIGHT_HEADINGS = [
+    *(f"{kind} weight" for kind in ("expert", "experts", "relative", "normalised", "normalized")),
+    *(f"{word} {kind}" for word in ("weight", "weighting") for kind in ("factor", "score", "value")),
+    *("weighting", "gewicht", "gewichtung", "poids", "pondération", "peso"),
+]
 GROUP_HEADINGS = ["stakeholder group", "stakeholder"]
 ROUND_HEADINGS = ["round no", "round number", "delphi round"]
 

@@ -2,13 +2,14 @@
 
 from itertools import pairwise
 
-from aggregation.methods.readers.words.layout import RATINGS
 from aggregation.methods.readers.words.roles import Roles
+from fuzzy.scales import MAX_TERMS
 from tabular import fold
 from tabular.choices import IGNORE
 from tabular.numbers import is_number
-from tabular.reading.blocks import runs
-from tabular.reading.words import heads_notes
+from tabular.reading.account import Column
+from tabular.reading.rows import runs
+from tabular.reading.words import heads_notes, may_name_a_thing
 from tabular.wording import gettext as _
 
 
@@ -21,37 +22,47 @@ def leave_out_side_legend(roles: Roles) -> None:
     beyond = [
         x for x in block.columns if x.index > gap.index and not x.is_chosen and (x.heading or any(block.cells(x)))
     ]
-    if any(_heads_a_legend(column.heading, roles) for column in beyond[:2]):
+    if any(_starts_a_legend(column, roles) for column in beyond[:2]):
         for column in beyond:
             column.leave_out(_("beside the table"))
         used = [column for column in block.columns if column.role != IGNORE]
         block.leave_out({row: _("beside the table") for row in block.rows if not any(block.across(row, used))})
 
 
-def _heads_a_legend(heading: str, roles: Roles) -> bool:
-    is_term = roles.vocabulary.may_rate(heading)
-    return not heading or is_term or heads_notes(heading) or fold(heading) in ("code", "term", "meaning")
+def _starts_a_legend(column: Column, roles: Roles) -> bool:
+    heading = column.heading
+    if not roles.vocabulary.may_rate(heading) and not may_name_a_thing(heading):
+        return not heading or (heads_notes(heading) and not column.role) or fold(heading) in ("code", "term", "meaning")
+    # An expert may be called "H" or "4", but does not give each term once and in order.
+    texts = [heading] * roles.vocabulary.may_rate(heading) + list(filter(None, roles.block.cells(column)))
+    order = roles.vocabulary.order(texts)
+    steps = {b - a for a, b in pairwise(order.get(text, -9) for text in texts)}
+    return len(texts) > 2 and steps in ({1}, {-1})
 
 
 def leave_out_legends(roles: Roles) -> None:
-    """Beneath an empty row, a list of the terms or a table of weights."""
+    """Beneath an empty row, a list of the terms."""
     block = roles.block
     first, *later = runs(block.rows) or [[]]
-    row_numbers = {name for row in first if (name := block.sheet.filled(row)[0]).isdecimal()}
-    for run in later:
-        rows = [list(filter(None, block.across(row))) for row in run]
-        has_title = not any(map(roles.vocabulary.may_rate, rows[0]))
-        entries = rows[has_title:]
-        # Where the rows are numbered, those that go on counting are more of the table.
-        counts_on = bool(row_numbers) and all(x[0].isdecimal() and x[0] not in row_numbers for x in entries)
-        if len(entries) > 1 and not counts_on and all(_explains_a_term(cells, roles) for cells in entries):
+    # Where the table's own rows begin with numbers or with names such as "M", a first cell proves nothing.
+    is_strict = bool(later) and any(roles.vocabulary.may_rate(block.sheet.filled(row)[0]) for row in first[:200])
+    for run in (each for each in later if len(each) <= MAX_TERMS + 2):
+        rows = [cells for row in run if (cells := list(filter(None, block.across(row))))]
+        entries = rows if rows and any(map(roles.vocabulary.may_rate, rows[0])) else rows[1:]
+        is_list = len({cells[0] for cells in entries}) == len(entries) > 1
+        if is_list and all(_explains_a_term(cells, roles, is_strict=is_strict) for cells in entries):
             block.leave_out(dict.fromkeys(run, _("notes or a legend")))
-        elif has_title and entries and any(RATINGS.name_of(cell)[0] == "weight" for cell in rows[0][1:]):
-            block.leave_out(dict.fromkeys(run, _("weights, which are read only from a row, a column or a file")))
 
 
-def _explains_a_term(cells: list[str], roles: Roles) -> bool:
+def _explains_a_term(cells: list[str], roles: Roles, *, is_strict: bool) -> bool:
     """A term, and then its words or its corners, but no row of ratings."""
-    term, *rest = cells
-    worded = sum(roles.vocabulary.may_rate(cell) and not is_number(cell) for cell in rest)
-    return roles.vocabulary.may_rate(term) and bool(rest) and worded < 2 and not all(map(is_number, cells))
+    (term, *rest), vocabulary = cells, roles.vocabulary
+    if not vocabulary.may_rate(term) or not rest or any(vocabulary.rates(cell) is None for cell in rest):
+        return False
+    rated = [cell for cell in rest if vocabulary.may_rate(cell) and (is_strict or not is_number(cell))]
+    if len(rated) > 1 or (rated and is_number(rated[0])):
+        return False
+    if rated:
+        order = vocabulary.order({term, *rated})
+        return order.get(term, -1) == order.get(rated[0]) or (term.isdecimal() and not is_strict)
+    return not all(map(str.isdecimal, rest))

@@ -1,11 +1,11 @@
 """What is known so far of a block of ratings."""
 
-import shlex
 from dataclasses import dataclass, field
 
-from aggregation.methods.readers.words import surveys
+from aggregation.methods.readers.surveys import bookkeeping
 from aggregation.methods.readers.words.terms import Vocabulary
 from tabular import Choices
+from tabular.choices import option
 from tabular.reading.account import Block, Column
 from tabular.sheet import letter
 from tabular.wording import gettext as _
@@ -19,7 +19,7 @@ class Roles:
     """`each_row` ends as "event", "expert" or LONG, for one answer. It stays "" if the block holds no answers.
 
     `is_survey` says that a survey tool wrote it. `confidence_of` maps the index of a column of answers to the column
-    with their confidence.
+    with their confidence. `is_one_of_several` says that other files are read with this one.
     """
 
     block: Block
@@ -27,6 +27,7 @@ class Roles:
     choices: Choices
     each_row: str = ""
     is_survey: bool = False
+    is_one_of_several: bool = False
     confidence_of: dict[int, Column] = field(default_factory=dict)
 
     @property
@@ -40,28 +41,25 @@ class Roles:
 
     def is_rated(self, column: Column) -> bool:
         """Whether most of its first cells are answers, on any scale."""
-        cells = [
-            x
-            for x in self.block.sheet.column(column.index, self.block.rows[:200])
-            if self.vocabulary.rates(x) is not None
-        ]
+        sample = self.block.sheet.column(column.index, self.block.rows[:200])
+        cells = [cell for cell in sample if self.vocabulary.rates(cell) is not None]
         return 2 * sum(map(self.vocabulary.may_rate, cells)) >= len(cells) > 0
 
     def rated(self) -> list[Column]:
         return [
             *self.block.having("answer"),
-            *(x for x in self.undecided() if not surveys.is_bookkeeping(x) and self.is_rated(x)),
+            *(x for x in self.undecided() if not bookkeeping.is_bookkeeping(x) and self.is_rated(x)),
         ]
 
     def ask_about_column(self, column: Column, why: str, roles: str) -> None:
         column.is_asked = True
-        name = column.heading if len(column.heading) < 40 and "=" not in column.heading else letter(column.index)
+        is_unique = sum(each.heading == column.heading for each in self.block.columns) == 1
+        name = column.heading if is_unique and len(column.heading) < 40 else letter(column.index)
         cause = _("say what this column holds, since it may not be ratings: {why}").format(why=why)
-        self.block.complain(self.block.header[-1], column.name, cause, f"--column {shlex.quote(name)}={roles}")
+        self.block.complain(self.block.header[-1], column.name, cause, option("--column", name, roles))
 
     def ask_about_row(self, row: int, name: str, why: str, roles: str) -> None:
         self.block.asked_rows.add(row)
-        cause = _("say what the row {name} holds, since it may not be ratings: {why}").format(
-            name=quoted(name), why=why
-        )
-        self.block.complain(row, None, cause, f"--row {row + 1}={roles}")
+        which = _("the row {name}").format(name=quoted(name)) if name else _("this row")
+        cause = _("say what {row} holds, since it may not be ratings: {why}").format(row=which, why=why)
+        self.block.complain(row, None, cause, option("--row", str(row + 1), roles))

@@ -13,21 +13,27 @@ from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
 
 BLANK = "blank"
-NUMBERS, LIKELIHOODS = "numbers", "likelihoods"
+NUMBERS, LIKELIHOODS, YES = "numbers", "likelihoods", "yes"
+# LimeSurvey's own codes for a question's first, second, … option.
+OPTION_CODE = re.compile(r"AO?0?(\d{1,2})")
 
 # Survey tools write -9 and -99 for a question that was seen and skipped.
-_NO_ANSWER = {"", "-", "–", "—", ".", "na", "n/a", "n.a.", "not applicable", "no answer", "-9", "-99", "-999"}
+_NO_ANSWER = {"", "-", "–", "—", ".", "na", "n/a", "n.a.", "not applicable", "no answer", "keine angabe"}
+_NO_ANSWER |= {"-9", "-99", "-999"}
 _ABSTAINS = re.compile(
-    r"\?|dk|(?:i am |i )?(?:(?:do not|don'?t) know|(?:can ?not|can'?t|unable to|not able to) (?:judge|say|tell|score|"
-    r"rate|answer|assess)"
-    r"|not sure|unsure|no opinion|(?:outside|not) (?:of )?my (?:area of |field of )?expertise)(?: ?/.*)?"
+    r"\?|dk|abstain|(?:i am |i )?(?:(?:do not|don'?t) know|not sure|unsure|no opinion|prefer not to (?:say|answer)|"
+    r"(?:can ?not|can'?t|unable to|not able to) (?:judge|say|tell|score|rate|answer|assess|comment)|"
+    r"(?:outside|not) (?:of )?my (?:area|field|(?:area of |field of )?expertise)|"
+    r"weiss (?:ich )?nicht|(?:je )?ne sai[st] pas|no (?:sé|sabe))(?: ?/.*)?"
 )
 _PARTS = (
     re.compile(r"(.+?) ?[(\[](.+)[)\]]"),
     re.compile(r"\(?(\d{1,2}) ?[-–—=:.)] ?(\D.*)"),
-    re.compile(r"(\d{1,2}) ([A-Z].*)"),
+    re.compile(r"(\d{1,2}) (?!Jan|Feb|Mar|Apr|May\b|Ju[nl]|Aug|Sep|Oct|Nov|Dec)([A-Z].*)"),
     re.compile(r"(.+?)(?: [-–—] | ?[=:] ?)(.+)"),
 )
+_AT_THE_BOTTOM = re.compile(r"(?:\w+ )?(?:disagree|unimportant|unlikely|low)|not (?:at all )?important.*")
+_AT_THE_TOP = re.compile(r"(?:(?:strongly|completely|totally|very|extremely|most) )?(?:agree|important|likely|high)")
 _SAYS_LOW = re.compile(
     r"\b(?:un|im|in)(?:likely|probable|possible|frequent)|\b(?:not|low|rare|remote|never|small|negligible)"
 )
@@ -52,17 +58,16 @@ def plain_form(text: str) -> str:
 
 def parts_of(text: str) -> tuple[str, str] | None:
     """The code and the words of an answer such as "7 – Very important" or "Very Low (VL)", in either order."""
-    match = (
-        next((x for pattern in _PARTS if (x := pattern.fullmatch(plain_digits(text)))), None)
-        if len(text) < 300
-        else None
-    )
+    if len(text) > 300:
+        return None
+    match = next((x for pattern in _PARTS if (x := pattern.fullmatch(plain_digits(text)))), None)
     return (plain_form(match[1]), plain_form(match[2])) if match else None
 
 
 def gives_no_rating(text: str) -> str | None:
-    """ "" for a blank, CANNOT_JUDGE for that in any words, and otherwise None."""
-    for words in (plain_form(text), *(parts[1:] if (parts := parts_of(text)) and len(parts[0]) < 3 else ())):
+    """An empty text for a blank, CANNOT_JUDGE for that in any words, and otherwise None."""
+    code, rest = sorted(parts_of(text) or ("", ""), key=len)
+    for words in (plain_form(text), *([rest] if 0 < len(code) < 3 else [])):
         if words in _NO_ANSWER or _ABSTAINS.fullmatch(words):
             return "" if words in _NO_ANSWER else CANNOT_JUDGE
     return None
@@ -105,11 +110,8 @@ class Terms:
 
     def own_meaning(self, text: str) -> str | None:
         plain = plain_form(text)
-        for ends in (
-            [plain],
-            [re.sub(r"[-_]", " ", plain)] if plain[:1].isalpha() else [plain],
-            plain.replace("...", "..").split("..", 1),
-        ):
+        spaced = re.sub(r"[-_]", " ", plain) if plain[:1].isalpha() else plain
+        for ends in ([plain], [spaced], plain.replace("...", "..").split("..", 1)):
             places = [self._places.get(plain_form(end)) for end in ends]
             if None not in places:
                 return "..".join(self.scale.terms[x].code for x in sorted({x for x in places if x is not None}))
@@ -124,8 +126,12 @@ class Terms:
 
     def _contradicts(self, place: int, words: str) -> bool:
         """As in "1 – Very likely", where the experts' numbers ran the other way."""
-        if words in self._places or self.scale.name in OPINION_SCALES:
+        if words in self._places:
             return False
+        if self.scale.name in OPINION_SCALES:
+            # The middle steps of such a scale may say anything, as "6 – Important but not critical" does.
+            is_first, is_last = place == 0, place == len(self.scale.terms) - 1
+            return bool((is_first and _AT_THE_TOP.fullmatch(words)) or (is_last and _AT_THE_BOTTOM.fullmatch(words)))
         side = 2 * place - len(self.scale.terms) + 1
         return side > 0 if _SAYS_LOW.search(words) else side < 0 and bool(_SAYS_HIGH.search(words))
 
@@ -139,7 +145,11 @@ class Terms:
                 range="..".join(ends).upper(), **words
             )
         if ends and parts_of(text):
-            return _("the two parts of {answer} do not name one term of the scale {scale} ({terms})").format(**words)
+            cause = _(
+                "the two parts of {answer} do not name one term of the scale {scale} ({terms}); if the numbers run "
+                "the other way, say what each of them means"
+            )
+            return cause.format(**words)
         return _("{answer} is not a term of the scale {scale} ({terms})").format(**words)
 
 
@@ -182,8 +192,18 @@ class Vocabulary:
         meant = self.terms.meaning(text) if self.terms else self._said.get(plain_form(text), gives_no_rating(text))
         if meant is not None:
             return None if meant in ("", BLANK, CANNOT_JUDGE) else True
-        return text in self.shared or (not self.terms and family_of(text) in (self.family or family_of(text) or None,))
+        if text in self.shared:
+            return True
+        family = "" if self.terms else family_of(text)
+        return bool(family) and self.family in ("", family)
 
     def may_rate(self, text: str) -> bool:
         """On this scale or any built-in one."""
         return bool(self.rates(text) or family_of(text))
+
+    def order(self, texts: Collection[str]) -> dict[str, int]:
+        """Each term's place on this scale, or else on the built-in one that has the most of these texts."""
+        texts = sorted(texts)[:200]
+        terms = self.terms or max(built_in().values(), key=lambda each: sum(bool(each.own_meaning(x)) for x in texts))
+        places = {term.code: place for place, term in enumerate(terms.scale.terms)}
+        return {text: places[code] for text in texts if (code := terms.own_meaning(text) or "") in places}

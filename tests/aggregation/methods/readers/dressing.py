@@ -279,3 +279,11 @@ def workbook_of(sheets):
             sheet.append([float(x) if x.replace(".", "", 1).isdecimal() else x or None for x in row])
     book.save(content := io.BytesIO())
     return content.getvalue()
+
+
+def typed(table):
+    """A text file whose rows end at " / ", or a workbook from a mapping of such texts by sheet."""
+    if isinstance(table, str):
+        return Source("table.csv", table.replace(" / ", "\n").encode())
+    sheets = {name: [row.split(",") for row in text.split(" / ")] for name, text in table.items()}
+    return Source("book.xlsx", workbook_of(sheets))
