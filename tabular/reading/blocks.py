@@ -118,7 +118,7 @@ def _repeated(sheet: Sheet, row: int, best: Header) -> Header | None:
 
 def _akin(sheet: Sheet, row: int, best: Header, layout: Layout, choices: Choices) -> Header | None:
     """A header with the same keys, which is set off from the rows above or shares most of its headings."""
-    filled, own = sheet.filled(row), set(chain.from_iterable(sheet.filled(x) for x in best.rows))
+    filled, own = sheet.filled(row), {x for each in best.rows for x in sheet.filled(each) if not x.isdecimal()}
     is_alike = 2 * len(own.intersection(filled)) > len(filled)
     if len(filled) < 2 or not (is_alike or len(sheet.filled(row - 1)) < 2):
         return None
