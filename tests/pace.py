@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).parent
-SLOW = {line for line in (HERE / "slow.txt").read_text().splitlines() if line.startswith("test_")}
+SLOW = {line for line in (HERE / "slow.txt").read_text().splitlines() if line and not line.startswith("#")}
 # The second needs no demo, so its worker does not wait while the first loads it.
 LONGEST = [HERE / "journey/test_pages.py", HERE / "journey/test_faults.py"]
 

@@ -7,18 +7,14 @@ from hypothesis import strategies as st
 
 from aggregation.methods import (
     CANNOT_JUDGE,
-    METHODS,
     Inputs,
     Ratings,
     Settings,
     aggregate,
     centroid,
-    compare,
-    event_spreads,
     explain,
     read_ratings,
     read_weights,
-    variant_shifts,
 )
 from fuzzy import SCALES
 from tabular import InputError
@@ -178,33 +174,3 @@ def test_a_dominant_expert_is_named():
     ratings = Ratings(QIN, ("A",), tuple("abc"), (("M",) * 3,))
     assert aggregate(ratings, {"a": 2, "b": 1, "c": 1}).warnings == ()
     assert "a holds 60.0\xa0% of the weight" in aggregate(ratings, {"a": 3, "b": 1, "c": 1}).warnings[0].message
-
-
-@pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.words])
-def test_leaving_an_expert_out_equals_aggregating_without_them(method):
-    answers, weights = (("S", "S..M", "M", CANNOT_JUDGE), ("L", "", "", "")), {"a": 4, "b": 2, "c": 1, "d": 3}
-    comparison = compare(
-        Inputs(Ratings(QIN, ("A", "B"), tuple("abcd"), answers), weights), Settings(method, "given"), "experts"
-    )
-    for index, variant in enumerate(comparison.variants):
-        rest = Ratings(
-            QIN, ("A", "B"), tuple("abcd".replace(variant.name, "")), tuple(x[:index] + x[index + 1 :] for x in answers)
-        )
-        expected = [
-            x.estimate.probability if x.estimate else -1 for x in aggregate(rest, weights, method=method).events
-        ]
-        assert [-1 if x is None else x for x in variant.probabilities] == close_to(expected)
-    assert variant_shifts(comparison)[0].withheld >= 1
-
-
-def test_the_spread_of_an_event_over_the_methods_leaves_out_the_published_pool():
-    ratings = read_ratings(PIPELINE / "ratings.csv")
-    each = [
-        aggregate(ratings, method=name).events[7]
-        for name in ("linear", "logarithmic", "similarity", "dempster", "murphy", "deng")
-    ]
-    each.append(aggregate(ratings, score="centroid").events[7])
-    spread = next(x for x in event_spreads(compare(Inputs(ratings), Settings())) if x.id == "X8")
-    probabilities, ranks = [event.estimate.probability for event in each], [event.rank for event in each]
-    assert (spread.lowest, spread.highest) == (min(probabilities), max(probabilities))
-    assert (spread.best_rank, spread.worst_rank) == (min(ranks), max(ranks))

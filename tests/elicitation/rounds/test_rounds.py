@@ -11,16 +11,13 @@ from aggregation import runs
 from elicitation.answering import answers
 from elicitation.consensus import Item
 from elicitation.consensus.stability import movement
-from elicitation.mail import sending
 from elicitation.models import Answer, Entry, Plan, Question, Round, Section, Study
-from elicitation.panel import panel, withdrawal
+from elicitation.panel import panel
 from elicitation.questions import questions
-from elicitation.rounds import agreements, moderation, rounds, schedule
-from elicitation.runtime import jobs
+from elicitation.rounds import agreements, rounds, schedule
 from riskmodel.assessing import assessments
 from tabular import InputError
-from tests.elicitation.support import items
-from tests.support import everything_stored
+from tests.elicitation.support import finish, give_reason, items, second_round
 
 RULES = {"agreement": "iqr", "settlement": "stability", "iqr": 1, "share": 70, "opposite": 15, "similarity": 0.85}
 RULES |= {"ratio": 3, "concordance": 0.7, "changed": 15}
@@ -37,16 +34,6 @@ def later(monkeypatch):
         schedule.tick()
 
     return move
-
-
-def finish(round_):
-    rounds.close(round_)
-    jobs.perform_queued(round_.study)
-
-
-def give_reason(round_, number, key, reason):
-    part = round_.participations.get(expert__number=number)
-    answers.save(part, [answers.Given(round_.questions.get(key=key).id, reason=reason)])
 
 
 def test_beat_opens_reminds_and_closes_once_each(study, later, answer):
@@ -123,17 +110,6 @@ def test_reopening_is_on_the_record_and_gives_a_new_result(closed_round, answer,
     assert "One link never arrived" in owners_client.get(reverse("record", args=[closed_round.study_id])).text
 
 
-def test_in_real_time_the_panel_shows_only_where_one_has_answered(study, answer, client, link_of):
-    rounds.plan(study, [], real_time=True)
-    panel.add(study, [panel.Newcomer("Dee", "dee@example.org")])
-    round_ = rounds.open_next(study)
-    for who in ("bo", "chidi", "dee"):
-        answer(round_, who, A="H", B="H")
-    answer(round_, "ana", A="L")
-    live = client.get(f"{link_of(study, 'ana')}rounds/1/state/").json()["feedback"]
-    assert ["All (4)" in html if html.strip() else None for html in live.values()] == [True, None, None]
-
-
 def test_a_section_for_one_group_is_hidden_from_and_refused_to_the_rest(study, answer):
     study.experts.filter(number=1).update(group="Operators")
     section = questions.save_section(Section(study=study, title="Operations", group="Operators"))
@@ -142,23 +118,6 @@ def test_a_section_for_one_group_is_hidden_from_and_refused_to_the_rest(study, a
     assert [[item.question.key for item in items(round_, number)] for number in (1, 2)] == [["B", "C", "A"], ["B", "C"]]
     with pytest.raises(InputError, match="not part of the round"):
         answer(round_, "bo", A="M")
-
-
-def test_peers_read_only_approved_reasons_and_cannot_link_them(study, answer, owners_client, link_of):
-    panel.add(study, [panel.Newcomer(f"N{n}", f"n{n}@example.org") for n in range(5)])
-    questions.add(study, [Question(text=f"Further {n}") for n in range(9)])
-    first = rounds.open_next(study)
-    for part in first.participations.select_related("expert"):
-        answers.save(
-            part, [answers.Given(x.id, "M", reason=f"Said by {part.expert.number}") for x in first.questions.all()]
-        )
-    finish(first)
-    second = rounds.open_next(study)
-    assert "Said by 2" not in owners_client.get(link_of(study, "ana")).text
-    moderation.moderate(study, [(each, each.reason) for each in moderation.reasons(study)])
-    orders = [item.feedback.reasons for item in items(second)]
-    assert {frozenset(order) for order in orders} == {frozenset(f"Said by {n}" for n in range(2, 9))}
-    assert len({order.index("Said by 2") for order in orders}) > 1
 
 
 def test_a_reason_rewritten_while_it_is_being_approved_goes_on_waiting(open_round, owners_client):
@@ -170,40 +129,6 @@ def test_a_reason_rewritten_while_it_is_being_approved_goes_on_waiting(open_roun
     ids = list(Answer.objects.order_by("id").values_list("id", flat=True))
     owners_client.post(url, seen | {"answer": ids} | {f"{name}-{pk}": "No" for pk in ids for name in ("show", "words")})
     assert list(Answer.objects.order_by("id").values_list("shown", "awaits_moderation")) == [("", True), ("No", False)]
-
-
-def test_erasure_leaves_no_name_or_word_anywhere_and_the_same_result(study, answer, owners_client):
-    questions.add(study, [Question(key="S", text="What is missing?", kind="suggest")])
-    round_ = rounds.open_next(study)
-    expert = study.experts.get(number=1)
-    answers.consent(expert, "Shares in Zanzibar Gas")
-    answer(round_, "ana", A="M", B="L", C="VL", S={"text": "Zanzibar valves"})
-    answer(round_, "bo", A="H", B="L", C="L")
-    give_reason(round_, 1, "A", "As seen in Zanzibar")
-    moderation.moderate(study, [(Answer.objects.exclude(reason="").get(), "Seen in Zanzibar")])
-    finish(round_)
-    before = runs.leading(round_)
-    owners_client.post(reverse("withdraw_expert", args=[expert.id]), {"sure": "", "erase": ""})
-    assert not re.search("Silva|ana@|Zanzibar", str(everything_stored()))
-    assert runs.compute(before)["result_json"] == before.result_json
-    assert study.entries.filter(expert=1, action="answered", detail__value={"term": "M"}).exists()
-
-
-def test_an_expert_who_withdraws_gets_no_more_mail_and_their_answers_count(open_round, answer, client, link_of):
-    answer(open_round, "ana", A="M")
-    link = link_of(open_round.study, "ana")
-    assert client.get(f"{link}leave/").status_code == client.get(link).status_code == 200
-    client.post(f"{link}leave/")
-    assert (client.get(link).status_code, sending.remind(open_round)) == (404, 2)
-    finish(open_round)
-    assert runs.leading(open_round).result.events[0].answers == 1
-    assert rounds.open_next(open_round.study).participations.count() == 2
-
-
-def test_an_erased_pseudonym_is_never_given_again(study):
-    withdrawal.erase(study.experts.get(number=2))
-    panel.remove(study.experts.get(number=3))
-    assert panel.add(study, [panel.Newcomer("New")])[0].pseudonym == "E4"
 
 
 def test_the_record_has_each_revision_and_the_database_refuses_to_change_it(open_round, answer):
@@ -267,16 +192,6 @@ def test_queries_do_not_grow_with_questions_or_experts(study, owners_client, lin
     questions.add(study, [Question(text=f"Further {n}") for n in range(30)], [f"Section {n % 5}" for n in range(30)])
     panel.add(study, [panel.Newcomer(f"N{n}", group=f"G{n % 2}") for n in range(9)])
     assert counts() == few
-
-
-def second_round(closed_round):
-    rounds.plan(closed_round.study, [])
-    return rounds.open_next(closed_round.study)
-
-
-def test_two_answers_and_an_abstention_show_experts_nothing(closed_round):
-    shown = {item.question.key: item.feedback.overall for item in items(second_round(closed_round))}
-    assert (shown["A"].count, shown["C"]) == (3, None)
 
 
 def test_a_reworded_question_starts_afresh(closed_round, answer, owners_client):

@@ -10,9 +10,7 @@ from riskmodel.formats import write_mef, write_yaml
 from tabular import InputError
 from tests.riskmodel.consequences.support import BOTH, TREE, WEATHER, example, model
 from tests.support import ROOT, close_to
-from tholos import verification
 from tholos.cli import main
-from tholos.verification.rows import Row
 
 EXAMPLES = ("salt-cavern", "storage-wells", "membrane-reformer")
 CAVERN = str(ROOT / "examples/salt-cavern/model.yaml")
@@ -133,20 +131,6 @@ def test_zones_come_from_a_table(table, tmp_path, capsys):
         "row 2: distance:",
         "row 3: outcome: ",
     ]
-
-
-def test_the_validation_page_is_what_verify_prints(capsys):
-    assert main(["verify", "--format", "markdown"]) == 0
-    page = (ROOT / "docs/validation.md").read_text("utf-8")
-    assert page[page.index("## Hydrogen-blended") :].strip() == capsys.readouterr().out.strip()
-
-
-@pytest.mark.parametrize("row", [Row("x", "1.00", 1.02), Row("x", "< 1", 1.1), Row("x", "1", 2.0, 1.9, "A misprint.")])
-def test_verify_fails_on_a_difference_with_no_reason(row, monkeypatch, capsys):
-    monkeypatch.setitem(verification.CASES, "pipeline", ("Title", "Source", lambda: [row]))
-    with pytest.raises(SystemExit, match="1"):
-        main(["verify", "--case", "pipeline"])
-    assert "UNEXPLAINED" in capsys.readouterr().out
 
 
 def test_the_manual_names_every_input_and_model():

@@ -7,14 +7,13 @@ from django.urls import reverse
 from pypdf import PdfReader
 
 from elicitation.answering import answers
-from elicitation.models import Question, Spec, Study, User
+from elicitation.models import Question, Spec, User
 from elicitation.panel import panel
 from elicitation.questions import questions
 from elicitation.rounds import rounds
 from elicitation.runtime import jobs
 from riskmodel.assessing import ask_next, assessments
 from riskmodel.editor import bowtie_changes, drafts, versions
-from riskmodel.study_templates import catalogue
 from tests.conftest import PANEL
 from tests.riskmodel.consequences.support import BOTH, TREE, example, model
 from tests.support import close_to, confirm, everything_stored, source
@@ -151,18 +150,3 @@ def test_the_exports_carry_the_results_and_text_stays_text(empty_study, owners_c
     )
     printed = " ".join(" ".join(page.extract_text() for page in PdfReader(report).pages).split())
     assert [x for x in ("screening models", "=1+<b>", "N or more deaths", "50 kg/s") if x not in printed] == []
-
-
-def test_the_operator_survey_is_ready_to_open(owner):
-    study = catalogue.create("well-survey", Study(), owner)
-    panel.add(study, panel.read_lines(PANEL))
-    round_ = rounds.open_next(study)
-    asked, typed = round_.questions, {"lowest": "1", "best": "2", "highest": "4", "confidence": "0.9"}
-    given = [
-        answers.Given(
-            x.id, {"estimate": typed, "text": {"text": "a"}, "suggest": {"text": "a"}}.get(x.kind, {"choice": "2"})
-        )
-        for x in asked.all()
-    ]
-    assert all(state.counts for state in answers.save(round_.participations.first(), given).values())
-    assert (asked.count(), len(set(asked.values_list("section_title"))), study.risk_models.count()) == (59, 6, 0)

@@ -1,6 +1,5 @@
 """The rows that pages show, for models that can be worked out by hand."""
 
-import html
 import re
 
 from django.urls import reverse
@@ -9,14 +8,7 @@ from aggregation import runs
 from elicitation.models import User
 from elicitation.runtime import jobs
 from tests.reports.sheets.support import BOWTIE, TREE
-from tests.riskmodel.views.test_bowties import assessed, upload
-
-
-def rows_of(client, url):
-    """Each row of the page's tables, with a bar between its cells."""
-    rows = re.findall(r"<tr>(.*?)</tr>", client.get(url, follow=True).text, re.DOTALL)
-    cells = (re.findall(r"<t[dh]\b[^>]*>(.*?)</t[dh]>", row, re.DOTALL) for row in rows)
-    return [" | ".join(" ".join(html.unescape(re.sub("<[^>]+>", " ", x)).split()) for x in row) for row in cells]
+from tests.riskmodel.support import assessed, rows_of, upload
 
 
 def test_a_trees_importance_and_cut_sets(owners_client, empty_study):

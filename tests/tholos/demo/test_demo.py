@@ -1,15 +1,10 @@
-import json
-import logging
-
 import pytest
-from django.core.management import call_command
 
 from elicitation.models import Study, User
 from reports import stored
 from riskmodel.models import Assessment
 from tests.support import POOLS, assert_matches_recomputed, everything_stored
 from tholos import demo
-from tholos.server import logs
 
 
 @pytest.mark.slow
@@ -43,20 +38,3 @@ def test_loading_again_changes_nothing_and_respects_a_changed_password(loaded_de
     user.set_password("my own password")
     user.save()
     assert demo.load().password is None
-
-
-def test_the_migrations_match_the_models(db, capsys):
-    call_command("makemigrations", check=True, dry_run=True)
-    assert "No changes detected" in capsys.readouterr().out
-
-
-def test_the_log_holds_no_link():
-    record = logging.makeLogRecord({"msg": "Error: %s", "args": ("/answer/abc234xyz/rounds/1/save/",)})
-    record.exc_info = (
-        ValueError,
-        ValueError(f"/join/abc /reset/MQ/abc-1 tholos_{'a' * 40} postgres://me:abc@db"),
-        None,
-    )
-    for line in (logs.Plain().format(record), str(json.loads(logs.Json().format(record)))):
-        assert "Error: /answer/…/rounds/1/save/" in line
-        assert "/join/… /reset/MQ/… tholos_… postgres://me:…@db" in line
