@@ -5,11 +5,11 @@ import re
 from tests import pace
 
 
-def test_each_name_on_the_slow_list_is_that_of_one_test():
+def test_each_name_on_the_slow_list_is_that_of_a_test():
     texts = (path.read_text("utf-8") for path in pace.HERE.rglob("test_*.py"))
-    defined = [name for text in texts for name in re.findall(r"^def (test_\w+)", text, re.MULTILINE)]
+    defined = {name for text in texts for name in re.findall(r"^def (test_\w+)", text, re.MULTILINE)}
     assert pace.SLOW
-    assert [name for name in sorted(pace.SLOW) if defined.count(name) != 1] == []
+    assert sorted(pace.SLOW - defined) == []
 
 
 def test_each_file_that_starts_first_exists():

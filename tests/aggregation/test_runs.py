@@ -2,8 +2,12 @@ import pytest
 from django.urls import reverse
 
 from aggregation import runs
+from elicitation.panel import panel
+from elicitation.questions import formats, questions
 from elicitation.rounds import rounds
 from elicitation.runtime import jobs
+from tests.conftest import PANEL
+from tests.riskmodel.support import run_round
 from tests.support import close_to
 
 
@@ -64,3 +68,14 @@ def test_a_record_from_a_later_release_is_refused_rather_than_misread(closed_rou
     aggregation.result_json = aggregation.result_json | {"format": 99}
     with pytest.raises(ValueError, match="later release"):
         aggregation.result.ranked()
+
+
+def test_adopting_a_method_in_a_later_round_leaves_an_earlier_rounds_result_alone(empty_study):
+    questions.add(empty_study, [formats.question("term", "A", "The tubing leaks")])
+    panel.add(empty_study, panel.read_lines(PANEL))
+    both = run_round(empty_study, lambda *_: "M"), run_round(empty_study, lambda *_: "H")
+    _tried, chosen = (runs.request(each, "logarithmic") for each in both)
+    jobs.perform_queued(empty_study)
+    chosen.refresh_from_db()
+    runs.adopt(chosen)
+    assert [runs.leading(each).settings.method for each in both] == ["linear", "logarithmic"]

@@ -3,10 +3,12 @@
 import io
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
+from scipy import stats
 
 from aggregation import runs
 from aggregation.methods import Estimates, Measure, Quantity, fit_cooke
@@ -269,3 +271,19 @@ def test_excalibur_files_are_scored_on_a_page(owners_client):
     page = owners_client.post(reverse("aggregation:excalibur"), files | {"scheme": "global-opt"})
     assert page.context["calibration"].experts[0].bins == (0, 0, 1, 0)
     assert "&lt;b&gt;" in page.text
+
+
+def test_excalibur_files_are_weighted_by_the_chosen_scheme(owners_client):
+    def weights(scheme):
+        text = dtt((1, "NEAR", 1, "Q", "UNI 1 2 3"), (2, "FAR", 1, "Q", "UNI 5 6 7"))
+        files = {
+            "assessments": SimpleUploadedFile("a.dtt", text.encode()),
+            "realisations": SimpleUploadedFile("a.rls", b"1 Q 2.5 UNI"),
+        }
+        page = owners_client.post(reverse("aggregation:excalibur"), files | {"scheme": scheme})
+        return [each.weight for each in page.context["calibration"].experts]
+
+    # The two are equally informative. The true value lies in NEAR's bin of 45 % and in FAR's of 5 %.
+    calibrations = stats.chi2.sf(-2 * np.log([0.45, 0.05]), 3)
+    assert weights("global") == close_to(list(calibrations / calibrations.sum()))
+    assert weights("equal") == [0.5, 0.5]

@@ -1,4 +1,4 @@
-from elicitation.answering import answers
+from elicitation.answering import answers, feedback
 from elicitation.models import Question
 from elicitation.panel import panel
 from elicitation.questions import questions
@@ -37,3 +37,25 @@ def test_peers_read_only_approved_reasons_and_cannot_link_them(study, answer, ow
 def test_two_answers_and_an_abstention_show_experts_nothing(closed_round):
     shown = {item.question.key: item.feedback.overall for item in items(second_round(closed_round))}
     assert (shown["A"].count, shown["C"]) == (3, None)
+
+
+def test_each_groups_answers_are_shown_only_once_the_round_has_closed(study):
+    panel.add(study, [panel.Newcomer(f"N{n}") for n in range(3)])
+    study.experts.update(group="Regulators")
+    study.experts.filter(number__lte=3).update(group="Operators")
+    round_ = rounds.open_next(study, by_mail=False)
+    question = round_.questions.get(key="A")
+    for part in round_.participations.all():
+        answers.save(part, [answers.Given(question.id, "L" if part.group == "Operators" else "H")])
+
+    def shown():
+        round_.refresh_from_db()
+        (table,) = feedback.gather(round_, [question], part)[question.id].distributions
+        return table.headings, {row.label: row.cells for row in table.rows if row.percent}
+
+    assert shown() == (("All (6)",), {"Low": ("3",), "High": ("3",)})
+    rounds.close(round_)
+    assert shown() == (
+        ("All (6)", "Operators (3)", "Regulators (3)"),
+        {"Low": ("3", "3", "0"), "High": ("3", "0", "3")},
+    )

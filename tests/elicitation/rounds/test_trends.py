@@ -50,6 +50,8 @@ def test_the_pages_draw_the_rounds_of_a_study(closed_round, answer, owners_clien
     rounds.close(second)
     drawn = figure(owners_client.get(reverse("agreement", args=[second.id])).text, "trend")
     assert drawn.of(drawn.legend["Invited experts who answered"]) == near([(25, 100), (75, 100 / 3)])
+    # Round 1 agreed on A and B, and settled nothing. In round 2 one expert is too few to agree.
+    assert drawn.of(drawn.legend["Questions agreed"]) == near([(25, 200 / 3), (75, 0)])
 
     # Of seven steps, the answers on A were the 4th, the 4th and the 6th.
     position = closed_round.questions.get(key="A").position

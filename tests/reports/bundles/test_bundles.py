@@ -154,3 +154,11 @@ def test_one_command_recomputes_a_bundle(closed_round, tmp_path):
         (1, "5 of 7 results match to a relative 1e-09; 2 differ."),
         (2, "tholos: s.tholos: this is not a Tholos bundle, or it is damaged"),
     ]
+
+
+def test_a_figure_that_is_off_by_one_part_in_a_million_is_found(closed_round):
+    aggregation = closed_round.aggregations.get()
+    aggregation.result_json["events"][0]["score"] *= 1 + 1e-6
+    aggregation.save()
+    notes = (check.note for check in checking.checks(closed_round.study) if not check.matches)
+    assert next(notes, "").startswith("/events/A/score")

@@ -6,25 +6,35 @@ import pytest
 from pypdf import PdfReader
 
 from elicitation.models import Answer, Round, Study, User
+from elicitation.panel import panel
+from elicitation.rounds import rounds
+from reports import stored
 from reports.pdf import document
 from tabular import InputError
 from tests.reports.support import download
-from tests.support import lacking
+from tests.riskmodel.support import run_round, upload
+from tests.support import close_to, lacking
 
 
 @pytest.fixture
-def report_for(closed_round, client):
+def pango():
     try:
         document.load_weasyprint()
     except InputError as error:
         lacking(str(error))
 
+
+def text_of(content):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split())
+
+
+@pytest.fixture
+def report_for(pango, closed_round, client):
     def text(role):
         user = User.objects.create(email=f"{role}{User.objects.count()}@example.org")
         closed_round.study.memberships.create(user=user, role=role)
         client.force_login(user)
-        pages = PdfReader(io.BytesIO(download(client, "assessment_report").getvalue())).pages
-        return " ".join(" ".join(page.extract_text() for page in pages).split())
+        return text_of(download(client, "assessment_report").getvalue())
 
     return text
 
@@ -87,3 +97,23 @@ def test_without_pango_the_page_says_what_to_install(closed_round, owners_client
     monkeypatch.setattr(builtins, "__import__", no_pango)
     assert "apt install libpango-1.0-0" in download(owners_client, "assessment_report").text
     assert download(owners_client, "assessment_workbook").getvalue().startswith(b"PK")
+
+
+def test_the_report_counts_the_panel_as_it_ended_and_its_weights_give_nobody_away(pango, empty_study):
+    # U is a lognormal with a mean of 0.008. Its error factor of 10 puts its median 2.66 times lower.
+    upload(
+        empty_study, 'format: 1\ngates: {TOP: {type: and, inputs: [A, U]}}\nevents: {A: , U: "lognormal(0.008, 10)"}'
+    )
+    panel.add(empty_study, [panel.Newcomer(f"Person {n}", weight=weight) for n, weight in enumerate((1, 4, 3, 2))])
+    for terms in (("VL", "M", "VH", None), ("M", "M", "M", None)):
+        rounds.plan(empty_study, [])
+        run_round(empty_study, lambda _key, number, terms=terms: terms[number - 1])
+    text = text_of(document.report(stored.Subject.of(empty_study), "owner", lambda share: None))
+
+    assert "3 of 4 invited experts answered, in 2 rounds." in text
+    assert "Invited: 4. Answered in at least one round: 3. Withdrew: 0." in text
+    assert "measured in the last, 1 were agreed and 0 settled." in text
+    assert "by size and not by pseudonym: 0.5000; 0.3750; 0.1250." in text
+    # Medium is about 0.005, and narrow beside U.
+    median, mean = re.search(r"median (\S+) × 10⁻⁵, mean (\S+) × 10⁻⁵", text).groups()
+    assert [float(median), float(mean)] == close_to([4 / 2.66, 4], 0.15)

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 
 import numpy as np
 import pytest
@@ -67,7 +68,13 @@ class Run:
         with contextlib.chdir(folder), contextlib.redirect_stdout(printed := io.StringIO()):
             assert main([*command.split(), "-o", "out.xlsx"]) == 0
         self.lines = [" ".join(line.split()) for line in printed.getvalue().splitlines()]
-        self.sheets = {sheet.title: list(sheet.values) for sheet in load_workbook(folder / "out.xlsx")}
+        self.book = load_workbook(folder / "out.xlsx")
+        self.sheets = {sheet.title: list(sheet.values) for sheet in self.book}
+
+    @property
+    def document(self):
+        """What it printed with `--format json`."""
+        return json.loads(" ".join(self.lines))
 
     def columns(self, title, *headings):
         """The rows beneath the header, with just these columns."""

@@ -121,3 +121,20 @@ def test_a_repair_pays_once_it_has_saved_what_its_entry_releases(wells):
     assert wells.columns("Break-even", *headings) == about(("FIX", "W", 36.0, 20.0, 5.0, 40.0, 40.0))
     found = wells.columns("Release by interval", *with_ends("Without it"), "Every 10 years")
     assert found == about((3.6 + 0.72, 1.8 + 0.72, 14.4 + 0.72, 1.8 + 0.72 + 3.6))
+
+
+def test_each_figure_of_a_well_has_the_spread_of_its_barrier(wells):
+    def spread(sheet, heading):
+        points = ("5 %", "median", "95 %", "mean")
+        return wells.columns(sheet, *(f"{heading}, spread {each}" for each in points))[-1:]
+
+    failures = 10 * SPREAD  # the seal's fuzzy number is ten times the leak's
+    expected = {
+        ("Wells", "Failures a year in operation"): failures,
+        ("Wells", "Release in operation, kg a year"): 3600 * failures,
+        ("Years with entries", "W"): (0.5 * failures + 0.1 * 0.01) * burnt(25),
+        ("Release by interval", "Without it"): 3600 * failures + 0.72,
+        ("Release by interval", "Every 10 years"): 1800 * failures + 0.72 + 3.6,
+    }
+    for place, figures in expected.items():
+        assert spread(*place) == about(tuple(figures), rel=0.03), place

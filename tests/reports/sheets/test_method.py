@@ -80,6 +80,12 @@ def test_dempsters_rule_on_two_experts_who_differ(words):
         assert found == about(("X", 0.64, onisawa(low), onisawa(high)))
 
 
+def test_the_conflict_of_the_whole_panel_stands_apart_from_that_of_its_pairs(words):
+    run = words("--method dempster --reliability 0.8", r_csv="event,A,B,C\nX,L,H,H\n")
+    # The panel conflicts if A and at least one other are reliable. Two pairs of the three conflict, by 0.8² each.
+    assert run.columns("Evidence", "Conflict", "Pairwise conflict") == about((0.8 * (1 - 0.2**2), 2 * 0.64 / 3))
+
+
 def test_an_anchor_has_its_known_probability(words):
     run = words("--anchor X=1e-4 --anchor Y=1e-2")
     assert run.columns("Basic events", "Event", "Known probability") == [("Y", 1e-2), ("X", 1e-4)]

@@ -1,3 +1,4 @@
+import math
 import shutil
 import subprocess
 
@@ -6,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 
 from aggregation.methods import Estimates, Inputs, Quantity, Ratings, aggregate, read_ratings, read_weights
-from fuzzy import SCALES
+from fuzzy import SCALES, Scale
 from reports.report import Report
 from reports.workbook import workbook
 from tests.support import PIPELINE, ROOT, close_to, lacking, rows
@@ -20,6 +21,8 @@ UNTIDY = Ratings(
     (("1", "1", "1"), ("2..4", "", "5"), ("cannot judge", "3", "1..2"), ("", "", "cannot judge")),
 )
 NUMBERS = Estimates((Quantity("N"),), ("z", "w"), (((1e-4, 1e-3, 0.1, 0.6), (0.01, 0.02, 0.03)),))
+PER_YEAR = Scale.stated("rates", [("R", "Rare", 0.01, 1), ("F", "Frequent", 1, 100)], per_year=True)
+FREQUENCIES = Ratings(PER_YEAR, ("A", "B"), ("x", "y"), (("R", "R"), ("R", "F")))
 CASES = {
     "pipeline": (Inputs(RATED, WEIGHTS), {}),
     "untidy": (
@@ -28,6 +31,7 @@ CASES = {
     ),
     "anchored": (Inputs(RATED, WEIGHTS, anchors={"X8": 1e-2, "X1": 1e-4, "X3": 3e-3}), {"conversion": "anchored"}),
     "murphy": (Inputs(RATED, WEIGHTS), {"method": "murphy"}),
+    "frequencies": (Inputs(FREQUENCIES), {}),
 }
 
 
@@ -81,3 +85,9 @@ def test_the_formulas_give_the_independently_recomputed_pipeline(recalculated):
         if x["pool"] == "standard"
     }
     assert recalculated("pipeline")["By formula"].to_dict() == close_to(expected, 1e-6)
+
+
+def test_the_formulas_turn_a_frequency_into_the_probability_of_one_or_more(recalculated):
+    # On the log axis, the middle of Rare is 0.1 a year, and that between Rare and Frequent is 1.
+    expected = {"A": 1 - math.exp(-0.1), "B": 1 - math.exp(-1)}
+    assert recalculated("frequencies")["By formula"].to_dict() == close_to(expected)

@@ -4,9 +4,11 @@ from django.urls import reverse
 
 from elicitation.rounds import rounds
 from elicitation.runtime import jobs
+from riskmodel.assessing import assessments
 from riskmodel.editor import versions
 from riskmodel.models import Assessment, RiskModel
 from tests.conftest import EVENTS, GATES
+from tests.riskmodel.support import upload
 from tests.support import close_to, source
 
 
@@ -84,3 +86,14 @@ def test_probabilities_per_demand_get_no_dnv_rank(study, answer, owners_client):
     page = top_event(owners_client, round_)
     assert "These are per demand, so no rank is given" in page
     assert "DNV rank" not in page
+
+
+def test_each_seed_draws_samples_of_its_own(empty_study):
+    version = upload(empty_study, 'format: 1\ngates: {TOP: {type: or, inputs: [A]}}\nevents: {A: "uniform(0.1, 0.3)"}')
+    for seed in (7, 8):
+        assessments.request(None, version, "TOP", samples=1000, seed=seed)
+    jobs.perform_queued(empty_study)
+    first, second = (each.result.solution.samples for each in Assessment.objects.all())
+    assert (first.seed, second.seed, first.count) == (7, 8, 1000)
+    assert [first.mean, second.mean] == close_to([0.2, 0.2], 0.05)
+    assert first.mean != second.mean

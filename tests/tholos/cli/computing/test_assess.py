@@ -106,3 +106,12 @@ def test_the_python_example_in_the_docs_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec("".join(re.findall(r"```python\n(.+?)```", (ROOT / "docs/bow-ties.md").read_text("utf-8"), re.DOTALL)), {})
     assert list(map(float, capsys.readouterr().out.split())) == close_to([6.5e-6, 6.5e-5 * 0.05, 6.5e-5 * 0.2])
+
+
+def test_a_table_of_experts_weights_their_answers(assess, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "m.yaml").write_text("format: 1\nkind: bow-tie\nthreats: {T: {label: Rust}}\noutcomes: {C: {}}")
+    (tmp_path / "e.csv").write_text("event,expert,lowest,best,highest\nT,Ana,0.05,0.1,0.2\nT,Bo,0.4,0.5,0.6\n")
+    (tmp_path / "w.csv").write_text("expert,weight\nBo,1\nAna,3\n")
+    found = assess("m.yaml", "--estimates", "e.csv", "--experts", "w.csv")
+    assert found["top"]["value"] == close_to(0.75 * 0.1 + 0.25 * 0.5)
