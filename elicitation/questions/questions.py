@@ -23,6 +23,8 @@ from tabular.wording import listing, quoted
 
 MAX_QUESTIONS = 5_000
 MAX_ALTERNATIVES = 7
+# The id under which consensus reports a question's severity, and the keys of the questions on the experts themselves.
+_RESERVED_KEY = re.compile(r".+ severity|\w+ [0-9a-f]{16}")
 
 # Sent with `study`. A receiver returns what the experts might compare in pairs.
 alternatives_wanted = Signal()
@@ -70,6 +72,8 @@ def in_order(questions: Iterable[Question]) -> list[Question]:
 def set_events(study: Study, wanted: Sequence[Question], decisions: Decisions | None = None) -> None:
     """Make these unsaved questions the model's. One with a known key keeps its history and how it is answered."""
     study.lock()
+    for question in wanted:
+        _check_key(question.key)
     keys = {fold(question.key) for question in wanted}
     if taken := [x.key for x in study.questions.filter(kind__in=Question.BACKGROUND) if fold(x.key) in keys]:
         raise InputError(_("{ids} is already the id of a seed question.").format(ids=listing(taken)))
@@ -133,16 +137,20 @@ def save(question: Question, decisions: Decisions | None = None) -> None:
 
 
 def is_id(key: str) -> bool:
-    return bool(re.fullmatch(r"[^\s,;]{1,100}", key))
+    """Whether what a table calls a question is an id, such as X1 or "BE 1", and not the question's wording."""
+    return bool(re.fullmatch(r"[^\s,;]{1,100}|[^\s,;]{1,20} \d[\w.-]{0,9}", key))
+
+
+def _check_key(key: str) -> None:
+    if len(key) > 100 or not re.fullmatch(r"[^\s,;]+( [^\s,;]+)*", key):
+        cause = _("{id} cannot be an id: use up to 100 characters, with no comma or semicolon.")
+        raise InputError(cause.format(id=quoted(key)))
+    if _RESERVED_KEY.fullmatch(fold(key)):
+        raise InputError(_("{id} cannot be an id, because Tholos makes such ids itself.").format(id=quoted(key)))
 
 
 def _claim(key: str, taken: set[str]) -> None:
-    if not is_id(key):
-        raise InputError(
-            _("{id} cannot be an id: use up to 100 characters, with no space, comma or semicolon.").format(
-                id=quoted(key)
-            )
-        )
+    _check_key(key)
     if fold(key) in taken:
         raise InputError(_("Another question has, or once had, the id {id}.").format(id=key))
     taken.add(fold(key))
@@ -261,7 +269,6 @@ def suggested_alternatives(study: Study) -> list[str]:
 
 
 def _background(kind: str, identity: str, text: str, spec: Spec) -> Question:
-    # No event's id holds a space, so this key cannot clash with one.
     key = f"{kind} {hashlib.sha256(identity.encode()).hexdigest()[:16]}"
     return Question(key=key, kind=kind, text=text, spec_json=dump(spec), from_model=False)
 

@@ -1,5 +1,6 @@
 """The changes that the editor makes to a bow-tie. Each returns a new one, which may have faults still to be mended."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 
@@ -9,11 +10,11 @@ from riskmodel.editor import tree_changes
 from riskmodel.engine import Barrier, BasicEvent, BowTie, Branch, Escalation, Fork, Outcome, Structure, Threat
 from riskmodel.engine.bowtie.structure import Kind
 from riskmodel.engine.fault_tree.expressions import Value
-from riskmodel.engine.fault_tree.structure import BETWEEN_IDS, MAX_ID_LENGTH
+from riskmodel.engine.fault_tree.structure import MAX_ID_LENGTH
 from tabular import InputError
 from tabular.wording import gettext as _
 
-# Stands for the id of an outcome that is still to be made. No id holds a space.
+# Stands for the id of an outcome that is still to be made. No outcome's id holds a space.
 NEW_OUTCOME = "new outcome"
 
 
@@ -215,4 +216,5 @@ def add_fork(bowtie: BowTie, name: str, label: str, outcome: str | None, reserve
 
 def severity_key(outcome: str, category: str) -> str:
     """The id of the question on an outcome's severity in one category."""
-    return f"{outcome[:60]}.{BETWEEN_IDS.sub('-', category)}"[:MAX_ID_LENGTH]
+    word = re.sub(r"[\s,;]+", "-", category)
+    return f"{outcome[:60]}.{word}"[:MAX_ID_LENGTH]

@@ -78,7 +78,7 @@ def of_wells(
             )
         )
     names = list(dict.fromkeys(name for well in scene["wells"].values() for name in well["pathways"]))
-    outputs = [Gate(f"{name} leaks", "or", (name,)) for name in names]
+    outputs = [Gate(f"{name}, leaks", "or", (name,)) for name in names]  # no id holds a comma
     solver = Solver(replace(tree, gates=(*tree.gates, *outputs), scene=()), [x.id for x in outputs], Budget())
     evaluator, simulation = TreeEvaluator(solver), None
     with contextlib.suppress(InputError):  # the top event's spread fails alike, and says why

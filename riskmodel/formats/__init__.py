@@ -3,10 +3,9 @@
 from riskmodel.drawing.diagrams import diagrams_of, draw_diagram
 from riskmodel.drawing.fault_tree import draw
 from riskmodel.engine import Model
-from riskmodel.formats.files import read_model
+from riskmodel.formats.files import read_events, read_model, read_tree
 from riskmodel.formats.model_file.document import write_yaml
 from riskmodel.formats.open_psa.writing import write_mef
-from riskmodel.formats.tables import read_events, read_tree
 
 __all__ = [
     "Model",

@@ -1,17 +1,12 @@
-"""Reading a model from whichever files hold it."""
+"""Reading a model from whichever files hold it. Each format's reader is imported only when a file needs it."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
-from riskmodel.engine import BasicEvent
-from riskmodel.formats.model import Model
+from riskmodel.engine import BasicEvent, FaultTree, Model
 from riskmodel.formats.model_file.document import read_yaml
-from riskmodel.formats.open_psa.files import read_mef
-from riskmodel.formats.tables import EVENTS, GATES, read_demands, read_events, read_tree
-from tabular import InputError, Problem, Source, fold
-from tabular.table import holds
+from tabular import Choices, File, InputError, Problem, Source
 from tabular.text import decode
 from tabular.wording import gettext as _
 from tabular.wording import listing
@@ -19,32 +14,52 @@ from tabular.workbooks import is_workbook
 
 
 def read_model(
-    *files: Source | Path | str, events: Sequence[BasicEvent] | None = None, notes: list[str] | None = None
+    *files: File, events: Sequence[BasicEvent] | None = None, notes: list[str] | None = None, choices_for: str = ""
 ) -> Model:
-    """Read one model file, any number of Open-PSA files, or the gates and events tables in either order.
+    """Read one model file, any number of Open-PSA files, or a typed tree with or without an events table.
 
-    `events` stands in where there is no events table. Beside them, a workbook's events sheet says only which are
-    per demand.
+    Parameters
+    ----------
+    files : in any order. A typed tree is a table, an outline, Boolean equations or a Galileo file.
+    events : those that the experts rated, which a typed tree may use without listing them.
+    notes : gets what the user must hear of how the files were read.
+    choices_for : "gates" or "events": the table meant by choices that name a row by number or a column by letter.
+
+    >>> import io
+    >>> model = read_model(io.StringIO("TOP = X1 * X2\\nX1 = 10 %"))
+    >>> [(event.id, event.notation) for event in model.tree.events]
+    [('X1', '0.1'), ('X2', '')]
     """
     sources = [Source.of(file) for file in files]
     kinds = set(map(_kind, sources))
+    if "typed" not in kinds and notes is not None and any(source.choices != Choices() for source in sources):
+        notes.append(_("The choices on how to read a table have no effect on a model file or an Open-PSA file."))
     if kinds == {"mef"}:
+        from riskmodel.formats.open_psa.files import read_mef
+
         return read_mef(sources, notes)
     if kinds == {"yaml"} and len(sources) == 1:
         return read_yaml(sources[0])
-    if kinds != {"table"} or len(sources) > 2:
-        cause = _("give one model file, or Open-PSA files, or a gates table and an events table")
+    if kinds != {"typed"} or len(sources) > 2:
+        cause = _("give one model file, or Open-PSA files, or a tree and its events table")
         raise InputError(Problem(cause, listing(source.name for source in sources)))
-    gates, *others = sorted(sources, key=lambda source: len(sources) > 1 and not holds(source, GATES))
-    has_sheet = not others and is_workbook(gates) and holds(gates, EVENTS)
-    if others or (has_sheet and events is None):
-        events = read_events(others[0] if others else gates, notes)
-    elif has_sheet and events:
-        marked = read_demands(gates)
-        events = [replace(x, on_demand=True) if fold(x.id) in marked else x for x in events]
-    if events is None:
-        raise gates.error(_("a gates table and an events table are both needed"))
-    return Model(read_tree(gates, events, notes))
+    from riskmodel.formats.typed.reading import read_typed
+
+    return read_typed(sources, events, [] if notes is None else notes, choices_for)
+
+
+def read_events(file: File, notes: list[str] | None = None) -> tuple[BasicEvent, ...]:
+    """Read an events table. docs/tree-files.md lists its columns."""
+    from riskmodel.formats.typed.reading import read_events_alone
+
+    return read_events_alone(Source.of(file), [] if notes is None else notes)
+
+
+def read_tree(file: File, events: Sequence[BasicEvent], notes: list[str] | None = None) -> FaultTree:
+    """Read a typed tree, such as a gates table. Its inputs name gates and these events, in any letter case."""
+    from riskmodel.formats.typed.reading import read_tree_alone
+
+    return read_tree_alone(Source.of(file), events, [] if notes is None else notes)
 
 
 def _kind(source: Source) -> str:
@@ -52,6 +67,6 @@ def _kind(source: Source) -> str:
     if suffix in (".xml", ".opsa", ".yaml", ".yml"):
         return "mef" if suffix in (".xml", ".opsa") else "yaml"
     if is_workbook(source):
-        return "table"
+        return "typed"
     start = decode(source)[0][:5000].lstrip()
-    return "mef" if start.startswith("<") else "yaml" if re.search(r"^format: ", start, re.MULTILINE) else "table"
+    return "mef" if start.startswith("<") else "yaml" if re.search(r"^format: ", start, re.MULTILINE) else "typed"

@@ -4,14 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from riskmodel.engine import (
-    BasicEvent,
-    BowTie,
-    FaultTree,
-    TreeError,
-    parse_value,
-)
-from riskmodel.engine import Model as Model
+from riskmodel.engine import BasicEvent, BowTie, FaultTree, Model, TreeError, parse_value
 from riskmodel.engine.fault_tree.structure import Part
 from tabular import InputError, Problem, fold
 from tabular.flags import parse_flag

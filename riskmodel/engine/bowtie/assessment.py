@@ -270,9 +270,9 @@ class _Work:
 
     def events(self) -> Iterator[GateResult]:
         """The inputs that a model states. A threat's frequency takes the place of its house event."""
-        network = self.network
+        network, switches = self.network, set(map(impaired, self.bowtie.barrier))
         for name, row in {name: row for row, name in enumerate(network.names)}.items():
-            if row in network.needed and row not in network.rests and (" " not in name or self.ranges[1, row, 0]):
+            if row in network.needed and row not in network.rests and (name not in switches or self.ranges[1, row, 0]):
                 label = network.tree.event[name].label if name in network.row else self.bowtie.label_of(name)
                 yield _gate(name, label, Figure.of(self.ranges[:, row], is_vague=bool(self.vague >> row & 1)))
 

@@ -52,7 +52,7 @@ class Network:
             raise InputError(_("Threats times sequences must not exceed {most:,}.").format(most=MAX_TERMS))
         starts = [passes(threat.id) for threat in timed] or [bowtie.id]
         gates = [
-            [Gate(f"{start} then {number}", "and", (start, *wiring.after(route))) for start in starts]
+            [Gate(f"{start}, then {number}", "and", (start, *wiring.after(route))) for start in starts]
             for number, route in enumerate(bowtie.routes)
         ]
         self.tree = tree = wiring.tree(gate for each in gates for gate in each)

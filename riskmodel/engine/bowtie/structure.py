@@ -6,7 +6,7 @@ probability. A threat, a barrier and an escalation factor only give the node wit
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -18,7 +18,7 @@ from riskmodel.consequences.inputs.checks import faults_of
 from riskmodel.consequences.inputs.scene import Entry, Scene
 from riskmodel.engine.bowtie.matrix import Matrix, labels, place
 from riskmodel.engine.fault_tree.expressions import Expression, Value, names, parse, written
-from riskmodel.engine.fault_tree.structure import BasicEvent, Fault, Structure, TreeError, cycle_path, id_fault
+from riskmodel.engine.fault_tree.structure import BasicEvent, Fault, Gate, Structure, TreeError, cycle_path, id_fault
 from riskmodel.engine.fault_tree.valuation import Unanswered, Valuation
 from tabular import InputError, fold
 from tabular.wording import gettext as _
@@ -300,6 +300,7 @@ class BowTie(Structure):
     def faults(self) -> list[Fault]:
         beneath = super().faults()
         found = [*self._reference_faults(), *self._threat_faults(), *self._fork_faults(), *self._outcome_faults()]
+        found += self._reserved_id_faults()
         return [*beneath, *found] if beneath or found else [*self._cycle_faults(), *self._figure_faults()]
 
     def read_scene(self) -> Scene:
@@ -333,6 +334,24 @@ class BowTie(Structure):
             yield from _missing(barrier, barrier.escalations, self.escalation, cause)
             if not 0 <= (barrier.if_degraded or 0) <= 1:
                 yield barrier, _("its further probability of failing while degraded must be from 0 to 1")
+
+    def _reserved_id_faults(self) -> Iterator[Fault]:
+        """The wiring names its own nodes by a part's id and a word, and results show those names."""
+        owners: dict[str, Container[str]] = {
+            "passes": self.threat,
+            "fails": self.barrier,
+            "impaired": self.barrier,
+            "acts": self.escalation,
+            "otherwise": self.fork,
+        }
+        nodes: list[Gate | BasicEvent] = [*self.gates, *self.events]
+        for node in nodes:
+            owner, _space, word = node.id.rpartition(" ")
+            if node.id == self.id or owner in owners.get(word, ()):
+                yield (
+                    node,
+                    _("Tholos needs the id {name} for this bow-tie; choose another").format(name=quoted(node.id)),
+                )
 
     def _threat_faults(self) -> Iterator[Fault]:
         if not self.threats:

@@ -1,4 +1,4 @@
-"""A bow-tie as gates over its events. The ids that are made here hold a space, which no user's id does."""
+"""A bow-tie as gates over its events. `BowTie.faults` keeps users from giving a node an id that is made here."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace

@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 
 from fuzzy import FloatArray
+from riskmodel.engine.fault_tree.id_lists import joined
 from tabular import InputError, fold
 from tabular.numbers import parse_number
 from tabular.wording import gettext as _
@@ -106,7 +107,7 @@ class Dependence:
     @property
     def notation(self) -> str:
         """As a gates table writes it."""
-        return f"{self.first} {self.second}: {self.strength}"
+        return f"{joined(self.members)}: {self.strength}"
 
     @property
     def wording(self) -> str:
@@ -154,7 +155,7 @@ class CommonCause:
     @property
     def notation(self) -> str:
         return _("{events}: common cause {id}, β = {beta:g}").format(
-            events=" ".join(self.members), id=self.id, beta=self.beta
+            events=joined(self.members), id=self.id, beta=self.beta
         )
 
 

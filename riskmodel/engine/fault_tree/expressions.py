@@ -30,8 +30,9 @@ FUNCTIONS = {
 OPERATORS = {"+": 1, "-": 1, "*": 2, "/": 2}
 _NAMED = ("question", "parameter")
 _NAME = r"[^\W\d][\w.]*"
+_ID = r'"[^"]+"|[^\s"()]+(?: [^\s"(),;]+)*'
 _TOKEN = re.compile(
-    rf'\s*(?:((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(?:(question|parameter)\s*\(\s*("[^"]+"|[^\s"()]+)\s*\))|({_NAME}|\S))'
+    rf"\s*(?:((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(?:(question|parameter)\s*\(\s*({_ID})\s*\))|({_NAME}|\S))"
 )
 _BEFORE_COMMA = re.compile(r"(?<![\w.])(?<![\d.][eE][-+])\d+\Z")
 _FROM_COMMA = re.compile(r",\d+(?![\d.])(?:[eE][-+]?\d+)?")

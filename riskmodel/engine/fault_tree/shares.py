@@ -81,11 +81,12 @@ def _decreases(
 ) -> tuple[FloatArray, int]:
     """Q − Q₀ for each of these, and the size of the diagram that it took."""
     tree = solver.tree
-    through = {name: f"{name} unless held" for name in names}
+    # No id holds a comma, so these cannot be taken.
+    through = {name: f"{name}, unless held" for name in names}
     gates = [replace(x, inputs=tuple(through.get(name, name) for name in x.inputs)) for x in tree.gates]
     for name, gate in through.items():
-        gates += Gate(gate, "and", (name, f"{name} not held")), Gate(f"{name} not held", "not", (f"{name} held",))
-    inputs = (*(BasicEvent(x.id, state=x.state) for x in tree.events), *(BasicEvent(f"{x} held") for x in names))
+        gates += Gate(gate, "and", (name, f"{name}, not held")), Gate(f"{name}, not held", "not", (f"{name}, held",))
+    inputs = (*(BasicEvent(x.id, state=x.state) for x in tree.events), *(BasicEvent(f"{x}, held") for x in names))
     switched = Solver(FaultTree(tuple(gates), inputs, tree.dependences, tree.common_causes), [top], budget)
     causes = switched.split(np.r_[events, np.zeros(len(names))][:, None])
     slopes = switched.diagram.gradient(switched.variables(causes)[:, 0])

@@ -20,14 +20,22 @@ from tabular.wording import listing, quoted
 
 HOURS_IN_A_YEAR = 8760.0
 MAX_ID_LENGTH = 100
-BETWEEN_IDS = re.compile(r"[\s,;]+")
+_ID = re.compile(r"[^\s,;]+(?: [^\s,;]+)*")
 
 GateType = Literal["and", "or", "atleast", "not", "xor"]
 
 
 def id_fault(name: str) -> str:
-    """Why this cannot be an id, or "" if it can."""
-    if name and len(name) <= MAX_ID_LENGTH and not BETWEEN_IDS.search(name) and name.isprintable():
+    """Why this cannot be the id of a gate, an event or a question, or "" if it can."""
+    if len(name) <= MAX_ID_LENGTH and _ID.fullmatch(name) and name.isprintable():
+        return ""
+    cause = _("{name} cannot be an id: use up to {most} characters, with no comma or semicolon")
+    return cause.format(name=quoted(name), most=MAX_ID_LENGTH)
+
+
+def one_word_id_fault(name: str) -> str:
+    """The same for any other part of a model, whose id cannot hold a space."""
+    if " " not in name and not id_fault(name):
         return ""
     cause = _("{name} cannot be an id: use up to {most} characters, with no space, comma or semicolon")
     return cause.format(name=quoted(name), most=MAX_ID_LENGTH)

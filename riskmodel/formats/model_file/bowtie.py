@@ -23,14 +23,13 @@ from riskmodel.engine import (
 )
 from riskmodel.engine.bowtie.structure import STATUSES
 from riskmodel.engine.fault_tree.expressions import written
-from riskmodel.engine.fault_tree.structure import Identified, id_fault
+from riskmodel.engine.fault_tree.structure import Identified, one_word_id_fault
 from riskmodel.formats import matrix_text
 from riskmodel.formats.model import basic_event
 from riskmodel.formats.model_file.nodes import (
     EVENT_KEYS,
     Reader,
     entry,
-    ids_of,
     keys_of,
     listed,
     scalar,
@@ -57,10 +56,15 @@ class _Parts:
         self.known = {part.id for part in (*tree["gates"], *tree["events"])}
 
     def section(
-        self, whole: yaml.Node | None, keys: tuple[str, ...], read: Callable[[str, Given], Identified]
+        self,
+        whole: yaml.Node | None,
+        keys: tuple[str, ...],
+        read: Callable[[str, Given], Identified],
+        *,
+        of_nodes: bool = True,
     ) -> tuple[Identified, ...]:
         found = []
-        for name, node in self.reader.mapping(whole).items():
+        for name, node in self.reader.mapping(whole, of_nodes=of_nodes).items():
             with self.reader.at(node):
                 count = len(self.events)
                 found.append(read(name, self.reader.mapping(node, keys)))
@@ -91,7 +95,7 @@ class _Parts:
             self.add(BasicEvent(name, text_of(given.get("label")), text_of(given.get("description")), state=True))
         else:
             self.node(name, given)
-        return Threat(name, ids_of(given.get("barriers")), text_of(given.get("category")), frequency)
+        return Threat(name, self.reader.ids(given.get("barriers")), text_of(given.get("category")), frequency)
 
     def barrier(self, name: str, given: Given) -> Barrier:
         self.node(name, given)
@@ -104,12 +108,17 @@ class _Parts:
             raise ValueError(_("{text} is not a date written as 2025-03-31").format(text=quoted(day))) from error
         further = parse_typed(extra, probability=True) if extra else None
         return Barrier(
-            name, ids_of(given.get("escalation_factors")), text_of(given.get("owner")), status, checked, further
+            name,
+            self.reader.ids(given.get("escalation_factors")),
+            text_of(given.get("owner")),
+            status,
+            checked,
+            further,
         )
 
     def escalation(self, name: str, given: Given) -> Escalation:
         self.node(name, given)
-        return Escalation(name, ids_of(given.get("controls")))
+        return Escalation(name, self.reader.ids(given.get("controls")))
 
     def condition(self, name: str, given: Given) -> str:
         """The node named by `when`, or else a new event of this name."""
@@ -127,7 +136,7 @@ class _Parts:
             with self.reader.at(node):
                 keys, event = self.reader.mapping(node, ("label", "then", "id", "when", *EVENT_KEYS[1:])), ""
                 if number < len(nodes.value):
-                    if fault := id_fault(own := text_of(keys.get("id")) or f"{name}.{number}"):
+                    if fault := one_word_id_fault(own := text_of(keys.get("id")) or f"{name}.{number}"):
                         raise ValueError(fault)
                     event = self.condition(own, keys)
                 elif keys.keys() - {"label", "then"}:
@@ -143,7 +152,9 @@ class _Parts:
         for category, node in self.reader.mapping(given.get("severity"), of_ids=False).items():
             with self.reader.at(node):
                 severities.append(Severity.parse(category, text_of(node), self.matrix))
-        return Outcome(name, text_of(given.get("label")), ids_of(given.get("barriers")), condition, tuple(severities))
+        return Outcome(
+            name, text_of(given.get("label")), self.reader.ids(given.get("barriers")), condition, tuple(severities)
+        )
 
 
 def _own_question(name: str) -> Expression:
@@ -159,8 +170,8 @@ def read_parts(reader: Reader, root: Given, tree: Mapping[str, Any]) -> dict[str
         "threats": parts.section(threats, (*EVENT_KEYS, "frequency", "category", "barriers"), parts.threat),
         "barriers": parts.section(root.get("barriers"), (*EVENT_KEYS, "escalation_factors", *status), parts.barrier),
         "escalations": parts.section(root.get("escalation_factors"), (*EVENT_KEYS, "controls"), parts.escalation),
-        "forks": parts.section(root.get("forks"), ("label", "branches"), parts.fork),
-        "outcomes": parts.section(root.get("outcomes"), _OUTCOME, parts.outcome),
+        "forks": parts.section(root.get("forks"), ("label", "branches"), parts.fork, of_nodes=False),
+        "outcomes": parts.section(root.get("outcomes"), _OUTCOME, parts.outcome, of_nodes=False),
         "matrix": parts.matrix,
         "events": tuple(parts.events),
     }

@@ -10,9 +10,10 @@ import yaml
 
 from riskmodel.engine import BasicEvent, CommonCause, Dependence, Gate, Parameter, Structure, parse_value
 from riskmodel.engine.fault_tree.expressions import written
-from riskmodel.engine.fault_tree.structure import BETWEEN_IDS, Part, id_fault
+from riskmodel.engine.fault_tree.id_lists import KnownIds
+from riskmodel.engine.fault_tree.structure import Part, id_fault, one_word_id_fault
+from riskmodel.formats.gate_types import gate_of
 from riskmodel.formats.model import basic_event
-from riskmodel.formats.tables import gate_of
 from tabular import InputError, Problem, Source
 from tabular.numbers import parse_typed
 from tabular.text import clean, decode
@@ -31,6 +32,7 @@ class Reader:
         self.source = source
         self.problems: list[Problem] = []
         self.lines: dict[int, int] = {}
+        self.known = KnownIds()
 
     def problem(self, line: int, cause: str) -> Problem:
         return Problem(cause, self.source.name, _("line {line}").format(line=line + 1))
@@ -65,8 +67,9 @@ class Reader:
         return root
 
     def mapping(
-        self, node: yaml.Node | None, allowed: tuple[str, ...] = (), *, of_ids: bool = True
+        self, node: yaml.Node | None, allowed: tuple[str, ...] = (), *, of_ids: bool = True, of_nodes: bool = False
     ) -> dict[str, yaml.Node]:
+        """With `of_nodes`, the keys are the ids of gates or events, which may hold spaces."""
         found: dict[str, yaml.Node] = {}
         if node is None or node.value == "":
             return found
@@ -82,7 +85,7 @@ class Reader:
                     raise ValueError(
                         _("{name} is not one of {names}").format(name=quoted(name), names=listing(allowed, 40))
                     )
-                if of_ids and not allowed and (fault := id_fault(name)):
+                if of_ids and not allowed and (fault := (id_fault if of_nodes else one_word_id_fault)(name)):
                     raise ValueError(fault)
                 value.start_mark = key.start_mark
                 found[name] = value
@@ -90,12 +93,12 @@ class Reader:
 
     def parts(self, root: dict[str, yaml.Node]) -> dict[str, tuple[Any, ...]]:
         found: dict[str, list[Part]] = {section: [] for section in SECTIONS}
+        self.known = KnownIds(name for section in root.values() for name in _ids_in(section))
         for section in SECTIONS:
             whole = root.get(section)
             is_list = section == "dependences" and isinstance(whole, yaml.SequenceNode)
-            for name, node in (
-                [("", each) for each in whole.value] if is_list and whole else self.mapping(whole).items()
-            ):
+            named = {} if is_list else self.mapping(whole, of_nodes=section in ("gates", "events"))
+            for name, node in [("", each) for each in whole.value] if is_list and whole else named.items():
                 with self.at(node):
                     found[section].append(self.part(section, name, node))
                     self.lines[id(found[section][-1])] = node.start_mark.line
@@ -110,16 +113,21 @@ class Reader:
             return basic_event(name, *map(text_of, map(self.mapping(node, EVENT_KEYS).get, EVENT_KEYS)))
         if section == "gates":
             given = self.mapping(node, ("label", "type", "inputs"))
-            return gate_of(name, text_of(given.get("type")), ids_of(given.get("inputs")), text_of(given.get("label")))
+            return gate_of(name, text_of(given.get("type")), self.ids(given.get("inputs")), text_of(given.get("label")))
         if section == "common_causes":
             given = self.mapping(node, ("events", "beta"))
             return CommonCause(
-                name, ids_of(given.get("events")), parse_typed(text_of(given.get("beta")), probability=True)
+                name, self.ids(given.get("events")), parse_typed(text_of(given.get("beta")), probability=True)
             )
         given = self.mapping(node, ("events", "strength"))
-        if len(pair := ids_of(given.get("events"))) != 2:
+        if len(pair := self.ids(given.get("events"))) != 2:
             raise ValueError(_("a dependence lists two events"))
         return Dependence.parse(pair[0], pair[1], text_of(given.get("strength")))
+
+    def ids(self, node: yaml.Node | None) -> tuple[str, ...]:
+        if isinstance(node, yaml.SequenceNode):
+            return tuple(name for each in node.value for name in self.known.split(text_of(each), is_item=True))
+        return tuple(self.known.split(text_of(node)))
 
 
 def text_of(node: yaml.Node | None) -> str:
@@ -128,9 +136,10 @@ def text_of(node: yaml.Node | None) -> str:
     return clean(node.value) if node else ""
 
 
-def ids_of(node: yaml.Node | None) -> tuple[str, ...]:
-    texts = map(text_of, node.value) if isinstance(node, yaml.SequenceNode) else [text_of(node)]
-    return tuple(name for text in texts for name in BETWEEN_IDS.split(text) if name)
+def _ids_in(section: yaml.Node) -> Iterator[str]:
+    for key, _value in section.value if isinstance(section, yaml.MappingNode) else ():
+        if isinstance(key, yaml.ScalarNode) and not id_fault(name := text_of(key)):
+            yield name
 
 
 def sections_of(tree: Structure, events: Iterable[BasicEvent]) -> dict[str, list[str]]:

@@ -37,6 +37,7 @@ _EVENTS = ("gate", "basic-event", "house-event")
 _DEFINITIONS = {f"define-{kind}": kind for kind in (*_EVENTS, "parameter", "CCF-group")}
 REMARKS = ("label", "attributes")
 ON_DEMAND = "on-demand"  # the name of the attribute that marks an event as per demand
+OWN_ID = "tholos-id"  # the type of a fault tree's attribute that gives a name's id, since a name cannot hold a space
 
 
 class Refusal(Exception):
@@ -67,6 +68,7 @@ class Reader:
         self.parts: dict[str, list[Any]] = {"gates": [], "events": [], "parameters": [], "common_causes": []}
         self.places: dict[int, Element] = {}
         self.event_trees: list[Element] = []
+        self.own_ids: dict[str, str] = {}
         self.title = ""
 
     @contextlib.contextmanager
@@ -90,6 +92,9 @@ class Reader:
                             self._declare("member", member, scope, hidden)
                 elif element.tag in ("define-fault-tree", "define-component"):
                     self.title = self.title or label_of(element) or name_of(element)
+                    self.own_ids |= {
+                        x.get("name", ""): x.get("value", "") for x in _attributes(element) if x.get("type") == OWN_ID
+                    }
                     self.declare(element, (*scope, name_of(element)), hidden)
                 elif element.tag in ("define-initiating-event", "define-event-tree") and not scope:
                     self.event_trees.append(element)
@@ -105,7 +110,8 @@ class Reader:
             raise Refusal(
                 element, _("{name} is already defined at {place}").format(name=name, place=earlier.element.place)
             )
-        own = self.fresh(".".join((*scope[len(scope) > 1 :], name)) if private else name, is_parameter)
+        wanted = ".".join((*scope[len(scope) > 1 :], name)) if private else self.own_ids.get(name, name)
+        own = self.fresh(wanted, is_parameter)
         self.definitions.append(_Definition(kind, own, element, scope))
         self.by_path.update(((is_parameter, path), self.definitions[-1]) for path in paths)
 
@@ -243,9 +249,12 @@ def label_of(element: Element) -> str:
     return next((clean(child.text) for child in element.children if child.tag == "label"), "")
 
 
+def _attributes(element: Element) -> Iterator[dict[str, str]]:
+    return (each.attributes for child in element.children if child.tag == "attributes" for each in child.children)
+
+
 def _is_on_demand(element: Element) -> bool:
-    listed = (each.attributes for child in element.children if child.tag == "attributes" for each in child.children)
-    return any(parse_flag(each.get("value", "")) for each in listed if each.get("name") == ON_DEMAND)
+    return any(parse_flag(each.get("value", "")) for each in _attributes(element) if each.get("name") == ON_DEMAND)
 
 
 def _state(element: Element) -> bool:

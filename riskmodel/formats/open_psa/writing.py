@@ -12,7 +12,7 @@ from riskmodel.engine.fault_tree.expressions import Value, parts
 from riskmodel.engine.fault_tree.solution import event_ranges
 from riskmodel.engine.fault_tree.structure import HOURS_IN_A_YEAR
 from riskmodel.engine.fault_tree.valuation import DISTRIBUTIONS, Input, Unanswered
-from riskmodel.formats.open_psa.fault_trees import FUNCTIONS, ON_DEMAND, OPERATORS
+from riskmodel.formats.open_psa.fault_trees import FUNCTIONS, ON_DEMAND, OPERATORS, OWN_ID
 from tabular import InputError
 from tabular.text import clean
 from tabular.wording import gettext as _
@@ -36,6 +36,8 @@ class _Writer:
         }
         self.root = Element("opsa-mef")
         self.body = SubElement(self.root, "define-fault-tree", name=_valid(model.title or "Model"))
+        if spaced := [Element("attribute", name=y, value=x, type=OWN_ID) for x, y in self.names.items() if " " in x]:
+            self.body.append(_element("attributes", spaced))
         self.notes: list[str] = []
 
     def fresh(self, wanted: str) -> str:

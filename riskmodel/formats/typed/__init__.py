@@ -1,0 +1,1 @@
+"""Fault trees as engineers type them: tables, outlines, Boolean equations and Galileo files."""
