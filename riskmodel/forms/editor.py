@@ -24,7 +24,7 @@ from riskmodel.engine import (
 )
 from riskmodel.engine.fault_tree.dependence import WORDS
 from riskmodel.engine.fault_tree.expressions import Value, written
-from riskmodel.engine.fault_tree.structure import id_fault
+from riskmodel.engine.fault_tree.structure import one_word_id_fault
 from riskmodel.models import Draft
 from tabular import InputError, fold
 from tabular.text import clean
@@ -361,7 +361,7 @@ class ModelForm(NodeForm):
         parameters: dict[str, Parameter] = {}
         for line in filter(None, map(clean, self.cleaned_data["parameters"].splitlines())):
             name, *value = re.split(" ?= ?", line, maxsplit=1)
-            if not value or id_fault(name) or name in parameters:
+            if not value or one_word_id_fault(name) or name in parameters:
                 raise InputError(gettext("“{line}” must be a new name, then = and a value.").format(line=line))
             parameters[name] = Parameter(name, parse_value(value[0]))
         tree = replace(self.tree, mission_time=hours, limit=limit, parameters=tuple(parameters.values()))

@@ -13,7 +13,7 @@ from riskmodel.consequences.inputs.catalogue import SECTIONS, IdOf, Input, OneOf
 from riskmodel.consequences.inputs.scene import SITE, Entry, Fault, Scene, items, row_id
 from riskmodel.consequences.inputs.units import Quantity
 from riskmodel.engine import Structure
-from riskmodel.engine.fault_tree.structure import id_fault
+from riskmodel.engine.fault_tree.structure import one_word_id_fault
 from riskmodel.forms.editor import TextField
 from tabular.text import clean
 
@@ -91,7 +91,7 @@ class EntryForm(forms.Form):
 
     def clean_id(self) -> str:
         name: str = self.cleaned_data["id"]
-        if fault := id_fault(name) or (name in self.scene.entry and gettext("This id is already taken.")):
+        if fault := one_word_id_fault(name) or (name in self.scene.entry and gettext("This id is already taken.")):
             raise forms.ValidationError(fault)
         return name
 

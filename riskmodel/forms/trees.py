@@ -17,7 +17,7 @@ class ModelFilesField(TableField):
     widget = ManyFiles
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        return {"accept": ".yaml,.yml,.xml,.opsa,.xlsx"}
+        return {"accept": ".yaml,.yml,.xml,.opsa,.dft,.txt,.csv,.xlsx,.xls,.ods"}
 
     def clean(self, data: Any, initial: Any = None) -> Any:
         one = super().clean
@@ -37,13 +37,17 @@ class UploadForm(ModelUploadForm):
         label=_("Or a gates table"),
         template="gates",
         required=False,
-        help_text=_("Columns: gate, label, type, inputs and, optionally, dependence."),
+        accept=".csv,.tsv,.txt,.dft,.xlsx,.xls,.ods",
+        help_text=_(
+            "Columns: gate, label, type, inputs and, optionally, dependence. A table with a parent column, an indented "
+            "outline, Boolean equations and a Galileo file are read too."
+        ),
     )
     events = TableField(
         label=_("With its events table"),
         template="events",
         required=False,
-        help_text=_("Columns: event, label and, optionally, description, probability and on_demand."),
+        help_text=_("Columns: event, label and, optionally, description, probability, unit and on_demand."),
     )
 
     def clean(self) -> None:
