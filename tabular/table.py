@@ -1,4 +1,7 @@
-"""A table whose columns are known by name, with each cell's place in its file."""
+"""A table whose columns are known by name, with each cell's place in its file.
+
+What finds a table in a file is imported only when one is read, since a command that reads none should start quickly.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -8,11 +11,8 @@ from functools import cached_property
 from tabular.choices import IGNORE, Choices
 from tabular.numbers import decimal_mark, parse_number
 from tabular.problems import InputError, Problem
-from tabular.reading import columns
 from tabular.reading.account import Block, Reading, place
-from tabular.reading.blocks import best_header, blocks_of
 from tabular.reading.layout import Layout
-from tabular.reading.sheets import begin, choose_sheets, sheets_of
 from tabular.sheet import Sheet
 from tabular.source import File, Source
 from tabular.text import fold
@@ -137,6 +137,9 @@ def read_table(
     >>> [(row.number, row["expert"], table.number(row, "weight")) for row in table.rows]
     [(3, 'Ana', 0.625)]
     """
+    from tabular.reading.blocks import blocks_of
+    from tabular.reading.sheets import begin, choose_sheets
+
     source = Source.of(file, choices)
     reading = begin(source, layout)
 
@@ -165,6 +168,9 @@ def read_table(
 
 def holds(source: Source, layout: Layout) -> bool:
     """Whether a file has the header of this layout."""
+    from tabular.reading.blocks import best_header
+    from tabular.reading.sheets import sheets_of
+
     wanted = {fold(name) for name in source.choices.sheets}
     sheets = [x for x in sheets_of(source, layout, head=True) if not (wanted and x.name) or fold(x.name) in wanted]
     headers = (best_header(sheet, layout, source.choices) for sheet in sheets)
@@ -182,6 +188,8 @@ def no_header(source: Source, reading: Reading, layout: Layout) -> InputError:
 
 
 def _rows(block: Block, layout: Layout) -> Iterator[Row]:
+    from tabular.reading import columns
+
     columns.leave_out_margins(block)
     for column in block.having("") if layout.wide else ():
         column.role = column.heading

@@ -8,10 +8,8 @@ import numpy as np
 
 from fuzzy import FloatArray
 from fuzzy.notation import TIME_BASES
-from riskmodel.consequences.accidents import harm_of_outcomes
 from riskmodel.consequences.results import HarmResult
 from riskmodel.consequences.risk import Frequencies
-from riskmodel.consequences.wells import harm_of_wells
 from riskmodel.engine.bowtie.network import Evaluation, Network
 from riskmodel.engine.budget import Budget
 from riskmodel.engine.fault_tree.solution import event_ranges
@@ -44,6 +42,8 @@ def of_outcomes(
     bowtie = network.bowtie
     if not bowtie.scene:
         return None, []
+    from riskmodel.consequences.accidents import harm_of_outcomes  # the physics is slow to import
+
     evaluation = Evaluation(network, ranges[:, :, :2], POINT_AND_SUPPORT)
 
     def frequencies(names: Sequence[str]) -> Frequencies:
@@ -70,6 +70,8 @@ def of_wells(
     """`vague` holds the nodes that have no point value."""
     if not tree.scene or not (scene := tree.read_scene())["wells"]:
         return None, []
+    from riskmodel.consequences.wells import harm_of_wells  # the physics is slow to import
+
     lower, upper, absent = event_ranges(tree, tree.valuation(feed.results))
     if lacking := [x for x in absent if x in tree.with_partners(tree.beneath(*scene["wells"]))]:
         raise InputError(

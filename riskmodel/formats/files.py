@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from riskmodel.engine import BasicEvent, FaultTree, Model
-from riskmodel.formats.model_file.document import read_yaml
 from tabular import Choices, File, InputError, Problem, Source
 from tabular.text import decode
 from tabular.wording import gettext as _
@@ -39,6 +38,8 @@ def read_model(
 
         return read_mef(sources, notes)
     if kinds == {"yaml"} and len(sources) == 1:
+        from riskmodel.formats.model_file.document import read_yaml
+
         return read_yaml(sources[0])
     if kinds != {"typed"} or len(sources) > 2:
         cause = _("give one model file, or Open-PSA files, or a tree and its events table")

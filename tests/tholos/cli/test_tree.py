@@ -75,6 +75,7 @@ def test_bad_input_exits_2(capsys, words, message):
 
 def test_a_tree_loads_none_of_the_slow_libraries():
     slow = {"django", "celery", "scipy", "openpyxl", "pydantic"}
+    slow |= {"aggregation.methods.readers", "tabular.reading.blocks", "riskmodel.formats.typed"}
     script = (
         f"import sys, tholos.cli as c; sys.exit(c.main(['tree', {str(EXAMPLE)!r}]) or bool({slow} & set(sys.modules)))"
     )

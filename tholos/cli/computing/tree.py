@@ -8,8 +8,8 @@ from pathlib import Path
 from aggregation.methods import Inputs
 from fuzzy.notation import TIME_BASES
 from reports.report import Report
-from riskmodel.engine import Solution
-from riskmodel.formats import Model, draw, read_model, write_mef, write_yaml
+from riskmodel import formats
+from riskmodel.engine import Model, Solution
 from tabular import Source
 from tabular.wording import listing
 from tholos import __version__
@@ -43,7 +43,7 @@ def run(argv: Sequence[str]) -> None:
     stated = choices.stated(options)
     sources = [Source.of(name, stated) for name in options.files]
     with choices.accounted_for(options, sources):
-        model = read_model(*sources, notes=notes, choices_for=options.table)
+        model = formats.read_model(*sources, notes=notes, choices_for=options.table)
     model = replace(model, time_basis=options.time_basis or model.time_basis)
     if unused := model.tree.unused_events:
         notes.append(f"No gate takes {listing(unused)} as an input.")
@@ -77,10 +77,10 @@ def run(argv: Sequence[str]) -> None:
 
 
 def _exported(model: Model, suffix: str, notes: list[str]) -> bytes:
-    text, losses = write_mef(model) if suffix == ".xml" else (write_yaml(model), [])
+    text, losses = formats.write_mef(model) if suffix == ".xml" else (formats.write_yaml(model), [])
     notes += losses
     return text.encode()
 
 
 def _drawn(model: Model, solution: Solution) -> bytes:
-    return draw(model.tree, solution.top.id, solution).encode()
+    return formats.draw(model.tree, solution.top.id, solution).encode()
