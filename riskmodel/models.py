@@ -166,10 +166,6 @@ class Assessment(Computed):
         """As it was solved: from the chosen top event, and with the changes of a what-if."""
         return replace(self.version.content, top=self.settings.top).with_changes(self.settings.changes)
 
-    @property
-    def bowtie(self) -> BowTie | None:
-        return self.model.bowtie
-
 
 class Impact(Computed):
     """The top event under each variant of an analysis."""

@@ -1,12 +1,12 @@
 """How a study has gone from round to round."""
 
 from dataclasses import dataclass
-from statistics import fmean
 
 from django.db.models import Count, Q
 from django.utils.translation import gettext as _
 
 from elicitation.consensus import Finding, Summary
+from elicitation.consensus.tables import mean_changed
 from elicitation.models import Round
 from elicitation.rounds import agreements
 from fuzzy.notation import percent
@@ -32,9 +32,7 @@ class Stage:
 
     @property
     def changed(self) -> float | None:
-        """The mean over the questions of the share of experts who changed their answer."""
-        shares = [each.movement.changed for each in self.summary.findings if each.movement]
-        return fmean(shares) if shares else None
+        return mean_changed(self.summary)
 
     def finding(self, item: str) -> Finding | None:
         return next((each for each in self.summary.findings if each.item.id == item), None)
@@ -80,7 +78,7 @@ def trend_plot(numbers: list[int], shares: Shares) -> Plot:
     return Plot("trend", _("Response, agreement and movement by round"), across, up, curves + dots, 150, keys=keys)
 
 
-def quartile_bars(findings: list[Finding]) -> tuple[RangePlot | None, list[Bar | None]]:
+def quartile_bars(findings: list[Finding]) -> RangePlot | None:
     """One question's median and quartiles in each round. There is no plot if its answers have no order."""
     item = findings[-1].item
     bars = [
@@ -88,10 +86,10 @@ def quartile_bars(findings: list[Finding]) -> tuple[RangePlot | None, list[Bar |
         for x, is_alike in ((each.overall, each.item == item) for each in findings)
     ]
     if not (ends := [end for bar in bars if bar for end in (bar.low, bar.high)]):
-        return None, bars
+        return None
     axis: Axis = LinearAxis.around(ends)
     if item.kind == "ordinal":
         axis = LinearAxis(1, len(item.options))
     elif 0 < 30 * min(ends) < max(ends):
         axis = LogAxis.around(ends, TICKS_IN_TABLE)
-    return RangePlot("quartiles", _("Median and quartiles"), axis, bars), bars
+    return RangePlot("quartiles", _("Median and quartiles"), axis, bars)

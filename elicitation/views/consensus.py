@@ -90,7 +90,7 @@ def of_question(request: HttpRequest, round_id: UUID, number: int) -> HttpRespon
     for item in consensus_input.items_of(question, round_.scale):
         asked = {stage.round.number: finding for stage in history if (finding := stage.finding(item.id))}
         now = asked[max(asked)]
-        quartiles, _bars = trends.quartile_bars(list(asked.values()))
+        quartiles = trends.quartile_bars(list(asked.values()))
         columns = [(_("All"), now.overall), *(_every_group(item, poll) if poll else now.groups)]
         by_round = table_of_findings(FindingRow.of(finding, round_number=n) for n, finding in asked.items())
         if quartiles:

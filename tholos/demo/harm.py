@@ -49,7 +49,7 @@ def cavern(study_id: UUID, user: User) -> None:
             "the experts and their answers are synthetic."
         ),
     )
-    bowtie = examples.assessed(study, "salt-cavern", user).bowtie
+    bowtie = examples.assessed(study, "salt-cavern", user).content.bowtie
     assert bowtie
     estimates = read_estimates(settings.EXAMPLES_DIR / "salt-cavern" / "estimates.csv")
     asked = estimates.questions[0]

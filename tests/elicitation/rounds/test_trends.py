@@ -29,19 +29,20 @@ def found(item, q1, median, q3):
 
 def test_quartiles_stand_on_the_steps_of_the_latest_scale():
     five, three = Item("A", "ordinal", tuple("abcde")), Item("A", "ordinal", tuple("abc"))
-    plot, (earlier, latest) = trends.quartile_bars([found(three, 1, 2, 3), found(five, 2, 2.5, 4)])
+    plot = trends.quartile_bars([found(three, 1, 2, 3), found(five, 2, 2.5, 4)])
+    earlier, latest = plot.bars
     drawn = Drawing(plot.bar_html(latest))
     assert [*drawn.xs("support"), *drawn.xs("point")] == near([25, 75, 37.5])
     assert earlier is None
 
 
 def test_quartiles_that_span_decades_get_a_logarithmic_axis():
-    plot, (bar,) = trends.quartile_bars([found(Item("A", "numeric"), 10, 100, 1000)])
-    assert Drawing(plot.bar_html(bar)).xs("point") == near([200 / 3])
+    plot = trends.quartile_bars([found(Item("A", "numeric"), 10, 100, 1000)])
+    assert Drawing(plot.bar_html(*plot.bars)).xs("point") == near([200 / 3])
 
 
 def test_answers_without_an_order_have_no_plot():
-    assert trends.quartile_bars([found(Item("A", "nominal"), None, None, None)]) == (None, [None])
+    assert trends.quartile_bars([found(Item("A", "nominal"), None, None, None)]) is None
 
 
 def test_the_pages_draw_the_rounds_of_a_study(closed_round, answer, owners_client):

@@ -150,7 +150,7 @@ def test_marking_a_barrier_shows_the_risk_as_it_now_stands_and_reaches_the_draft
     assert after.result.bowtie.designed == before.result.bowtie.designed
     draft = drafts.current(tank)[0]
     assert (draft.tree.label, draft.based_on) == ("Reworded", 2)
-    assert draft.tree.barrier["TRIP"] == after.bowtie.barrier["TRIP"]
+    assert draft.tree.barrier["TRIP"] == after.model.bowtie.barrier["TRIP"]
     assert draft.tree.barrier["TRIP"].last_checked == date(2025, 6, 1)
     with pytest.raises(InputError, match="is not one of working"):
         barriers.mark(tank, "TRIP", status="fine")
