@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from aggregation.methods import AggregationResult, EventResult
+from aggregation.methods import AggregationResult, CookeResult, EventResult
 from aggregation.methods.comparison.shifts import EventSpread
 from aggregation.methods.conversion import AnchorLine
 from aggregation.methods.explanation import Working
@@ -98,6 +98,13 @@ def comparison_plot(spreads: Sequence[EventSpread]) -> RangePlot:
     axis = LogAxis.around([end for each in spreads for end in (each.lowest, each.highest)], TICKS_IN_TABLE)
     bars = [Bar(each.id, each.lowest, each.highest, each.probability) for each in spreads]
     return RangePlot("comparison", _("Each event’s range"), axis, bars)
+
+
+def performance_plot(result: CookeResult) -> RangePlot:
+    """Each expert's weight by Cooke's model, the heaviest first."""
+    experts = sorted(result.experts, key=lambda each: -each.weight)
+    bars = [Bar(each.expert, 0, each.weight, each.weight) for each in experts]
+    return RangePlot("performance", _("Each expert’s weight"), _ZERO_TO_ONE, bars)
 
 
 def anchors_plot(result: AggregationResult) -> Plot | None:

@@ -2,6 +2,10 @@ import ast
 import re
 import shlex
 
+import pytest
+from openpyxl import load_workbook
+
+import tholos
 from aggregation.methods import METHODS
 from fuzzy import SCALES
 from tests.support import PIPELINE, ROOT, close_to, rows
@@ -15,9 +19,25 @@ def test_the_readmes_command_runs(monkeypatch, capsys):
     assert "DNV-RP-F107 rank 5 of 5" in capsys.readouterr().out
 
 
-def test_the_notebook_example_runs(monkeypatch, capsys):
+@pytest.mark.filterwarnings("ignore::tholos.InputWarning")
+def test_the_examples_of_the_page_on_python_run(tmp_path, monkeypatch, capsys):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    exec("".join(re.findall(r"```python\n(.+?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.DOTALL)), {})
+    top = (0.209190669 + 0.210707211) / 2
+    assert list(map(float, capsys.readouterr().out.split())) == close_to([top, 5, top, 5], 1e-6)
+    assert dict(load_workbook("pipeline.xlsx")["Summary"].values)["Probability"] == close_to(top, 1e-6)
+
+
+def test_the_page_on_python_names_everything_public():
+    table = (ROOT / "docs/python.md").read_text("utf-8").split("## The names")[1].split("##")[0]
+    named = re.findall(r"`(\w+)`", "".join(re.findall(r"(?m)^\|(.+?)\|", table)))
+    assert sorted(named) == sorted(tholos.__all__)
+
+
+def test_the_code_that_the_released_manual_showed_still_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    exec("".join(re.findall(r"```python\n(.+?)```", (ROOT / "docs/command-line.md").read_text("utf-8"), re.DOTALL)), {})
+    exec((ROOT / "tests/data/released_manual.txt").read_text("utf-8"), {})
     assert list(map(float, capsys.readouterr().out.split())) == close_to([(0.209190669 + 0.210707211) / 2, 5], 1e-6)
 
 

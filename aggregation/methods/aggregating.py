@@ -18,6 +18,7 @@ from aggregation.methods.inputs import Inputs, Settings
 from aggregation.methods.results import AggregationResult, EventResult, Evidence, ExpertWeight, Status
 from aggregation.methods.spread.levels import CUTS
 from aggregation.methods.spread.opinions import Opinions
+from aggregation.methods.weights.matching import ByName, matched_weights
 from aggregation.methods.weights.weightings import WEIGHTINGS
 from fuzzy import ALPHAS, FloatArray, FuzzyProbability, cut_ends
 from fuzzy.notation import TIME_BASES
@@ -29,7 +30,7 @@ from tabular.wording import listing
 
 def aggregate(
     ratings: Ratings | Estimates | Inputs,
-    given_weights: Mapping[str, float] | None = None,
+    given_weights: ByName | None = None,
     *,
     method: str = "linear",
     weighting: str | None = None,
@@ -38,12 +39,14 @@ def aggregate(
 ) -> AggregationResult:
     """Combine a panel's answers. Further keywords are the fields of `Settings`.
 
-    The weighting is "given" by default where weights are given, else "equal".
+    The weighting is "given" by default where weights are given, else "equal". They may be a Series.
     """
     if isinstance(ratings, Inputs):
         inputs = ratings
     else:
         inputs = Inputs(ratings) if isinstance(ratings, Ratings) else Inputs(estimates=ratings)
+    if given_weights is not None and not isinstance(given_weights, Mapping):
+        given_weights = matched_weights(given_weights, inputs.experts)
     if given_weights:
         inputs = replace(inputs, given_weights=dict(given_weights))
     choose(TIME_BASES, time_basis)

@@ -17,9 +17,24 @@ from tabular.wording import listing
 class Inputs:
     """The answers, and what is known of the experts who gave them.
 
-    `standings` holds each expert's ratings in words. `anchors` holds the known probabilities of some rated events.
-    `after_feedback` says that the experts had seen the panel's earlier answers. `carried` holds the events whose
-    answers are from an earlier round.
+    Parameters
+    ----------
+    ratings : the answers in words.
+    given_weights : each expert's weight, for the weighting "given".
+    estimates : the answers in numbers, and those to seed questions.
+    profile_scores : each expert's score, for the weighting "profile".
+    standings : each expert's ratings in words, for the weighting "intuitionistic".
+    preferences : the experts' pairwise comparisons, for the weighting "preference".
+    anchors : the known probabilities of some rated events.
+    after_feedback : whether the experts had seen the panel's earlier answers.
+    carried : the events whose answers are from an earlier round.
+
+    >>> import io
+    >>> from aggregation.methods import aggregate, read_ratings
+    >>> ratings = read_ratings(io.StringIO("event,Ana,Bo\\nLEAK,Low,Fairly low\\n"))
+    >>> inputs = Inputs(ratings, profile_scores={"Ana": 12, "Bo": 4})
+    >>> [each.weight for each in aggregate(inputs, weighting="profile").weights]
+    [0.75, 0.25]
     """
 
     ratings: Ratings | None = None

@@ -1,16 +1,18 @@
 """What an aggregation gives. These field names are part of the stored format."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 from aggregation.methods.catalogue import METHODS
 from aggregation.methods.conversion import CONVERSIONS, SCORES, STATED, AnchorLine
 from aggregation.methods.cooke.fitting import CookeResult
-from aggregation.methods.inputs import Settings
+from aggregation.methods.inputs import Inputs, Settings
 from aggregation.methods.spread.opinions import Opinions
 from aggregation.methods.weights.weightings import WEIGHTINGS
 from fuzzy import Corners, FuzzyProbability, Ranged
 from fuzzy.spread import Spread
+from fuzzy.tables.display import Display, Displayed
 from tabular import Caveat
 from tabular.wording import gettext as _
 from tabular.wording import gettext_noop
@@ -42,7 +44,7 @@ class Evidence:
     interval: tuple[float, float] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class EventResult:
     """`answers` counts those that carry weight. Only an event whose status is "ok" has an `estimate` and a `rank`.
 
@@ -70,6 +72,11 @@ class EventResult:
         return self.withheld if self.answers else "no-answers"
 
     @property
+    def probability(self) -> float | None:
+        """The point value, if the status is "ok"."""
+        return self.estimate.probability if self.estimate else None
+
+    @property
     def remark(self) -> str:
         if self.status == "quantity" and self.frequency:
             return _("A frequency")
@@ -89,6 +96,15 @@ class EventResult:
             return Ranged(best, lowest, highest, spread=self.spread, is_quantity=True)
         return Ranged(None, *self.interval, spread=self.spread) if self.interval else None
 
+    @property
+    def summary(self) -> str:
+        """Its id and its result with the range, or why it has none."""
+        figures = f"{self.ranged} {self.unit}".strip() if self.ranged else self.remark
+        return f"{self.id} = {figures}"
+
+    def __repr__(self) -> str:
+        return f"<EventResult: {self.summary}>".replace("\u00a0", " ")
+
 
 @dataclass(frozen=True)
 class ExpertWeight:
@@ -96,8 +112,8 @@ class ExpertWeight:
     weight: float
 
 
-@dataclass(frozen=True)
-class AggregationResult:
+@dataclass(frozen=True, repr=False)
+class AggregationResult(Displayed[EventResult]):
     """`calibration` is there for performance weights, and `line` for the anchored conversion.
 
     `opinions` lets a model draw from each expert's own answers. It is not stored, since the inputs give it again.
@@ -115,7 +131,12 @@ class AggregationResult:
     line: AnchorLine | None = None
     opinions: ClassVar[Opinions | None] = None
 
-    def with_opinions(self, opinions: Opinions) -> "AggregationResult":
+    @property
+    def inputs(self) -> Inputs | None:
+        """What it was computed from. A stored one has that only with its `opinions`."""
+        return self.opinions.run.inputs if self.opinions else None
+
+    def with_opinions(self, opinions: Opinions) -> Self:
         copy = replace(self)
         vars(copy)["opinions"] = opinions
         return copy
@@ -123,6 +144,14 @@ class AggregationResult:
     def ranked(self) -> list[EventResult]:
         """The most probable event first, and events without a rank last."""
         return sorted(self.events, key=lambda event: event.rank or len(self.events) + 1)
+
+    def _display(self) -> Display:
+        from aggregation import displays
+
+        return displays.of_aggregation(self)
+
+    def _parts(self) -> Iterable[tuple[str, EventResult]]:
+        return ((event.id, event) for event in self.events)
 
 
 def title(settings: Settings) -> str:

@@ -23,7 +23,7 @@ def events_table(result: AggregationResult) -> ResultTable:
         Column("label", _("Label")),
         Column("rank", _("Rank"), NUMBER, style="rank bare"),
         Column("answers", _("Answers"), NUMBER, style="muted"),
-        Column("probability", _("Probability"), PROBABILITY, "estimate.probability", _probability, "strong bare"),
+        Column("probability", _("Probability"), PROBABILITY, shown=_probability, style="strong bare"),
         *within(lambda x: x.ranged if x.estimate else None, *end_columns()),
         *spread_columns(),
         Column("score", _("Score"), number("{:.4g}".format)),

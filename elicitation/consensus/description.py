@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -28,7 +28,7 @@ class Item:
     id: str
     kind: Literal["ordinal", "numeric", "nominal", "multiple", "ranking"]
     options: tuple[str, ...] = ()
-    corners: tuple[Corners, ...] = ()
+    corners: tuple[Corners, ...] = field(default=(), repr=False)
     unit: str = ""
     is_probability: bool = False
 

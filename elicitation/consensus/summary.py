@@ -1,7 +1,7 @@
 """A round's agreement and stability, and whether to go on. These field names are part of the stored format."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,6 +11,7 @@ from elicitation.consensus.ranks import Concordance, kendalls_w
 from elicitation.consensus.rules import Rules
 from elicitation.consensus.stability import Attrition, Movement, attrition, movement
 from fuzzy.notation import amount, percent
+from fuzzy.tables.display import Display, Displayed
 from tabular.wording import gettext as _
 from tabular.wording import listing
 
@@ -70,8 +71,8 @@ class Finding:
         return "" if found.iqr is None else f"IQR {found.iqr:g}"
 
 
-@dataclass(frozen=True)
-class Summary:
+@dataclass(frozen=True, repr=False)
+class Summary(Displayed[Finding]):
     """`concordance` is over the ratings on the commonest scale, among the experts who gave them all."""
 
     rules: Rules
@@ -133,6 +134,14 @@ class Summary:
                 )
             )
         return words
+
+    def _display(self) -> Display:
+        from elicitation.consensus import displays
+
+        return displays.of_summary(self)
+
+    def _parts(self) -> Iterable[tuple[str, Finding]]:
+        return ((each.item.id, each) for each in self.findings)
 
 
 def summarise(poll: Poll, rules: Rules | None = None, before: Poll | None = None) -> Summary:

@@ -45,8 +45,8 @@ def findings_table(summary: Summary, labels: Mapping[str, str] | None = None) ->
     return table_of_findings(FindingRow.of(each, (labels or {}).get(each.item.id)) for each in summary.findings)
 
 
-def table_of_findings(rows: Iterable[FindingRow]) -> ResultTable:
-    """For rows from several rounds, or of groups."""
+def table_of_findings(rows: Iterable[FindingRow], index: str = "id") -> ResultTable:
+    """For rows from several rounds, or of groups, which `index` tells apart."""
     columns = [
         Column("id", _("Question"), NAME, shown=lambda x: Cell(x.id, _shortened(x.label or ""))),
         Column("label", _("Label")),
@@ -78,7 +78,7 @@ def table_of_findings(rows: Iterable[FindingRow]) -> ResultTable:
             Column("movement", _("Movement"), TEXT, None, _movement, "muted bare"),
         ),
     ]
-    return ResultTable(_("Questions"), list(rows), columns, "id view changed standing")
+    return ResultTable(_("Questions"), list(rows), columns, "id view changed standing", index)
 
 
 def figure_columns() -> list[Column]:

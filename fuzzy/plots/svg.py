@@ -1,5 +1,6 @@
 """The elements of SVG, for plots and diagrams alike."""
 
+from dataclasses import dataclass
 from html import escape
 
 from tabular.text import clean
@@ -41,3 +42,20 @@ def picture(width: float, height: float, *parts: str, on_paper: bool) -> str:
         text_anchor="middle",
         fill=INK,
     )
+
+
+@dataclass(frozen=True, repr=False)
+class Diagram:
+    """A finished picture, which a notebook shows as it does a plot."""
+
+    name: str
+    markup: str
+
+    def svg(self) -> str:
+        return self.markup
+
+    def _repr_svg_(self) -> str:
+        return self.markup
+
+    def __repr__(self) -> str:
+        return f"<Diagram: {self.name}>"

@@ -19,9 +19,16 @@ def styled_html(grid: Grid, style: str) -> str:
 
 def plain_html(grid: Grid, caption: str) -> str:
     """For a notebook, which has no stylesheet of ours."""
-    headings = (tag("th", escape(column.heading)) for column in grid.columns)
-    rows = ("".join(tag("td", escape(in_words(x.cell)), colspan=x.span) for x in line) for line in grid.lines)
-    return _table(headings, rows, tag("caption", escape(caption)))
+
+    def side(column: Column) -> str:
+        return "text-align: right" if column.kind.role == "number" else "text-align: left"
+
+    headings = (tag("th", escape(column.heading), style=side(column)) for column in grid.columns)
+    rows = (
+        "".join(tag("td", escape(in_words(x.cell)), colspan=x.span, style=side(x.column)) for x in line)
+        for line in grid.lines
+    )
+    return _table(headings, rows, tag("caption", escape(caption), style="caption-side: top; text-align: left"))
 
 
 def content(cell: Cell) -> str:

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 
     from fuzzy.plots.ranges import RangePlot
 
+# What a notebook shows of a table.
+_MOST_ROWS, _MOST_COLUMNS = 20, 16
+
 
 @dataclass(frozen=True, repr=False)
 class ResultTable:
@@ -88,11 +91,18 @@ class ResultTable:
             is_empty = column.kind.role == "number" and all(value is None for value in values)
             return pd.Series(values, name=column.key, dtype=float if is_empty else None)
 
-        frame = pd.concat([series(each) for each in self.columns if each.source is not None], axis=1)
-        return frame.set_index(self.index.split())
+        # A column that is named after an expert may share its key with the index, which comes first.
+        index = [self.pick(key)[0] for key in self.index.split()]
+        others = (each for each in self.columns if each.source is not None and all(each is not x for x in index))
+        return pd.concat(list(map(series, others)), axis=1).set_index(list(map(series, index)))
 
     def _repr_html_(self) -> str:
-        return plain_html(self._grid(), self.title)
+        columns, caption = self.pick(self.usual), [self.title]
+        if len(self.rows) > _MOST_ROWS:
+            caption.append(_("the first {shown} of {count:,} rows").format(shown=_MOST_ROWS, count=len(self.rows)))
+        if len(columns) > _MOST_COLUMNS:
+            caption.append(_("the first {shown} of {count:,} columns").format(shown=_MOST_COLUMNS, count=len(columns)))
+        return plain_html(Grid.of(columns[:_MOST_COLUMNS], self.rows[:_MOST_ROWS]), " · ".join(caption))
 
     def __repr__(self) -> str:
         return f"<ResultTable: {self.title}, {len(self.rows)} rows>"

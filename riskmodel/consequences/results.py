@@ -1,9 +1,11 @@
 """What the consequence models give. These field names are part of the stored format, and of the JSON."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 from fuzzy import Ranged
 from fuzzy.spread import Spread
+from fuzzy.tables.display import Display, Displayed
 from riskmodel.consequences.criteria import REGIONS, Criterion
 from tabular import Caveat
 
@@ -120,16 +122,16 @@ class Case:
 
     id: str
     label: str
-    findings: tuple[Finding, ...]
-    outcomes: tuple[OutcomeHarm, ...]
-    transect: Curve
+    findings: tuple[Finding, ...] = field(repr=False)
+    outcomes: tuple[OutcomeHarm, ...] = field(repr=False)
+    transect: Curve = field(repr=False)
     direction: float | None
-    contours: tuple[Contour, ...]
+    contours: tuple[Contour, ...] = field(repr=False)
     setbacks: tuple[Setback, ...]
     places: tuple[PlaceRisk, ...]
     expected_release: Band
     expected_deaths: Band | None = None
-    societal: Curve | None = None
+    societal: Curve | None = field(default=None, repr=False)
     standings: tuple[RegionReached, ...] = ()
     matrix: tuple[tuple[float, tuple[str, ...]], ...] = ()
 
@@ -186,10 +188,18 @@ class Payback:
     annualised: tuple[tuple[float, Band], ...]
 
 
-@dataclass(frozen=True)
-class HarmResult:
+@dataclass(frozen=True, repr=False)
+class HarmResult(Displayed[Case]):
     cases: tuple[Case, ...]
     criteria: tuple[Criterion, ...]
     wells: tuple[WellResult, ...] = ()
     paybacks: tuple[Payback, ...] = ()
     doubts: tuple[Caveat, ...] = ()
+
+    def _display(self) -> Display:
+        from riskmodel import displays
+
+        return displays.of_harm(self)
+
+    def _parts(self) -> Iterable[tuple[str, Case]]:
+        return ((each.id, each) for each in self.cases)

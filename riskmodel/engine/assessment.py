@@ -8,12 +8,13 @@ from aggregation.methods import AggregationResult
 from fuzzy import Ranged
 from fuzzy.notation import TIME_BASES
 from fuzzy.spread import Spread
+from fuzzy.tables.display import Display, Displayed
 from riskmodel.consequences.results import HarmResult
 from riskmodel.engine import harm
-from riskmodel.engine.bowtie.results import BowTieResult
+from riskmodel.engine.bowtie.results import BarrierResult, BowTieResult, OutcomeResult
 from riskmodel.engine.budget import Budget
 from riskmodel.engine.criteria import CRITERION, Verdict, judge, limit_of
-from riskmodel.engine.fault_tree.solution import Solution, solve
+from riskmodel.engine.fault_tree.solution import GateResult, Solution, solve
 from riskmodel.engine.fault_tree.solver import Solver
 from riskmodel.engine.fault_tree.structure import HOURS_IN_A_YEAR, FaultTree
 from riskmodel.engine.feed import Feed
@@ -26,8 +27,8 @@ from tabular.wording import gettext as _
 from tabular.wording import listing
 
 
-@dataclass(frozen=True)
-class AssessmentResult:
+@dataclass(frozen=True, repr=False)
+class AssessmentResult(Displayed[GateResult | BarrierResult | OutcomeResult]):
     """`warnings` holds those of the aggregation and the solution too. `time_basis` is None where nobody stated it.
 
     Of a bow-tie or an event tree, `solution` is that of the top event, and `bowtie` holds the rest. `harm`
@@ -66,6 +67,17 @@ class AssessmentResult:
     @property
     def range_name(self) -> str:
         return _("Panel’s range") if self.is_asked else _("Range from the inputs")
+
+    def _display(self) -> Display:
+        from riskmodel import displays
+
+        return displays.of_assessment(self)
+
+    def _parts(self) -> Iterable[tuple[str, GateResult | BarrierResult | OutcomeResult]]:
+        yield from self.solution._parts()
+        if self.bowtie:
+            yield from ((each.id, each) for each in self.bowtie.barriers)
+            yield from ((each.id, each) for each in self.bowtie.standing.outcomes)
 
 
 def agreed_basis(model: str | None, experts: str | None) -> str | None:

@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from aggregation.methods import AggregationResult, Comparison, Panels
+from fuzzy.tables.display import Display, Displayed
 from riskmodel.consequences.inputs.scene import Entries, Fault, with_inputs
 from riskmodel.engine.assessment import AssessmentResult, agreed_basis
 from riskmodel.engine.bowtie.matrix import Matrix
 from riskmodel.engine.bowtie.structure import BowTie, Outcome, Severity
-from riskmodel.engine.fault_tree.structure import BasicEvent, FaultTree
+from riskmodel.engine.fault_tree.structure import BasicEvent, FaultTree, Gate
 from riskmodel.engine.impact import ImpactResult
 from riskmodel.engine.judgements import Panel
 from riskmodel.engine.kinds import KINDS, BowTieKind, Kind
@@ -21,8 +22,8 @@ from riskmodel.engine.what_if import Change
 _EMPTY_BOWTIE = BowTie((), (), kind="bow-tie")
 
 
-@dataclass(frozen=True)
-class Model:
+@dataclass(frozen=True, repr=False)
+class Model(Displayed[Gate | BasicEvent | Outcome]):
     """A fault tree, a bow-tie or an event tree. Each method named `with_…` gives a changed copy.
 
     Make one as `Model(tree)` or `Model.of(bowtie)`. `top` and `time_basis` are None where nobody has stated them.
@@ -143,3 +144,13 @@ class Model:
     ) -> SteeringResult:
         """Ask next: which questions make this assessment of it unsure. See `steer` for the arguments."""
         return steer(self.structure, self._own.subject, assessment, panels, aggregation)
+
+    def _display(self) -> Display:
+        from riskmodel import displays
+
+        return displays.of_model(self)
+
+    def _parts(self) -> Iterable[tuple[str, Gate | BasicEvent | Outcome]]:
+        yield from ((each.id, each) for each in self.inputs)
+        yield from self.structure.gate.items()
+        yield from ((each.id, each) for each in self.outcomes)

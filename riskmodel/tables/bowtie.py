@@ -20,6 +20,7 @@ from riskmodel.drawing.matrix import Placing
 from riskmodel.engine import AssessmentResult, Barrier, BowTie, BowTieResult, Figure, OutcomeResult, Risk, Situation
 from riskmodel.engine.bowtie.matrix import labels
 from riskmodel.engine.bowtie.results import BarrierResult
+from riskmodel.engine.fault_tree.id_lists import joined
 from tabular.wording import gettext as _
 
 _FACTOR = number(times)
@@ -161,7 +162,7 @@ def threats_table(assessment: AssessmentResult, bowtie: BowTie | None = None, *,
         *within(
             lambda x: bowtie.threat[x.id] if bowtie else None,
             Column("category", _("Category")),
-            Column("barriers", _("Barriers"), TEXT, lambda x: " ".join(x.barriers)),
+            Column("barriers", _("Barriers"), TEXT, lambda x: joined(x.barriers)),
         ),
         *_likelihood_columns(assessment),
     ]
@@ -191,7 +192,7 @@ def barriers_table(assessment: AssessmentResult, bowtie: BowTie | None = None) -
             Column("owner", _("Owner")),
             Column("status", _("Status"), TEXT, "wording", status, "bare"),
             Column("last_checked", _("Last checked"), TEXT, lambda x: str(x.last_checked or "")),
-            Column("escalations", _("Escalation"), TEXT, lambda x: " ".join(x.escalations)),
+            Column("escalations", _("Escalation"), TEXT, lambda x: joined(x.escalations)),
         ),
         *within("failure.ranged", point_column("failure", _("Fails")), *end_columns()),
         Column("top_if_lost", _("Top event if lost"), PRECISE_PROBABILITY),

@@ -105,6 +105,23 @@ def summary(harm: HarmResult) -> HarmTable:
     return replace(table, doubts=harm.doubts)
 
 
+def cases_table(harm: HarmResult) -> HarmTable:
+    """The summary's numbers with a row for each case or well, and under keys that hold no words of the model's."""
+    headings: dict[str, str] = {}
+    figures = []
+    for case in harm.cases:
+        own = {
+            ("expected_deaths", _("Expected deaths a year")): case.expected_deaths,
+            ("expected_release", _("Expected release, kg a year")): case.expected_release,
+            **{(f"risk_{x.id}", x.label): x.risk for x in case.places},
+            **{(f"setback_{x.criterion}_{x.limit:g}", _(x.name)): x.distance for x in case.setbacks},
+        }
+        headings |= dict(own.keys())
+        figures.append({key: band.ranged for (key, _heading), band in own.items() if band})
+    rows = [[case.id, case.label, *map(own.get, headings)] for case, own in zip(harm.cases, figures, strict=True)]
+    return _table("Cases", _("Cases"), [("id", _("Case")), ("label", _("Label")), *headings.items()], rows, 1)
+
+
 def _outcomes(cases: Sequence[Case]) -> HarmTable:
     headings = [("case", _("Case")), ("outcome", _("Outcome")), ("frequency", _("Frequency a year"))]
     headings += [("frequency_class", _("Class")), ("released", _("Released, kg"))]

@@ -1,5 +1,6 @@
 """A panel's answers in numbers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, pairwise
@@ -10,6 +11,7 @@ import numpy as np
 from aggregation.methods.answers.ratings import Mask, check_shape
 from elicitation.questions.quantities import LARGEST, LEVELS, Measure
 from fuzzy import FloatArray
+from fuzzy.tables.display import Display, Displayed
 from tabular import InputError, Problem
 from tabular.wording import gettext as _
 
@@ -35,8 +37,8 @@ class Quantity:
             raise InputError(Problem(fault, place=_("the true value of {question}").format(question=self.id)))
 
 
-@dataclass(frozen=True)
-class Estimates:
+@dataclass(frozen=True, repr=False)
+class Estimates(Displayed[dict[str, Numbers]]):
     """`answers[question][expert]` is empty for no answer, and otherwise depends on the question's form.
 
     An estimate is (lowest, best, highest) or (lowest, best, highest, confidence). Quantiles are one value for each
@@ -115,6 +117,15 @@ class Estimates:
     @property
     def seeds(self) -> Mask:
         return ~np.isnan(self.true_values)
+
+    def _display(self) -> Display:
+        from aggregation import displays
+
+        return displays.of_estimates(self)
+
+    def _parts(self) -> Iterable[tuple[str, dict[str, Numbers]]]:
+        for question, row in zip(self.questions, self.answers, strict=True):
+            yield question.id, {expert: answer for expert, answer in zip(self.experts, row, strict=True) if answer}
 
     def _refuse(self, faulty: Mask) -> None:
         problems = []

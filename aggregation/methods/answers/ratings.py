@@ -1,6 +1,6 @@
 """A panel's answers in words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fuzzy import FloatArray, Scale
 from fuzzy.scales import CANNOT_JUDGE
+from fuzzy.tables.display import Display, Displayed
 from tabular import InputError
 from tabular.wording import gettext as _
 
@@ -57,8 +58,8 @@ class Votes:
         return by_span.ravel()[self._cells].reshape(self.span.shape)
 
 
-@dataclass(frozen=True)
-class Ratings:
+@dataclass(frozen=True, repr=False)
+class Ratings(Displayed[dict[str, str]]):
     """`answers[event][expert]` is a term, a range such as "S..M", `CANNOT_JUDGE`, or "" for no answer.
 
     `confidences` is empty, or has the same shape and holds numbers from 0 to 1.
@@ -92,6 +93,15 @@ class Ratings:
     def corners(self) -> FloatArray:
         """Shape (events, experts, 4), NaN where there is no rating."""
         return np.where(self.votes.rated[..., None], self.votes.trapezoids[self.votes.span], np.nan)
+
+    def _display(self) -> Display:
+        from aggregation import displays
+
+        return displays.of_ratings(self)
+
+    def _parts(self) -> Iterable[tuple[str, dict[str, str]]]:
+        for event, row in zip(self.events, self.answers, strict=True):
+            yield event, {expert: answer for expert, answer in zip(self.experts, row, strict=True) if answer}
 
 
 def check_shape(events: Sequence[str], experts: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

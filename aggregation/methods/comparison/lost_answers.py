@@ -22,8 +22,8 @@ def with_lost_answers(result: AggregationResult, earlier: Sequence[Inputs]) -> A
     "Cannot judge" after an earlier answer is a gap too. `earlier` also says what weights those who left. Where that
     does not suffice, the others keep their weights and those who left get the average.
     """
-    assert result.opinions
-    now = result.opinions.run.inputs
+    now = result.inputs
+    assert now
     names = {fold(name): name for each in (*earlier, now) for name in each.experts}
     spelled = list(dict.fromkeys([*now.experts, *names.values()]))
     ratings = now.ratings and _words(now.ratings, [x.ratings for x in earlier if x.ratings], spelled)

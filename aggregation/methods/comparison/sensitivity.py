@@ -1,7 +1,7 @@
 """How a result changes with the method, with the weights, and without one expert or one seed question."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -14,6 +14,7 @@ from aggregation.methods.cooke import fitting
 from aggregation.methods.inputs import Inputs, Settings
 from aggregation.methods.weights.weightings import WEIGHTINGS
 from fuzzy import FloatArray
+from fuzzy.tables.display import Display, Displayed
 from tabular import InputError, choose
 from tabular.wording import gettext as _
 from tabular.wording import gettext_noop
@@ -45,9 +46,13 @@ class Variant:
     def suits_decisions(self) -> bool:
         return METHODS[self.settings.method].caveat is None
 
+    def probability_at(self, place: int) -> float | None:
+        """Of the event at this place among the comparison's."""
+        return None if self.refusal else self.probabilities[place]
 
-@dataclass(frozen=True)
-class Comparison:
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Displayed[dict[str, float | None]]):
     """`base` is the aggregation itself, and `known` holds the anchors' own probabilities.
 
     These field names are part of the stored format.
@@ -58,6 +63,16 @@ class Comparison:
     base: Variant
     variants: tuple[Variant, ...]
     known: tuple[tuple[str, float], ...] = ()
+
+    def _display(self) -> Display:
+        from aggregation import displays
+
+        return displays.of_comparison(self)
+
+    def _parts(self) -> Iterable[tuple[str, dict[str, float | None]]]:
+        """Each event's probability in each case."""
+        for place, event in enumerate(self.events):
+            yield event, {case.name: case.probability_at(place) for case in self.variants}
 
 
 def compare(inputs: Inputs, settings: Settings, subject: str = "methods") -> Comparison:

@@ -76,6 +76,16 @@ def _largest(shift: VariantShift) -> Cell | str:
     return Cell(shift.event, times(shift.factor)) if shift.event else times(shift.factor)
 
 
+def side_by_side_table(comparison: Comparison) -> ResultTable:
+    """Each event's probability `as_computed`, and then in each case under that case's name."""
+    columns = [
+        Column("id", _("Event"), NAME, comparison.events.__getitem__),
+        Column("as_computed", comparison.base.title, PROBABILITY, comparison.base.probability_at),
+        *(Column(case.name, case.title, PROBABILITY, case.probability_at) for case in comparison.variants),
+    ]
+    return ResultTable(_("Each event in each case"), range(len(comparison.events)), columns, "*")
+
+
 def event_ranges_table(comparison: Comparison, labels: Mapping[str, str] | None = None) -> ResultTable:
     """Each event's extremes over the cases that suit decisions, in the order of its rank."""
     named = labels or {}

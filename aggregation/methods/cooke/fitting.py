@@ -1,7 +1,7 @@
 """Cooke's classical model: score the experts on seed questions, and mix their distributions by that score."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal
@@ -12,6 +12,7 @@ from aggregation.methods.answers.estimates import Estimates
 from aggregation.methods.answers.ratings import Mask
 from aggregation.methods.cooke.classical import Cases
 from fuzzy import FloatArray
+from fuzzy.tables.display import Display, Displayed
 from tabular import Caveat, InputError, choose
 from tabular.wording import gettext as _
 from tabular.wording import gettext_noop, listing
@@ -57,8 +58,8 @@ class PooledItem:
     true_value: float | None
 
 
-@dataclass(frozen=True)
-class CookeResult:
+@dataclass(frozen=True, repr=False)
+class CookeResult(Displayed[ScoredExpert | PooledItem]):
     """`alpha` is the least calibration that earns a weight."""
 
     scheme: str
@@ -69,6 +70,15 @@ class CookeResult:
     items: tuple[PooledItem, ...]
     warnings: tuple[Caveat, ...]
 
+    def _display(self) -> Display:
+        from aggregation import displays
+
+        return displays.of_cooke(self)
+
+    def _parts(self) -> Iterable[tuple[str, ScoredExpert | PooledItem]]:
+        yield from ((each.id, each) for each in self.items)
+        yield from ((each.expert, each) for each in self.experts)
+
 
 @dataclass(frozen=True)
 class Refit(Performance):
@@ -78,7 +88,20 @@ class Refit(Performance):
 
 
 def fit_cooke(estimates: Estimates, scheme: str = "global") -> CookeResult:
-    """Fit the model to the questions that are answered in quantiles."""
+    """Score the experts on seed questions and mix their quantiles, by Cooke's classical model.
+
+    Parameters
+    ----------
+    estimates : answers in quantiles, from `read_estimates` or `read_excalibur`. Those with a true value are the seeds.
+    scheme : "equal", "global", "global-opt", "item" or "item-opt".
+
+    >>> import io
+    >>> from aggregation.methods import read_estimates
+    >>> table = "event,expert,q5,q50,q95,true value\\nS1,Ana,1,2,3,2.5\\nS1,Bo,4,5,6,2.5\\n"
+    >>> result = fit_cooke(read_estimates(io.StringIO(table)))
+    >>> result["Ana"].bins, result["Bo"].bins
+    ((0, 0, 1, 0), (1, 0, 0, 0))
+    """
     cases, alpha, weights = fit_cases(estimates, scheme)
     quantiles, pooled = cases.decision_maker(weights)
     own = cases.experts

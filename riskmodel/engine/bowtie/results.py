@@ -1,7 +1,7 @@
 """What the assessment of a bow-tie or an event tree gives. These field names are part of the stored format."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fuzzy import AlphaCut, FloatArray, FuzzyProbability, Ranged
 from fuzzy.spread import Spread
@@ -22,7 +22,7 @@ class Figure:
     point: float | None
     lower: float
     upper: float
-    alpha_cuts: tuple[AlphaCut, ...]
+    alpha_cuts: tuple[AlphaCut, ...] = field(repr=False)
     spread: Spread | None = None
 
     @classmethod

@@ -1,6 +1,6 @@
 """Solving a tree: the fuzzy top event, and whatever else is asked for."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -9,6 +9,7 @@ import numpy as np
 from aggregation.methods import Opinions
 from fuzzy import ALPHAS, FloatArray, FuzzyProbability, Ranged
 from fuzzy.notation import percent
+from fuzzy.tables.display import Display, Displayed
 from riskmodel.engine.bdd.cut_sets import CutSets
 from riskmodel.engine.bdd.cut_sets import cut_sets as find_cut_sets
 from riskmodel.engine.budget import Budget, OverBudget
@@ -47,8 +48,8 @@ class GateResult:
         return Ranged(self.probability, self.lower, self.upper)
 
 
-@dataclass(frozen=True)
-class Solution:
+@dataclass(frozen=True, repr=False)
+class Solution(Displayed[GateResult]):
     """`events` holds the basic events' own probabilities. With `is_enclosure`, the ranges may be wider than need be.
 
     `shares` holds those that `importance` does not: of the gates, and of the members of common cause groups.
@@ -75,6 +76,14 @@ class Solution:
     def lacks_shares(self) -> bool:
         """Whether some gate has no share, though the events have theirs."""
         return bool(self.share_of) and (not self.shares or any(x.code == "shares-left-out" for x in self.warnings))
+
+    def _display(self) -> Display:
+        from riskmodel import displays
+
+        return displays.of_solution(self)
+
+    def _parts(self) -> Iterable[tuple[str, GateResult]]:
+        return ((each.id, each) for each in (*self.gates, *self.events))
 
 
 def event_ranges(tree: FaultTree, valuation: Valuation) -> tuple[FloatArray, FloatArray, list[str]]:

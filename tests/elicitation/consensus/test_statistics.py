@@ -1,4 +1,5 @@
 import statistics
+from dataclasses import asdict
 from itertools import combinations, product
 
 import numpy as np
@@ -100,7 +101,7 @@ def test_probabilities_agree_by_their_odds():
 @pytest.mark.parametrize("values", [[5], [5, 5, 5], [(), ()], []])
 def test_one_expert_or_a_unanimous_panel_gives_no_nan(values):
     summary = summarise(poll(*values), before=poll(*values))
-    assert "nan" not in repr(summary)
+    assert "nan" not in repr(asdict(summary))
     assert summary.should_stop == (values == [5, 5, 5])
 
 
