@@ -182,6 +182,16 @@ def read_scale(file: File, notes: list[str] | None = None) -> Scale:
     """Read `term,label,a,b,c,d` or `term,label,lowest,highest`, in any order of rows.
 
     Without `d`, a term is the triangle (a, b, c). Stated ranges are probabilities, unless the `unit` is "per year".
+
+    Parameters
+    ----------
+    file : a path, an open file or a DataFrame.
+    notes : a list that is given the remarks on how the file was read.
+
+    >>> import pandas as pd
+    >>> terms = pd.DataFrame({"term": ["Often", "Rare"], "a": [0.4, 0], "b": [1, 0], "c": [1, 0.6]})
+    >>> [(term.code, term.corners) for term in read_scale(terms).terms]
+    [('Rare', (0.0, 0.0, 0.0, 0.6)), ('Often', (0.4, 1.0, 1.0, 1.0))]
     """
     table = read_table(file, LAYOUT)
     rows = table.by_name("term")

@@ -28,7 +28,16 @@ class Problem:
 
 
 class InputError(ValueError):
-    """Input that Tholos refuses, with every problem found in it."""
+    """Input that Tholos refuses, with every problem found in it.
+
+    Parameters
+    ----------
+    problems : each is a `Problem` or a sentence. The attribute of this name has each `cause`, `file` and `place`.
+
+    >>> from tabular import Problem
+    >>> InputError(Problem("the cell is empty", "panel.csv", "row 3")).lines()
+    ['panel.csv, row 3: the cell is empty']
+    """
 
     def __init__(self, *problems: Problem | str) -> None:
         super().__init__(*problems)

@@ -8,7 +8,7 @@ from itertools import product
 from aggregation.methods.answers.estimates import Estimates, Numbers, Quantity
 from aggregation.methods.readers.limits import check_size, near_twins
 from aggregation.methods.readers.names import screen_long_table
-from aggregation.methods.readers.ratings import chosen_round
+from aggregation.methods.readers.ratings import chosen_round, weights_not_carried
 from aggregation.methods.readers.side_tables import set_aside
 from aggregation.methods.readers.words.extras import NOTHING, as_confidence
 from aggregation.methods.readers.words.layout import (
@@ -111,9 +111,10 @@ def read_estimates(
     """
     source, notes = Source.of(file, choices), [] if notes is None else notes
     rounds = tables_by_round(source, notes)
-    return estimates_of(
-        rounds[chosen_round(source.name, list(rounds), round_number, notes)], unit or source.choices.unit
-    )
+    table = rounds[chosen_round(source.name, list(rounds), round_number, notes)]
+    if any(row["weight"] for row in table.rows) or source.readings["estimates"].side_tables:
+        notes.append(weights_not_carried(source.name))
+    return estimates_of(table, unit or source.choices.unit)
 
 
 def sheets_of_estimates(source: Source) -> list[Sheet]:

@@ -1,5 +1,6 @@
 """EXCALIBUR's files: the experts' quantiles in a .dtt, and the true values in an .rls."""
 
+import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -8,7 +9,7 @@ from pathlib import Path
 
 from aggregation.methods.answers.estimates import Estimates, Numbers, Quantity
 from elicitation.questions.quantities import Measure
-from tabular import InputError, Problem, Source, fold
+from tabular import File, InputError, Problem, Source, fold
 from tabular.numbers import parse_number
 from tabular.text import decode
 from tabular.wording import gettext as _
@@ -22,10 +23,20 @@ _TRUE_VALUE = re.compile(r"\s*\d+\s+(\S.{0,30}?)\s+([-+.]?\d\S*)\s+(UNI|LOG)(?:\
 _Key = tuple[str, int]
 
 
-def read_excalibur(
-    assessments: Source | Path | str, realisations: Source | Path | str | None = None, notes: list[str] | None = None
-) -> Estimates:
-    """Read a .dtt file and its .rls file, which by default is the one beside it, if there is one."""
+def read_excalibur(assessments: File, realisations: File | None = None, notes: list[str] | None = None) -> Estimates:
+    """Read the experts' quantiles from a .dtt file, and the true values from its .rls file.
+
+    Parameters
+    ----------
+    assessments : the .dtt, as a path or an open file. For a table or a DataFrame there is `read_estimates`.
+    realisations : the .rls. By default it is the one beside that path, if there is one.
+    notes : a list that is given the remarks on how the files were read.
+
+    >>> import io
+    >>> dtt = io.StringIO("NQ= 3 QU= 5 50 95\\n    1      Ana    1           FLOW UNI  1.0  2.0  4.0\\n")
+    >>> read_excalibur(dtt)["FLOW"]
+    {'Ana': (1.0, 2.0, 4.0)}
+    """
     source = Source.of(assessments)
     lines = list(_lines(source))
     levels = _levels(source, lines)
@@ -55,7 +66,7 @@ def read_excalibur(
         raise InputError(*problems or [Problem(_("there are no rows below the header"), source.name)])
     source.check_extent(len(lines), len(questions) * len(experts))
 
-    if realisations is None and not isinstance(assessments, Source):
+    if realisations is None and isinstance(assessments, str | os.PathLike):
         beside = (Path(assessments).with_suffix(suffix) for suffix in (".rls", ".RLS"))
         realisations = next(filter(Path.exists, beside), None)
     if realisations is not None:

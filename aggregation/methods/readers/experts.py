@@ -67,7 +67,18 @@ def _rows(file: File, experts: Sequence[str], notes: list[str] | None) -> tuple[
 
 
 def read_weights(file: File, experts: Sequence[str], notes: list[str] | None = None) -> dict[str, float]:
-    """The `weight` of each of these experts, from an experts table or beside their ratings; empty if there is none."""
+    """The `weight` of each of these experts, from an experts table or beside their ratings; empty if there is none.
+
+    Parameters
+    ----------
+    file : a path, an open file or a DataFrame.
+    experts : the names of those who answered, such as `ratings.experts`.
+    notes : a list that is given the remarks on how the file was read.
+
+    >>> import pandas as pd
+    >>> read_weights(pd.DataFrame({"expert": ["Bo", "ana"], "weight": [1, 3]}), ["Ana", "Bo"])
+    {'Ana': 3.0, 'Bo': 1.0}
+    """
     source, remarks = Source.of(file), list[str]()
     try:
         weights = _weights_in_a_column(source, experts, remarks)
@@ -118,7 +129,20 @@ def _weights_in_a_column(source: Source, experts: Sequence[str], notes: list[str
 def read_profile_scores(
     file: File, experts: Sequence[str], scores: ScoreTable = SCORE_TABLE, notes: list[str] | None = None
 ) -> dict[str, float]:
-    """Score the `position`, `years` and `education` of each of these experts."""
+    """Score the `position`, `years` and `education` of each of these experts.
+
+    Parameters
+    ----------
+    file : a path, an open file or a DataFrame, with a row for each expert.
+    experts : the names of those who answered, such as `ratings.experts`.
+    scores : what `read_score_table` gave. By default it is the built-in table.
+    notes : a list that is given the remarks on how the file was read.
+
+    >>> import pandas as pd
+    >>> scores = read_score_table(pd.DataFrame({"criterion": "years", "level": [0, 10], "score": [1, 3]}))
+    >>> read_profile_scores(pd.DataFrame({"expert": ["Ana", "Bo"], "years": [25, 4]}), ["Ana", "Bo"], scores)
+    {'Ana': 3.0, 'Bo': 1.0}
+    """
     table, rows = _rows(file, experts, notes)
     if absent := [name for name in profiles.CRITERIA if scores.of(name) and name not in table.columns]:
         cause = _("profile weights need the columns {columns}").format(columns=listing(absent))
@@ -134,7 +158,18 @@ def read_profile_scores(
 
 
 def read_standings(file: File, experts: Sequence[str], notes: list[str] | None = None) -> dict[str, tuple[str, ...]]:
-    """The words in each expert's `standing`; several ratings are separated by semicolons, commas or bars."""
+    """The words in each expert's `standing`; several ratings are separated by semicolons, commas or bars.
+
+    Parameters
+    ----------
+    file : a path, an open file or a DataFrame, with a row for each expert.
+    experts : the names of those who answered, such as `ratings.experts`.
+    notes : a list that is given the remarks on how the file was read.
+
+    >>> import pandas as pd
+    >>> read_standings(pd.DataFrame({"expert": ["Ana"], "standing": ["Important; medium"]}), ["Ana"])
+    {'Ana': ('important', 'medium')}
+    """
     table, rows = _rows(file, experts, notes)
     if "standing" not in table.columns:
         raise InputError(table.problem(table.header_row, None, _("intuitionistic weights need a column “standing”")))
@@ -151,7 +186,18 @@ def read_standings(file: File, experts: Sequence[str], notes: list[str] | None =
 
 
 def read_score_table(file: File, notes: list[str] | None = None) -> ScoreTable:
-    """Read `criterion,level,score`."""
+    """Read `criterion,level,score`: the points that a profile earns.
+
+    Parameters
+    ----------
+    file : a path, an open file or a DataFrame.
+    notes : a list that is given the remarks on how the file was read.
+
+    >>> import pandas as pd
+    >>> table = read_score_table(pd.DataFrame({"criterion": ["position"], "level": ["Operator"], "score": [2]}))
+    >>> [(each.level, each.score) for each in table.levels]
+    [('Operator', 2.0)]
+    """
     table = read_table(file, SCORES)
     levels = []
     for row in table.rows:
@@ -170,7 +216,19 @@ def read_score_table(file: File, notes: list[str] | None = None) -> ScoreTable:
 
 
 def read_preferences(file: File, experts: Sequence[str], notes: list[str] | None = None) -> tuple[Preference, ...]:
-    """Read `expert,first,second,mu,nu` and optionally `mu_phase,nu_phase`. A row with no numbers is a skipped pair."""
+    """Read `expert,first,second,mu,nu` and optionally `mu_phase,nu_phase`. A row with no numbers is a skipped pair.
+
+    Parameters
+    ----------
+    file : a path, an open file or a DataFrame.
+    experts : the names of those who answered, such as `ratings.experts`.
+    notes : a list that is given the remarks on how the file was read.
+
+    >>> import pandas as pd
+    >>> pairs = pd.DataFrame({"expert": ["Ana"], "first": "Leak", "second": "Spark", "mu": 0.6, "nu": 0.3})
+    >>> [(each.first, each.mu) for each in read_preferences(pairs, ["Ana"])]
+    [('Leak', 0.6)]
+    """
     table = read_table(file, PREFERENCES)
     known = {fold(expert): expert for expert in experts}
     names: dict[str, str] = {}

@@ -1,6 +1,6 @@
 """A table that holds several rounds of a study."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
@@ -11,12 +11,13 @@ from elicitation.consensus import Item, Poll, Response, Rules, Summary, summaris
 from fuzzy import Scale
 from fuzzy.opinion_scales import WORDED, YES_NO
 from fuzzy.scales import CANNOT_JUDGE
+from fuzzy.tables.display import Display, Displayed
 from tabular import Choices, File, InputError, Reading, Source
 from tabular.wording import gettext as _
 
 
-@dataclass(frozen=True)
-class History:
+@dataclass(frozen=True, repr=False)
+class History(Displayed[dict[int, Mapping[str, object]]]):
     """Each round's answers by its number, in order, and the experts' stakeholder groups.
 
     `weights` holds by round those that the files give. `identities` holds the name and the address behind each
@@ -26,8 +27,8 @@ class History:
     rounds: dict[int, Ratings | Estimates]
     groups: dict[str, str]
     weights: dict[int, dict[str, float]] = field(default_factory=dict)
-    identities: dict[str, tuple[str, str]] = field(default_factory=dict, repr=False)
-    readings: tuple[Reading, ...] = field(default=(), compare=False, repr=False)
+    identities: dict[str, tuple[str, str]] = field(default_factory=dict)
+    readings: tuple[Reading, ...] = field(default=(), compare=False)
 
     def summaries(self, rules: Rules | None = None) -> dict[int, Summary]:
         polls = [Poll(dict(_responses(each)), self.groups) for each in self.rounds.values()]
@@ -48,6 +49,16 @@ class History:
             )
             found |= {name: label or found.get(name, "") for name, label in pairs}
         return found
+
+    def _display(self) -> Display:
+        from aggregation import displays
+
+        return displays.of_history(self.rounds)
+
+    def _parts(self) -> Iterable[tuple[str, dict[int, Mapping[str, object]]]]:
+        """Each question's answers by round and expert."""
+        for name in self.labels:
+            yield name, {number: given._by_id[name] for number, given in self.rounds.items() if name in given._by_id}
 
 
 def _responses(given: Ratings | Estimates) -> Iterator[tuple[Item, dict[str, Response]]]:
@@ -96,7 +107,7 @@ def read_history(
     opinions : whether a guessed scale may be one of opinions, such as agreement, and not of likelihoods.
 
     >>> import io
-    >>> history = read_history(io.StringIO("Item,Ana R1,Bo R1,Ana R2,Bo R2\\nX1,2,9,7,8\\n"))
+    >>> history = read_history(io.StringIO("Item,Ana R1,Bo R1,Ana R2,Bo R2\\nX1,2,9,7,8\\n"), "1-9")
     >>> {number: ratings.answers for number, ratings in history.rounds.items()}
     {1: (('2', '9'),), 2: (('7', '8'),)}
     """

@@ -54,10 +54,12 @@ def read_ratings(
     found = read_rounds([Source.of(file, choices)], scale, notes, only=LAST if round_number is None else round_number)
     number = chosen_round(found.file, list(found.rounds), round_number, notes)
     if found.rounds[number].weights:
-        notes.append(
-            _("{file} holds the experts’ weights too. They count only if they are passed on.").format(file=found.file)
-        )
+        notes.append(weights_not_carried(found.file))
     return found.ratings(number, notes)
+
+
+def weights_not_carried(file: str) -> str:
+    return _("{file} holds the experts’ weights too. They count only if they are passed on.").format(file=file)
 
 
 @dataclass(frozen=True)
