@@ -1,11 +1,14 @@
 """Results as text for a terminal."""
 
 import textwrap
+from dataclasses import replace
 
-from aggregation.methods import Comparison
+from aggregation.methods import AggregationResult, Comparison, EventResult
 from aggregation.methods.comparison.tables import event_ranges_table
 from aggregation.methods.tables import events_table
 from fuzzy.notation import TIME_BASES, amount, between, chance, scientific
+from fuzzy.tables.cells import Cell
+from fuzzy.tables.table import ResultTable
 from reports.report import Report
 from riskmodel.engine import AssessmentResult, ImpactResult, Solution
 from riskmodel.tables.harm import harm_tables
@@ -19,7 +22,7 @@ def show(report: Report) -> None:
     if result := report.aggregation:
         for name, value in (*result.facts, ("Experts", len(result.weights)), ("Probabilities", basis)):
             print(f"{name}: {value}")
-        output.result(events_table(result), "rank id answers score probability most_possible possible spread")
+        output.result(_events(result), "rank id answers score probability most_possible possible spread")
         print()
     if report.assessment:
         _show_top(report.assessment, basis)
@@ -29,6 +32,22 @@ def show(report: Report) -> None:
     if report.assessment:
         show_harm(report.assessment)
     output.warnings(report.warnings)
+
+
+def _events(result: AggregationResult) -> ResultTable:
+    """With a digit more than the pages show, and with a quantity's pooled ends."""
+    table = events_table(result)
+    (column,) = table.pick("probability")
+
+    def shown(event: EventResult) -> Cell | None:
+        cell = column.cell(event)
+        if cell and event.estimate:
+            return replace(cell, text=scientific(event.estimate.probability, 3))
+        if cell and event.status == "quantity" and event.spread and event.fuzzy:
+            return replace(cell, text=f"{cell.text}; pooled, {amount(event.fuzzy[0])} to {amount(event.fuzzy[3])}")
+        return cell
+
+    return table.with_columns(replace(column, shown=shown))
 
 
 def show_harm(assessment: AssessmentResult) -> None:
