@@ -19,14 +19,14 @@ CASES: dict[str, tuple[str, str, Callable[[], Iterator[Row]]]] = {
     ),
     "storage-wells": (
         "Gas storage wells",
-        "Stephens et al., C-FER Technologies for PHMSA, 2020, section 5. From the distances on, the report’s release "
-        "rates are the input.",
+        "Stephens et al., C-FER Technologies for PHMSA, 2020, section 5. The distances, and all that follows from "
+        "them, are computed from the report’s own release rates.",
         wells.rows,
     ),
     "salt-cavern": (
         "Salt cavern riser rupture",
-        "Portarapillo and Di Benedetto, Energies 14 (2021) 2856. After the release rate, the paper’s rate, jet "
-        "temperature and water vapour pressure are the input.",
+        "Portarapillo and Di Benedetto, Energies 14 (2021) 2856. The rows after the release rate are computed from "
+        "the paper’s own rate, jet temperature and water vapour pressure.",
         cavern.rows,
     ),
     "membrane-reformer": (

@@ -39,7 +39,8 @@ def rows() -> Iterator[Row]:
     reason = "Table 4 prints kelvin as °C, and is some 40 K above what a choked flow from 80 °C cools to."
     yield Row("Exit temperature at 2.5 years, K", "340.4", finding(ours[0], "RISER", "exit_temperature"), 300, reason)
     reason = (
-        "The paper’s water vapour pressure is that of the jet’s temperature. That of the air lets more heat through."
+        "The paper takes the water vapour pressure at the jet’s temperature. At the air’s temperature it is lower, "
+        "and lets more heat through."
     )
     yield Row(
         "Distance to 12.5 kW/m² at 2.5 years on our inputs, m",
@@ -49,8 +50,8 @@ def rows() -> Iterator[Row]:
         reason,
     )
     reason = (
-        "The paper’s cloud is a steady plume, which takes 26 minutes to form. The release lasts one, and no more "
-        "than it can explode."
+        "The paper’s cloud is a steady plume, which takes 26 minutes to form. The release lasts one minute, and "
+        "only the released mass can explode."
     )
     yield Row(
         "Exploding mass at 2.5 years on our inputs, kg",

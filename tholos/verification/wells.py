@@ -96,7 +96,7 @@ def _risks(harm: HarmResult) -> Iterator[Row]:
         yield Row(
             f"{well} individual risk at {place} m in a year with {' + '.join(entries).lower()}", printed, risk, script
         )
-    reason = "The report’s unit is lost. Standard cubic feet fit best, and its conditions for them are not stated."
+    reason = "Our text of the report lacks the unit. Standard cubic feet fit best, but their conditions are not stated."
     for well, printed, mass in (
         ("R1", "2.7e4", 481),
         ("C1", "3.4e4", 613),
