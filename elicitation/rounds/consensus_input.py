@@ -24,7 +24,7 @@ def items_of(question: RoundQuestion, scale: Scale) -> list[Item]:
 
 def key_of(item: Item) -> str:
     """That of the question to which this item belongs."""
-    return item.id.partition(" ")[0]
+    return item.id.removesuffix(" severity")
 
 
 def responses_of(question: RoundQuestion, value: kinds.Value, scale: Scale) -> list[Response]:

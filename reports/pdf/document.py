@@ -28,6 +28,7 @@ from riskmodel.drawing.harm import harm_plots
 from riskmodel.drawing.top_event import impact_plot, top_membership_plot, top_spread_plot
 from riskmodel.engine import AssessmentResult, BowTie, ImpactResult
 from riskmodel.engine.fault_tree.expressions import written
+from riskmodel.engine.fault_tree.id_lists import joined
 from riskmodel.formats import diagrams_of, draw_diagram
 from riskmodel.tables import bowtie as of_bowtie
 from riskmodel.tables.harm import criteria_table, harm_tables, stated, summary
@@ -144,8 +145,8 @@ def _model(found: Report) -> dict[str, Any]:
     within = tree.beneath(*tops) | tops
     stated = [(x.id, x.label, x.notation) for x in tree.events if x.notation and x.id in within]
     stated += [(x.id, _("Parameter"), written(x.value)) for x in tree.parameters]
-    stated += [(" ".join(x.members), _("Dependence"), x.strength) for x in tree.dependences]
-    stated += [(" ".join(x.members), _("Common cause"), f"β = {x.beta:g}") for x in tree.common_causes]
+    stated += [(joined(x.members), _("Dependence"), x.strength) for x in tree.dependences]
+    stated += [(joined(x.members), _("Common cause"), f"β = {x.beta:g}") for x in tree.common_causes]
     gates = replace(gates_table(solution, tree), rows=[gate for gate in tree.gates if gate.id in within])
     return context | {"tree_parts": pictures.tree_parts(tree, solution), "gates": gates, "stated": stated}
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from reports.sheets import DECIMAL, MIXED, SCIENTIFIC, Book, Column, Value, add_result, add_table, alike
 from riskmodel.engine import AssessmentResult, FaultTree, Solution
 from riskmodel.engine.fault_tree.expressions import written
+from riskmodel.engine.fault_tree.id_lists import joined
 from riskmodel.engine.uncertainty.ask_next import SteeringResult
 from riskmodel.tables.sensitivity import ask_next_table, by_expert_table
 from riskmodel.tables.tree import cut_sets_table, gates_table, importance_table
@@ -57,8 +58,8 @@ def add_tree(book: Book, tree: FaultTree, assessment: AssessmentResult) -> None:
             [Column("Parameter", 30), Column("Value", 50)],
             ([x.id, written(x.value)] for x in tree.parameters),
         )
-    links = [[" ".join(pair.members), pair.kind, pair.strength] for pair in tree.dependences]
-    links += [[" ".join(x.members), f"common cause {x.id}", f"beta={x.beta:g}"] for x in tree.common_causes]
+    links = [[joined(pair.members), pair.kind, pair.strength] for pair in tree.dependences]
+    links += [[joined(x.members), f"common cause {x.id}", f"beta={x.beta:g}"] for x in tree.common_causes]
     if links:
         add_table(book, "Dependences", [Column("Events", 30), Column("Kind", 24), Column("Strength", 24)], links)
     if solution.cut_sets:

@@ -23,6 +23,7 @@ from riskmodel.assessing import assessments
 from riskmodel.editor import drafts, versions
 from riskmodel.engine import BowTie, FaultTree, Model
 from riskmodel.engine.bowtie.structure import KINDS
+from riskmodel.engine.fault_tree.id_lists import joined
 from riskmodel.formats import draw, write_mef, write_yaml
 from riskmodel.forms.trees import SolveForm, UploadForm
 from riskmodel.models import ModelVersion
@@ -61,7 +62,7 @@ def _parts(model: Model) -> Iterator[tuple[str, str, str]]:
         yield event.id, event.label, _("{source}, per demand").format(source=source) if event.on_demand else source
     yield from ((x.id, x.label, _("Outcome")) for x in model.outcomes)
     yield from ((x.id, x.text("label"), "; ".join(f"{a}: {b}" for a, b in stated(x))) for x in model.scene)
-    yield from ((" ".join(x.members), "", x.notation) for x in model.structure.links)
+    yield from ((joined(x.members), "", x.notation) for x in model.structure.links)
 
 
 def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:

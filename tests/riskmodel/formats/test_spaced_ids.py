@@ -4,11 +4,16 @@ import pytest
 from django.urls import reverse
 
 from elicitation.models import Question
+from elicitation.panel import panel
 from elicitation.questions import questions
+from elicitation.rounds import agreements, consensus_input, rounds
+from elicitation.runtime import jobs
+from riskmodel.assessing import assessments
 from riskmodel.editor import tree_changes, versions
 from riskmodel.engine import BasicEvent, Dependence, assess_bowtie, solve
 from riskmodel.formats import read_model, write_mef, write_yaml
 from tabular import InputError
+from tests.conftest import PANEL
 from tests.support import close_to, source
 
 EVENTS = "event,probability\nBE 1,0.1\nBE 2,0.2\nValve stuck,0.3\n"
@@ -80,6 +85,19 @@ def test_an_upload_asks_them_and_the_editor_shows_and_renames_them(empty_study, 
     assert 'value="BE 2"' in page
     assert "node=BE+1" in page
     assert "Pump fails" in tree_changes.change(tree, "BE 2", BasicEvent("Pump fails")).parents
+
+
+def test_a_round_finds_their_consensus_and_feeds_the_tree(empty_study, answer):
+    versions.upload(empty_study, source("Top event = BE 1 * BE 2"))
+    panel.add(empty_study, panel.read_lines(PANEL))
+    round_ = rounds.open_next(empty_study)
+    for who in ("ana", "bo", "chidi"):
+        answer(round_, who, **{"BE 1": "M", "BE 2": "L"})
+    rounds.close(round_)
+    jobs.perform_queued(empty_study)
+    assert [consensus_input.key_of(x.item) for x in agreements.of(round_).findings] == ["BE 1", "BE 2"]
+    solution = assessments.listed(empty_study).last().result.solution
+    assert solution.top.probability == close_to(solution.events[0].probability * solution.events[1].probability)
 
 
 def test_a_question_cannot_take_the_id_of_anothers_severity(empty_study):

@@ -46,8 +46,8 @@ class Format:
 class Aspect:
     """One thing about a question on which the panel may agree, and how `response` finds it in an answer's value.
 
-    The id of a question's first item is its key. That of any other is the key, a space and a word, since no key
-    holds a space. `title` tells several apart in the feedback. With `on_scale`, the options are the scale's terms.
+    The id of a question's first item is its key. That of its second is the key and " severity", in which no key
+    can end. `title` tells several apart in the feedback. With `on_scale`, the options are the scale's terms.
     """
 
     item: Item
