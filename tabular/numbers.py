@@ -16,6 +16,7 @@ _ODDS = re.compile(r"([\d.,]+) ?(?:in|out of|/) ?(\d[\d.,' e+^]*?) ?(thousand|mi
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
 # Of a number with words or spaces in it. Matching the odds takes a time that grows with the square of the length.
 _LONGEST = 200
+_SPACED_DECIMAL = re.compile(r"-?[1-9]\d{0,2}(?:[ ']\d{3})+[.,]\d+")
 _MAGNITUDES = {"": 1, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 _SIGNS = str.maketrans("−–－＋．，％٪٫٬／ｅＥ＊＾", "---+.,%%.'/eE*^")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -73,4 +74,4 @@ def parse_typed(text: str, *, probability: bool = False) -> float:
         raise ValueError(_("type {text} without the percent sign").format(text=quoted(text)))
     if (grouped := _GROUPED.fullmatch(text.removeprefix("-"))) and (grouped[1] in "' " or grouped[2]):
         text = text.replace(grouped[1], "")
-    return parse_number(text)
+    return parse_number(re.sub("[ ']", "", text) if _SPACED_DECIMAL.fullmatch(text) else text)

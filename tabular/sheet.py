@@ -59,6 +59,7 @@ class Sheet:
             cells.pop()
         if cells:
             if extent:
+                extent.source.check_row(cells)
                 extent.add(rows=row + 1 - len(self.rows), cells=len(cells), characters=sum(map(len, cells)))
             self.rows += [[] for _gap in range(row - len(self.rows))]
             self.rows.append(cells)

@@ -1,6 +1,7 @@
 """A file to be read, and the limits on it."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, Union
@@ -19,7 +20,10 @@ MAX_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_ROWS = 500_000
 MAX_CELLS = 5_000_000
+MAX_COLUMNS = 16_384
 MAX_SHEETS = 1_000
+# Python's reader of CSV has the same limit.
+MAX_CELL_LENGTH = 131_072
 
 # What every reader takes.
 File: TypeAlias = Union["Source", os.PathLike[str], str, IO[bytes], IO[str], "DataFrame", "Series[Any]"]
@@ -62,6 +66,12 @@ class Source:
         if rows > MAX_ROWS or cells > MAX_CELLS:
             cause = _("the table has more than {rows:,} rows or {cells:,} cells")
             raise self.error(cause.format(rows=MAX_ROWS, cells=MAX_CELLS))
+
+    def check_row(self, cells: Sequence[str]) -> None:
+        if len(cells) > MAX_COLUMNS:
+            raise self.error(_("the table has more than {most:,} columns").format(most=MAX_COLUMNS))
+        if max(map(len, cells), default=0) > MAX_CELL_LENGTH:
+            raise self.error(_("a cell has more than {most:,} characters").format(most=MAX_CELL_LENGTH))
 
     def check_unpacked(self, size: int, most: int = MAX_UNPACKED_BYTES) -> None:
         if size > most:

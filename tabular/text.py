@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from tabular.source import Source
+from tabular.source import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Source
 from tabular.wording import gettext as _
 
 SEPARATORS = ",;\t|"
@@ -89,7 +89,9 @@ def split(source: Source, text: str, separator: str, *, strict: bool = True) -> 
             while row and not row[-1]:
                 row.pop()
             cells += len(row)
-            source.check_extent(rows if row else 0, cells)
+            if row and (rows > MAX_ROWS or cells > MAX_CELLS or len(row) > MAX_COLUMNS):
+                source.check_extent(rows, cells)
+                source.check_row(row)
             yield [clean(cell) for cell in row]
     except csv.Error as error:
         if strict:

@@ -225,7 +225,8 @@ class Reading:
                 if why and row not in block.chosen_rows:
                     rows.setdefault((block.sheet.name, why), []).append(row)
         for sheet, row in self.outside():
-            if any(map(is_number, sheet.rows[row])) or sum(map(matters, sheet.filled(row))) > 1:
+            texts = [cell for cell in sheet.filled(row) if not cell.endswith(":")]
+            if any(map(is_number, texts)) or sum(map(matters, texts)) > 1:
                 rows.setdefault((sheet.name, _("outside the table")), []).append(row)
         return [f"{named_rows(sheet, numbers)} ({why})" for (sheet, why), numbers in rows.items()]
 

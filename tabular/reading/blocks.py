@@ -137,6 +137,8 @@ def _retitled(sheet: Sheet, row: int, best: Header, layout: Layout) -> Header | 
     known = {column.heading: column for column in best.columns}
     if len(best.rows) > 1 or row < best.rows[0] or not 1 < len(others) == len(known.keys() & others):
         return None
+    if _own_headings(best, layout).isdisjoint(others):
+        return None
     cells = enumerate(sheet.rows[row])
     columns = [key if at == key.index else replace(known.get(cell) or Column(at, ""), index=at) for at, cell in cells]
     return Header((row,), columns)

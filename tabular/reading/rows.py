@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby, takewhile
+from statistics import median_low
 
 from tabular.choices import DATA, IGNORE, Choices
 from tabular.reading.account import Block
@@ -55,8 +56,8 @@ class _Asides:
         self.block, self.layout, self.is_alone = block, layout, is_alone
         self.headings = sum(bool(column.heading) for column in block.columns)
         # A column of remarks is mostly empty, so the rows of data may be narrower than the header.
-        widths = sorted(len(self.filled(row)) for row in block.rows[:5])
-        self.width = min(self.headings, widths[len(widths) // 2] if widths else 0)
+        widths = [width for row in block.rows[:5] if (width := len(self.filled(row))) > 1]
+        self.width = min(self.headings, median_low(widths or [1]))
 
     def filled(self, row: int) -> list[str]:
         return self.block.sheet.filled(row) if self.is_alone else list(filter(None, self.block.across(row)))

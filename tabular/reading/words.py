@@ -38,7 +38,7 @@ _NOTES = r"legend[ae]?|légende|notes?|remarks?|abbreviations|anmerkung(?:en)?|h
 # These may head notes, but also name a cause of failure.
 _NOTES_OR_THING = r"key|sources?|scale|codes|comments?"
 _HEADS_NOTES = re.compile(rf"(?:{_NOTES}|{_NOTES_OR_THING})(?: ?:.*|\b.{{0,30}}:)?")
-_REMARK = re.compile(rf"(?:n\.?b\.?|{_NOTES}|sources?|key) ?\d?[:.] .+|(?:[*†‡]|#(?!\d)).+")
+_REMARK = re.compile(rf"(?:n\.?b\.?|{_NOTES}|sources?|key) ?\d?[:.] .+|(?:[*†‡]|#(?!\d)).+|```\w*|[-=_]{(3,)}")
 _ROUND_WORD = "round|runde|ronde|ronda|rodada|runda|tour|wave|iteration|раунд"
 _ROUND = re.compile(
     rf"(?:{_ROUND_WORD}|rd|r)[ _.#-]?0?(\d{{1,2}})|(\d{{1,2}})(?:st|nd|rd|th|\.|e|er|ème|ª)[ _](?:{_ROUND_WORD})", re.I
@@ -88,7 +88,7 @@ def heads_notes(text: str) -> bool:
 
 
 def is_remark(text: str) -> bool:
-    """Such as "Source: workshop of 3 May" or "* revised"."""
+    """Such as "Source: workshop of 3 May" or "* revised", or a mere line."""
     return bool(_REMARK.fullmatch(fold(text)))
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import product
 
 from aggregation.methods.answers.estimates import Estimates, Numbers, Quantity
-from aggregation.methods.readers.limits import check_size, near_twins
+from aggregation.methods.readers.limits import check_estimates, check_size, near_twins
 from aggregation.methods.readers.names import screen_long_table
 from aggregation.methods.readers.ratings import chosen_round, weights_not_carried
 from aggregation.methods.readers.side_tables import set_aside
@@ -144,8 +144,15 @@ def _holds_numbers(block: Block, most_others: int | None = None) -> bool:
 
 def tables_by_round(file: Source, notes: list[str]) -> dict[int | None, Table]:
     """In the order of the rounds. The round None has no number."""
+    count, rows = 0, dict[int | None, list[Row]]()
+
+    def screen(block: Block) -> None:
+        nonlocal count
+        check_estimates(file.name, count := count + len(block.rows))
+        screen_long_table(block)
+
     with set_aside(file, ESTIMATES) as source:
-        table, rows = read_table(source, ESTIMATES, screen=screen_long_table), dict[int | None, list[Row]]()
+        table = read_table(source, ESTIMATES, screen=screen)
     numbers = {text: round_number(text) for text in {row["round"] for row in table.rows}}
     for row in table.rows:
         if (number := numbers[row["round"]]) is None and "round" in table.columns:
@@ -155,7 +162,19 @@ def tables_by_round(file: Source, notes: list[str]) -> dict[int | None, Table]:
     events, experts = ({row[column] for row in table.rows} for column in ("event", "expert"))
     check_size(table.file, len(set(map(fold, events))), len(set(map(fold, experts))), len(rows))
     notes += [*table.notes, *near_twins(table.file, sorted({fold(name): name for name in experts}.values()))]
+    if any(row["unit"] or row.units for row in table.rows):
+        notes += _unused_factors(table)
     return {key: replace(table, rows=rows[key], problems=[]) for key in sorted(rows, key=lambda key: key or 0)}
+
+
+def _unused_factors(table: Table) -> list[str]:
+    """A note on a title such as "All values × 10⁻⁶", where the numbers have units of their own that lack it."""
+    units = {*(row["unit"] for row in table.rows), *(x for row in table.rows for x in row.units.values())}
+    texts = [text for _sheet, _row, text in table.reading.asides() if says_power(text)] if table.reading else []
+    if not texts or any(says_power(f"({unit})") for unit in units):
+        return []
+    note = _("{file}: {text} is not applied to numbers that have a unit. If it should be, put it in their unit.")
+    return [note.format(file=table.file, text=quoted(texts[0]))]
 
 
 def estimates_of(table: Table, unit: str) -> Estimates:
@@ -235,6 +254,9 @@ def _ask_about_unit(table: Table, rows: list[Row], columns: list[str]) -> None:
         return
     option = "--unit % or --unit probability"
     table.ask_about_stated_unit(option)
+    for row in rows if any(row[column].endswith("%") for row in rows for column in columns) else ():
+        if len({row[x].endswith("%") for x in columns if is_number(row[x]) and row[x] not in ("0", "1")}) > 1:
+            table.complain(row, None, _("some of these numbers have a percent sign, and others have none"), option)
     for text, row in {row[column]: row for row in reversed(rows) for column in ("label", "event")}.items():
         if says_percent(text) or says_power(text):
             cause = _("{text} may give the unit of the numbers; put it in their headings, or choose the unit")

@@ -25,17 +25,28 @@ def _is_in_numbers(source: Source, prefers: str, notes: list[str] | None) -> boo
     """A workbook may hold both kinds, and then the sheet that is not read is named."""
     if not (numbers := sheets_of_estimates(source)):
         return prefers == "numbers" and notes is None
-    others = sheets_of(source, RATINGS) if numbers[0].name and not source.choices.sheets else ()
-    words = [sheet for sheet in others if sheet not in numbers and _holds_words(sheet, source)]
-    if words and notes is not None:
+    is_open = numbers[0].name and not source.choices.sheets
+    others = [sheet for sheet in sheets_of(source, RATINGS) if sheet not in numbers] if is_open else []
+    words = [sheet for sheet in others if _holds_words(sheet, source)]
+    unread = numbers if words and prefers == "words" else words or [x for x in others if _holds_marks(x, source)]
+    if unread and notes is not None:
         note = _("{file} holds answers in words and in numbers; the sheet {sheet} was not read.")
-        notes.append(note.format(file=source.name, sheet=quoted((numbers if prefers == "words" else words)[0].name)))
+        notes.append(note.format(file=source.name, sheet=quoted(unread[0].name)))
     return prefers == "numbers" or not words
 
 
 def _holds_words(sheet: Sheet, source: Source) -> bool:
     rated = sum(family_of(cell) == LIKELIHOODS for row in sheet.rows[:HEADER_WITHIN_ROWS] for cell in row[:200])
     return (rated > 2 or fold(sheet.name) == RATINGS.name) and bool(best_header(sheet, RATINGS, source.choices))
+
+
+def _holds_marks(sheet: Sheet, source: Source) -> bool:
+    """Whether it seems to hold ratings in digits. That is too little to go by, but enough for a note."""
+    if not (header := best_header(sheet, RATINGS, source.choices)) or header.known >= RATINGS.keys:
+        return False
+    rows = range(header.rows[-1] + 1, min(header.rows[-1] + 4, len(sheet.rows)))
+    columns = (set(sheet.column(x.index, rows)) - {""} for x in header.columns[:200] if not x.role)
+    return sum(bool(cells) and all(x.isdecimal() and family_of(x) for x in cells) for cells in columns) > 2
 
 
 class AnswerFiles:

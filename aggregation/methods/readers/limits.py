@@ -12,8 +12,10 @@ MOST_EVENTS = MOST_EXPERTS = 5_000
 MOST_ROUNDS = 20
 # Every event takes room for every expert, whether or not they answered.
 MOST_PAIRS = 2_000_000
-# Some rows may be summaries or abandoned responses, and an export may have several columns for each question.
-_SURELY_TOO_MANY, _MOST_COLUMNS = 2 * MOST_EVENTS, 16_384
+# An answer in numbers takes ten times the memory of one in words.
+MOST_ESTIMATES = 500_000
+# Some rows may be summaries or abandoned responses.
+_SURELY_TOO_MANY = 2 * MOST_EVENTS
 
 
 def check_size(file: str, events: int, experts: int, rounds: int = 1) -> None:
@@ -29,17 +31,21 @@ def check_size(file: str, events: int, experts: int, rounds: int = 1) -> None:
         )
 
 
+def check_estimates(file: str, count: int) -> None:
+    if count > MOST_ESTIMATES:
+        raise InputError(
+            Problem(_("there are more than {most:,} answers in numbers").format(most=MOST_ESTIMATES), file)
+        )
+
+
 def check_block(block: Block) -> None:
-    """Refuse a block of ratings that is far too large, before each of its 400,000 rows or columns is looked at."""
-    if max(len(block.rows), len(block.columns)) <= _SURELY_TOO_MANY:
+    """Refuse a block that is far too large, before each of its 400,000 rows is looked at."""
+    if len(block.rows) <= _SURELY_TOO_MANY:
         return
     counts = {column.role: len(set(block.cells(column))) for column in block.having("event", "expert")}
-    rows = max(counts.values(), default=len(block.rows))
-    if len(counts) == 2:
-        check_size(block.file, counts["event"], counts["expert"])
-    elif rows > _SURELY_TOO_MANY or len(block.columns) > _MOST_COLUMNS:
-        sizes = rows, len(block.columns) - 1
-        check_size(block.file, *(sizes if "event" in counts else sizes[::-1]))
+    if (rows := max(counts.values(), default=len(block.rows))) > _SURELY_TOO_MANY or len(counts) == 2:
+        columns = len(block.columns) - 1
+        check_size(block.file, counts.get("event", columns), counts.get("expert", columns if counts else rows))
 
 
 def near_twins(file: str, experts: Iterable[str]) -> Iterator[str]:

@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from aggregation.methods.readers.limits import check_block
 from tabular import fold
-from tabular.choices import option
+from tabular.choices import IGNORE, option
 from tabular.reading.account import Block
 from tabular.reading.words import is_no_person, is_statistic, is_summary, is_total, may_be_summary, round_in
 from tabular.wording import gettext as _
@@ -96,6 +97,8 @@ def _other_aspects(names: Sequence[str], form: re.Pattern[str]) -> list[int]:
 
 def screen_long_table(block: Block) -> None:
     """Of a table with a row for each answer, leave out the summaries, and ask about whoever may be one."""
+    check_block(block)
+    _leave_out_computed(block)
     expert, event = block.first("expert"), block.first("event")
     if event:
         _leave_out_totals(block, block.cells(event), block.cells(expert) if expert else [""] * len(block.rows))
@@ -114,6 +117,15 @@ def screen_long_table(block: Block) -> None:
     for name, row in {name: row for row, name in reversed(asked.items())}.items():
         cause = _("say whether {name} is an expert, since the name may be a summary’s").format(name=quoted(name))
         block.complain(row, None, cause, option("--row", name, "data|ignore"))
+
+
+def _leave_out_computed(block: Block) -> None:
+    """An expert may work out one of their numbers by a formula such as AVERAGE, but not all."""
+    if block.sheet.statistics:
+        answers = {column.index for column in block.having("answer")}
+        numbers = answers or {column.index for column in block.columns if column.role not in ("", IGNORE)}
+        counts = Counter(row for row, index in block.sheet.statistics if index in numbers)
+        block.leave_out({row: _("a summary") for row in block.rows if counts[row] >= (1 if answers else 3)})
 
 
 def _leave_out_totals(block: Block, events: Sequence[str], experts: Sequence[str]) -> None:

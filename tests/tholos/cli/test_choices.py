@@ -1,6 +1,8 @@
 """The options that say how to read a table."""
 
 import json
+import re
+import shlex
 
 import pytest
 
@@ -92,3 +94,19 @@ def test_faulty_choices_are_refused_by_their_files_name(run, tmp_path, content, 
 
 def test_opinions_are_never_turned_into_probabilities(run):
     assert "opinions, and no likelihoods" in run("aggregate", SHEETS / "agree-words.csv", status=2)[1]
+
+
+@pytest.mark.parametrize("weights", [[], ["--experts", ROOT / "examples/pipeline/experts.csv"]])
+def test_a_workbook_of_results_reads_back_to_the_same_result_with_no_note_but_on_its_weights(run, weights):
+    first, _notes = run("aggregate", ROOT / "examples/pipeline/ratings.csv", *weights, "-o", "results.xlsx")
+    again, notes = run("aggregate", "results.xlsx")
+    assert again["events"]["X1"]["fuzzy"] == close_to(first["events"]["X1"]["fuzzy"])
+    assert [line for line in notes.splitlines() if not weights or "weighted as" not in line] == []
+
+
+def test_the_option_that_a_refusal_names_can_be_pasted_into_a_shell(run, tmp_path):
+    (tmp_path / "r.csv").write_text("event,E1,E2,E3\nA,1.5,-1,it's = so-so\nB,5,5,5\n")
+    refusal = run("aggregate", "r.csv", "--scale", "five-point", status=2)[1]
+    options = shlex.split(" ".join(re.findall(r"\((--means.*=TERM)\)", refusal)).replace("TERM", "2"))
+    document, _notes = run("aggregate", "r.csv", "--scale", "five-point", *options)
+    assert document["events"]["A"]["fuzzy"] == close_to([0, 0.25, 0.25, 0.5])

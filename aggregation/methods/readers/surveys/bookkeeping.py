@@ -10,8 +10,6 @@ MOMENT = re.compile(
     r"\d{4}[-/.]\d\d?[-/.]\d\d?(?:[ T,].*)?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?(?:[ ,]+(?:\D{0,4})\d\d?[:.]\d\d.*)?|"
     r"\d\d?[ -]\w{3,9}[ -]\d{4}(?:[ ,].*)?"
 )
-# SurveyMonkey's second headings for a question that has no rows.
-NO_WORDING = ("response", "open-ended response")
 
 _EMAIL = re.compile(r"[^\s@]+@[^\s@]+\.[^\s@]+")
 _ANONYMOUS = re.compile(r"(?:(?:an[oóô]n[iy]e?m\w*|匿名)\W*)+")
@@ -86,8 +84,8 @@ def words_of(heading: str) -> list[str]:
 
 
 def headings_of(column: Column) -> list[str]:
-    """Qualtrics gives each column two, a code and a text. SurveyMonkey's upper one may be the only one with words."""
-    is_own = " " not in column.above or fold(column.heading) in NO_WORDING or column.above.startswith("Duration (")
+    """Qualtrics gives each column two, a code and a text."""
+    is_own = " " not in column.above or column.above.startswith("Duration (")
     return [x for x in (column.heading, column.above * is_own) if x and len(x) < _LONGEST_HEADING]
 
 
@@ -98,7 +96,7 @@ def is_surely_bookkeeping(column: Column) -> bool:
 
 def is_bookkeeping(column: Column) -> bool:
     """Unless it is surely so, it may also be a question called "Access" or an expert called Page."""
-    own = (set(words_of(heading)) for heading in headings_of(column) if fold(heading) not in NO_WORDING)
+    own = (set(words_of(heading)) for heading in headings_of(column))
     return any(words <= _BOOKKEEPING and words - _GENERAL for words in own) or is_surely_bookkeeping(column)
 
 
@@ -114,5 +112,5 @@ def is_code(column: Column) -> bool:
 def speaks_of_responses(column: Column) -> bool:
     """Whether only a survey tool would write this heading."""
     telling = {"response", "respondent", "submission", "submitted", "submitdate", "completion", "urn", "timestamp"}
-    own = (set(words_of(heading)) for heading in headings_of(column) if fold(heading) not in NO_WORDING)
+    own = (set(words_of(heading)) for heading in headings_of(column))
     return any(words & telling and words <= _BOOKKEEPING for words in own)

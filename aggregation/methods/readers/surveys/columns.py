@@ -4,17 +4,16 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from aggregation.methods.readers.deciding.lines import Line, Verdict
 from aggregation.methods.readers.surveys import bookkeeping
 from aggregation.methods.readers.surveys.questions import grid_of
-from aggregation.methods.readers.words.lines import Line, Verdict
 from aggregation.methods.readers.words.terms import YES, Vocabulary, family_of, gives_no_rating
 from tabular.reading.account import Column
 from tabular.reading.columns import is_count
+from tabular.reading.words import is_statistic, is_summary
 from tabular.wording import gettext as _
 
-_ASKS_FOR_WORDS = re.compile(
-    r"comment|remark|reason|rationale|explain|justif|specify|suggest|open-ended|\bwhy\b", re.IGNORECASE
-)
+_ASKS_FOR_WORDS = re.compile(r"comment|remark|reason|rationale|explain|justif|specify|suggest|\bwhy\b", re.IGNORECASE)
 
 
 def judge(columns: Sequence[Column], lines: Sequence[Line], vocabulary: Vocabulary) -> dict[int, Verdict]:
@@ -58,6 +57,8 @@ class _Judge:
         line, is_in_grid = self.lines[place], self.sizes[self.grids[place]] > 1
         if all(gives_no_rating(text) == "" for text in line.counts):
             return Verdict(_("no answers") if line.counts else "")
+        if line.is_computed or (is_statistic(line.name) and is_summary(line.name) and not is_in_grid):
+            return Verdict(_("a summary"))
         if line.is_bookkeeping and (verdict := self._bookkeeping(place, is_in_grid, is_after_ratings)):
             return verdict
         if verdict := self._ticks(place, is_in_grid):
@@ -74,10 +75,11 @@ class _Judge:
     def _comments(self, place: int, share: float) -> Verdict | None:
         """A comment may be just "Low", and a statement to be rated may have the word "reason" in it."""
         line, column = self.lines[place], self.columns[place]
-        if line.has_prose and share <= 0.5:
+        asks_for_words = _ASKS_FOR_WORDS.search(f"{column.above} {column.heading}")
+        if share <= 0.5 and (line.has_prose or (asks_for_words and not self.answers.issuperset(line.counts))):
             return Verdict(_("text"))
-        if 2 * line.counts.total() < self.most_answers and _ASKS_FOR_WORDS.search(f"{column.above} {column.heading}"):
-            return Verdict(_("text"), is_asked=share > 0.5 and line.counts.total() > 2)
+        if asks_for_words and 2 * line.counts.total() < self.most_answers:
+            return Verdict(_("text"), is_asked=line.counts.total() > 2)
         return None
 
     def _bookkeeping(self, place: int, is_in_grid: bool, is_after_ratings: bool) -> Verdict | None:

@@ -8,6 +8,9 @@ from tabular.reading.blocks import HEADER_WITHIN_ROWS
 from tabular.reading.headers import Header, header_of
 from tabular.sheet import Sheet
 
+# SurveyMonkey's second headings for a question that has no rows.
+_NO_WORDING = ("Response", "Open-Ended Response")
+
 
 def guess_header(sheet: Sheet, vocabulary: Vocabulary, choices: Choices) -> Header | None:
     """It is the widest row that holds no answers. The row above or beneath may belong to it."""
@@ -25,11 +28,15 @@ def guess_header(sheet: Sheet, vocabulary: Vocabulary, choices: Choices) -> Head
 
     row = max(candidates, key=merit)
     is_next_as_wide = row + 1 in candidates and len(sheet.filled(row + 1)) >= 0.8 * len(sheet.filled(row))
+    own = [row]
     if _heads_groups(sheet, row) or (data and is_next_as_wide):
-        return header_of(sheet, (row, row + 1), RATINGS, choices)
-    if row - 1 in candidates and (_heads_groups(sheet, row - 1) or len(sheet.filled(row - 1)) > 2):
-        return header_of(sheet, (row - 1, row), RATINGS, choices)
-    return header_of(sheet, (row,), RATINGS, choices)
+        own = [row, row + 1]
+    elif row - 1 in candidates and (_heads_groups(sheet, row - 1) or len(sheet.filled(row - 1)) > 2):
+        own = [row - 1, row]
+    header = header_of(sheet, tuple(own), RATINGS, choices)
+    for column in (x for x in header.columns if x.above and x.heading in _NO_WORDING):
+        column.heading, column.above = column.above, ""
+    return header
 
 
 def _is_data(sheet: Sheet, row: int, vocabulary: Vocabulary) -> bool:

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from aggregation.methods.readers.surveys.bookkeeping import NO_WORDING
 from aggregation.methods.readers.words.terms import Vocabulary, gives_no_rating, parts_of
 from tabular import fold
 from tabular.reading.account import Column
@@ -63,8 +62,6 @@ def questions(columns: Sequence[Column], headings: Sequence[str], vocabulary: Vo
 
 def _without_option(column: Column, heading: str, vocabulary: Vocabulary) -> str:
     """SurveyMonkey can give each option a column, headed "Seal leaks - Low" beneath the question."""
-    if fold(heading) in NO_WORDING:
-        return ""
     parts = heading.split(" - ")
     for start in range(max(len(parts) - 2, 0), len(parts)) if column.above else ():
         option = " - ".join(parts[start:])

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from aggregation.methods.readers import names
+from aggregation.methods.readers.deciding.assigning import assign
 from aggregation.methods.readers.limits import check_block
 from aggregation.methods.readers.side_tables import set_aside
 from aggregation.methods.readers.surveys.header import guess_header
-from aggregation.methods.readers.words.assigning import assign
 from aggregation.methods.readers.words.layout import COLUMN_ROLES, PERSON, RATINGS, ROW_ROLES
 from aggregation.methods.readers.words.roles import LONG, Roles
 from aggregation.methods.readers.words.terms import Vocabulary
@@ -30,9 +30,13 @@ def find_ratings(
         reading = begin(source, RATINGS, COLUMN_ROLES, ROW_ROLES)
         blocks = [block for sheet in reading.sheets for block in _blocks(source, sheet, vocabulary)]
         roles = {x: Roles(x, vocabulary, source.choices, is_one_of_several=is_one_of_several) for x in blocks}
-        for each in roles.values():
-            check_block(each.block)
+        gaps: dict[Sheet, int | None] = {}
+        for block, each in roles.items():
+            check_block(block)
+            # A legend beside one block may reach down beside the next.
+            each.gap = gaps.get(block.sheet)
             assign(each)
+            gaps[block.sheet] = each.gap
         _find_sheets_of_experts(list(roles.values()))
         rated = {block.sheet for block in blocks if _has_answers(roles[block])}
         by_sheet: dict[Sheet, list[Block]] = {x: [] for x in rated or _likeliest_sheet(list(roles.values()))}
@@ -57,7 +61,14 @@ def _blocks(source: Source, sheet: Sheet, vocabulary: Vocabulary) -> list[Block]
 
 
 def _has_answers(roles: Roles) -> bool:
-    return bool(roles.each_row) and any(any(roles.block.cells(column)) for column in roles.block.having("answer"))
+    """A sheet with the terms beside their codes has none."""
+    block = roles.block
+    answers = [column for column in block.having("answer") if any(block.cells(column))]
+    if block.problems and not any(RATINGS.is_key(column.heading) for column in block.columns):
+        cells = (cell for row in block.rows for cell in block.across(row) if cell)
+        if len(answers) < 3 and all(map(roles.vocabulary.may_rate, cells)):
+            return False
+    return bool(roles.each_row and answers)
 
 
 def _likeliest_sheet(found: Sequence[Roles]) -> list[Sheet]:

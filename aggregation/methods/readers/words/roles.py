@@ -19,7 +19,8 @@ class Roles:
     """`each_row` ends as "event", "expert" or LONG, for one answer. It stays "" if the block holds no answers.
 
     `is_survey` says that a survey tool wrote it. `confidence_of` maps the index of a column of answers to the column
-    with their confidence. `is_one_of_several` says that other files are read with this one.
+    with their confidence. `is_one_of_several` says that other files are read with this one. Beyond the
+    empty column `gap` stands a legend.
     """
 
     block: Block
@@ -28,6 +29,7 @@ class Roles:
     each_row: str = ""
     is_survey: bool = False
     is_one_of_several: bool = False
+    gap: int | None = None
     confidence_of: dict[int, Column] = field(default_factory=dict)
 
     @property

@@ -5,8 +5,10 @@ import io
 import random
 import statistics
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
 
 from tabular import Source
 
@@ -78,6 +80,18 @@ class Dresser:
         self.shown = {code: style.format(code=code, label=label) for code, label in self.table.terms.items()} | {"": ""}
         layout = self.pick("layout", "wide", "wide", "transposed", "long", "by_sheet", "survey")
         self.sheets = getattr(self, layout)()
+        if not self.table.weights and layout != "survey" and self.has("table of weights"):
+            self.add_table_of_weights()
+
+    def add_table_of_weights(self):
+        self.table.weights = self.rng.sample(range(1, 40), len(self.table.experts))
+        pairs = list(zip(self.table.experts, map(str, self.table.weights), strict=True))
+        rows = [["Expert", "Weight"], *map(list, self.rng.sample(pairs, len(pairs)))]
+        rows = list(map(list, zip(*rows, strict=True))) if self.has("lying") else rows
+        if self.has("on a sheet", 0.5):
+            self.sheets["Our panel"] = rows
+        else:
+            list(self.sheets.values())[-1].extend([[], *rows])
 
     def has(self, habit, chance=0.25):
         if drawn := self.rng.random() < chance:
@@ -97,8 +111,8 @@ class Dresser:
     def summary(self, name, answers):
         codes = list(self.table.terms)
         places = [codes.index(code) + 1 for code in answers if code]
-        if name in ("Median", "Mode", "Consensus", "Max"):
-            found = {"Mode": statistics.mode, "Max": max}.get(name, statistics.median_low)(places)
+        if name in ("Median", "Mediaan", "Mode", "Consensus", "Min", "Max"):
+            found = {"Mode": statistics.mode, "Min": min, "Max": max}.get(name, statistics.median_low)(places)
             return self.shown[codes[found - 1]]
         return str(
             len(places)
@@ -116,6 +130,8 @@ class Dresser:
             ["Mode", "N"],
             ["Consensus"],
             ["Average", "Median", "Max"],
+            ["Mediaan"],
+            ["Mittelwert", "Min", "Max"],
         )
 
     def wide(self):
@@ -146,6 +162,8 @@ class Dresser:
             grid.add_column(
                 len(grid.header), self.rng.choice(["Remarks", "Why"]), ["see the minutes of May", *[""] * (count - 1)]
             )
+        if has("dates"):
+            grid.add_column(len(grid.header), "Checked", ["2026-03-01 00:00:00"] * count)
         if has("numbers"):
             grid.add_column(0, self.rng.choice(["No.", "#", "Pos", ""]), map(str, range(1, count + 1)))
         if table.weights:
@@ -156,6 +174,8 @@ class Dresser:
             grid.body[2:2] = [[], *[["Second part:"]] * has("block title", 0.5), list(grid.header)]
         elif has("spacer"):
             grid.body.insert(2, [])
+        elif has("note amid"):
+            grid.body[2:2] = [*[[]] * has("gap", 0.5), ["Note: these were rated after lunch"]]
         if earlier == "sheet":
             return {"Round 1": before.rows, "Round 2": self.framed(grid.rows)}
         return {
@@ -271,12 +291,83 @@ class Dresser:
         return Source("dressed.xlsx", workbook_of(self.sheets))
 
 
+class NumbersDresser(Dresser):
+    """The same for probabilities. `answers` is by event and expert, and `unit` is what the user would have to say."""
+
+    def __init__(self, seed):
+        self.rng, self.habits, self.unit = random.Random(seed), [], ""
+        table = clean(self.rng)
+        self.events, self.experts = table.events, table.experts
+        self.answers = {
+            (event, expert): [Decimal(x).scaleb(-4) for x in sorted(self.rng.sample(range(1, 99), 3))]
+            for event in self.events
+            for expert in self.experts
+        }
+        self.where = self.pick("unit in", "nothing", "cells", "headings", "row", "column", "title", "note")
+        units = {"%": 2} if self.where in ("cells", "row") else {"%": 2, "percent": 2, "x 1e-3": 3, "per million": 6}
+        self.said = "" if self.where == "nothing" else self.pick("unit", *units)
+        self.power, self.is_formatted = units.get(self.said, 0), self.has("formatted cells", 0.4)
+        self.ends = self.pick(
+            "ends", ["lowest", "best", "highest"], ["Min", "Most likely", "Max"], ["P5", "P50", "P95"]
+        )
+        self.sheets = getattr(self, self.pick("layout", "long", "long", "side_by_side", "by_sheet"))()
+
+    def numbers(self, event, expert):
+        """A cell with its own percent sign may stand anywhere, whatever the unit of the others."""
+        has_sign = self.where == "cells" or (self.power == 2 and self.is_formatted and self.rng.random() < 0.5)
+        return [f"{x.scaleb(self.power):f}" + "%" * has_sign for x in self.answers[event, expert]]
+
+    def dressed(self, keys, groups, body):
+        """`groups` head the repeated columns. There is one with no name if they do not repeat."""
+        ends = [f"{end} ({self.said})" if self.where == "headings" else end for end in self.ends] * len(groups)
+        grid = Grid([*keys, *ends], body)
+        if any(groups):
+            grid.above = [["" for _key in keys] + [cell for name in groups for cell in (name, "", "")]]
+        if self.where == "column":
+            grid.add_column(len(keys), "Unit", [self.said] * len(body))
+            grid.above = [["", *row] for row in grid.above]
+        if self.where == "row":
+            grid.body.insert(0, [""] * len(keys) + ["(%)"] * len(ends))
+        if self.where in ("title", "note"):
+            self.unit, line = self.said, [f"Note: all values are {self.said}"]
+            return [line, [], *grid.rows] if self.where == "title" else [*grid.rows, [], line]
+        return grid.rows
+
+    def long(self):
+        once, summaries = self.has("event written once"), self.pick("summaries", [], ["Mean"], ["Median", "Min"])
+        body = []
+        for event in self.events:
+            body += [["" if once and n else event, x, *self.numbers(event, x)] for n, x in enumerate(self.experts)]
+            body += [[event, name, *self.numbers(event, self.experts[0])] for name in summaries]
+        return {"Data": self.dressed(["Event", "Expert"], [""], body)}
+
+    def side_by_side(self):
+        body = [[event, *(cell for x in self.experts for cell in self.numbers(event, x))] for event in self.events]
+        return {"Data": self.dressed(["Event"], self.experts, body)}
+
+    def by_sheet(self):
+        tables = ([[event, *self.numbers(event, x)] for event in self.events] for x in self.experts)
+        return {x: self.dressed(["Event"], [""], body) for x, body in zip(self.experts, tables, strict=True)}
+
+
+def _cell(sheet, text):
+    """A number is stored as one, and a percentage as a fraction with that format."""
+    digits = text.removesuffix("%")
+    if not digits.replace(".", "", 1).isdecimal():
+        return text or None
+    if digits == text:
+        return float(text)
+    cell = WriteOnlyCell(sheet, float(Decimal(digits) / 100))
+    cell.number_format = "0.00%"
+    return cell
+
+
 def workbook_of(sheets):
     book = Workbook(write_only=True)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:
-            sheet.append([float(x) if x.replace(".", "", 1).isdecimal() else x or None for x in row])
+            sheet.append([_cell(sheet, text) for text in row])
     book.save(content := io.BytesIO())
     return content.getvalue()
 

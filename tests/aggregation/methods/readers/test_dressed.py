@@ -2,9 +2,9 @@
 
 import pytest
 
-from aggregation.methods import read_history
+from aggregation.methods import read_estimates, read_history
 from tabular import InputError
-from tests.aggregation.methods.readers.dressing import Dresser
+from tests.aggregation.methods.readers.dressing import Dresser, NumbersDresser
 
 BATCH = 60
 
@@ -54,3 +54,25 @@ def test_every_filled_cell_is_an_answer_or_has_another_role_or_a_reason():
         answers = sum(bool(x) for ratings in found.rounds.values() for row in ratings.answers for x in row)
         assert sum(use.role == "answer" for use in uses) == answers, (seed, dresser.habits)
         assert all(use.role and (use.role != "ignore" or use.why) for use in uses), (seed, dresser.habits)
+
+
+@pytest.mark.parametrize("batch", range(2))
+def test_dressed_numbers_give_the_clean_ones_once_a_unit_that_is_only_mentioned_is_chosen(batch):
+    refusals = []
+    for seed in range(batch * BATCH, (batch + 1) * BATCH):
+        dresser = NumbersDresser(seed)
+        source, why = dresser.source(), (seed, dresser.habits)
+        if dresser.unit:
+            with pytest.raises(InputError):
+                read_estimates(source)
+        try:
+            found = read_estimates(source, unit=dresser.unit)
+        except InputError as error:
+            refusals.append(error)
+            continue
+        assert ([x.id for x in found.questions], list(found.experts)) == (dresser.events, dresser.experts), why
+        assert [list(x) for row in found.answers for x in row] == [
+            [*map(float, x)] for x in dresser.answers.values()
+        ], why
+    assert all(problem.option for error in refusals for problem in error.problems)
+    assert len(refusals) < BATCH / 5

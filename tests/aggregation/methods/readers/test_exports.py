@@ -207,6 +207,22 @@ def test_answers_in_another_language_need_only_their_meanings():
     assert (tables, first.experts) == ([{"Leck": "1 5", "Bruch": "5 cannot judge"}], ("Respondent 1", "Respondent 2"))
 
 
+def test_an_address_is_no_pseudonym_in_a_form_with_a_row_for_each_answer():
+    tables, first, _notes = read("Timestamp,Participant,Event,Rating / @T,a@example.org,X1,1 / @T,b@example.org,X1,5")
+    assert (tables, first.experts) == ([{"X1": "1 5"}], ("Respondent 1", "Respondent 2"))
+
+
+def test_summaries_that_somebody_added_to_an_export_are_left_out():
+    assert read("Timestamp,A,B,Mean / @T,1,5,3 / @T,2,4,3 / Average,1.5,4.5,3")[0] == [{"A": "1 2", "B": "5 4"}]
+
+
+def test_a_statement_about_reasons_is_rated_but_a_short_comment_is_not():
+    text = (
+        "Timestamp,The reason should be explained,Comments on this,Consent must be written / @T,1,Low,2 / @T,5,没有,1"
+    )
+    assert read(text)[0] == [{"The reason should be explained": "1 5", "Consent must be written": "2 1"}]
+
+
 def test_a_code_that_people_type_follows_them_and_is_no_answer():
     header = "Timestamp,Please enter your participant number,A,B"
     tables, _first, _notes = read(f"{header} / @T,1,1,5 / @T,2,3,4", f"{header} / @T,2,3,3 / @T,1,2,5")

@@ -105,6 +105,17 @@ def test_a_unit_in_a_title_or_a_note_must_be_chosen(aside):
     assert read_estimates(source(text), unit="probability").answers == (((0.1, 0.3, 0.8),),)
 
 
+@pytest.mark.parametrize("kind", ["xlsx", "ods"])
+def test_what_formulas_sum_up_is_left_out_under_any_name(kind):
+    """LibreOffice saved these files, with merged cells, dates and percentages."""
+    marks = read_history(SHEETS / f"looks.{kind}", choices=Choices(sheets=("Marks",)))
+    assert table_of(marks.rounds[1]) == {"X1": "1 2 2", "X2": "3 4 4", "X3": "5 4 4"}
+    assert marks.weights == {1: {"Ana": 0.5, "Bo": 0.3, "Cy": 0.2}}
+    numbers = read_history(SHEETS / f"looks.{kind}", notes=(notes := [])).rounds[1]
+    assert numbers.answers == (((0.001, 0.003, 0.008), (0.002, 0.005, 0.009)),) * 2
+    assert "the sheet “Marks” was not read" in notes[0]
+
+
 def test_a_seeds_true_value_in_percent_is_in_the_unit_of_its_answers():
     found = read_estimates(source("event,expert,q5,q50,q95,unit,true value\nS,A,10%,20%,40%,%,25%"))
     assert (found.answers, found.questions[0].true_value) == ((((10, 20, 40),),), 25)
@@ -271,8 +282,9 @@ def test_a_stream_and_a_dataframe_read_like_the_file():
         "event,expert,answer\n" + "".join(f"X{n},E{n},FL\n" for n in range(1_500)),
         "event,E1\n" + "".join(f"X{n},FL\n" for n in range(5_001)),
         "event,expert,lowest,best,highest\n" + "".join(f"X{n},E{n},0.1,0.2,0.3\n" for n in range(2_000)),
+        "event,expert,lowest,best,highest\n" + "".join(f"X{n},E1,0.1,0.2,0.3\n" for n in range(10_001)),
     ],
-    ids=["10,000 of each", "too many pairs", "too many events", "numbers"],
+    ids=["10,000 of each", "too many pairs", "too many events", "numbers", "too many questions"],
 )
 def test_a_panel_past_the_limits_is_refused(text):
     with pytest.raises(InputError, match="Tholos takes up to 5,000 of each"):

@@ -96,6 +96,23 @@ def test_an_expert_who_may_be_the_pool_is_asked_about(name):
     assert read_estimates(typed(table), choices=Choices(rows={name: "ignore"})).answers == ANSWERS
 
 
+def test_an_answer_with_a_percent_sign_on_only_some_numbers_is_asked_about():
+    table = f"{HEADER} / X,E1,0.1%,0.3,0.8"
+    with pytest.raises(InputError, match=r"percent sign.*--unit"):
+        read_estimates(typed(table))
+    assert read_estimates(typed(table), unit="%").answers == ((ANSWERS[0][0],),)
+
+
+def test_a_factor_in_a_title_above_numbers_with_a_unit_is_named():
+    read_estimates(typed("All values x 1e-6 / " + headed("{} (per year)")), notes=(notes := []))
+    assert "“All values x 1e-6” is not applied" in notes[0]
+
+
+def test_thousands_may_be_parted_by_spaces():
+    found = read_estimates(typed("event;expert;lowest;best;highest;unit / P;E1;900,5;1 250,5;12 000;bar"))
+    assert found.answers == (((900.5, 1250.5, 12_000),),)
+
+
 def test_a_question_called_total_is_a_question():
     found = read_estimates(typed(f"{PLAIN} / Total,E1,0.1,0.2,0.3 / Total,E2,0.1,0.2,0.4"))
     assert [question.id for question in found.questions] == ["X", "Total"]

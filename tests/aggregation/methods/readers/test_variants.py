@@ -44,6 +44,9 @@ def read(table, scale="common-7", **choices):
         beside("Lfd. Nr. / 1 / 2 / 3", NAMED.replace(" / ", "|")),
         beside("S/N / 1. / 2. / 3.", NAMED.replace(" / ", "|")),
         beside(PLAIN, "|||", "Term|VL|L|FL", "a|0|0.1|0.2"),
+        "event,E1,E2,E3,,Legend / X1,VL,L,FL,,H,High / X2,M,FH,H,,M,Medium / "
+        "event,E1,E2,E3,,L,Low / X3,VH,H,M,,VL,Very low",
+        f"```csv / {PLAIN} / ```",
         f",Experts / {PLAIN}",
         f"Event,Experts,, / ,E1,E2,E3 / {BODY}",
         f"Legend / VL,Very low / L,Low /  / {PLAIN}",
@@ -103,6 +106,9 @@ def test_what_surrounds_the_ratings_leaves_them_as_they_are(table):
         ("event,E1,E2 / X1,L,-1", "--means=-1=TERM"),
         (f"{PLAIN} / Weight,50%,30,20", "percent"),
         (f"{PLAIN} / Weighting score,1,1,2 / Weight,1,2,3", "--row 6=ignore"),
+        (f"{PLAIN} / w,0.5,0.3,0.2", "--row 5=weight"),
+        (beside(BY_EXPERT, "W|0.5|0.3|0.2"), "--column W=weight"),
+        ("event,VL,L,M,H,VH / X1,1,2,3,1,1", "count the votes"),
         ("event,Ana,Bo / X1,1,1.5 / X2,5,2.5", "--means 1.5=TERM"),
     ],
 )
@@ -110,6 +116,36 @@ def test_what_may_not_be_ratings_is_asked_about(table, option):
     with pytest.raises(InputError) as refusal:
         read(table)
     assert option in str(refusal.value)
+
+
+@pytest.mark.parametrize(("column", "statistic"), [("N|3|3|3|3|3|3", "count"), ("Spannweite|4|1|2|3|3|1", "range")])
+def test_a_last_column_that_follows_from_the_others_is_asked_about(column, statistic):
+    table = "event,Ana,Bo,Cy / A,1,2,5 / B,3,3,4 / C,1,1,3 / D,2,5,5 / E,1,4,4 / F,2,3,3"
+    with pytest.raises(InputError, match=f"always equals the {statistic} of the others"):
+        read(beside(table, column), "five-point")
+
+
+@pytest.mark.parametrize(
+    ("table", "note"),
+    [
+        (PLAIN, ""),
+        ({"Data": PLAIN, "Legend": "Code,Meaning / VL,Very low / L,Low / FL,Fairly low"}, ""),
+        ({"Ana": "Name:,Ana /  / event,rating / X1,FL", "Bo": "Name:,Bo /  / event,rating / X1,M"}, ""),
+        (f"event,E1 (0.5),E2 (0.3),E3 (0.2) / {BODY}", "headings are not used"),
+        ({"Round 1": f"{PLAIN} / Weight,5,3,2", "Round 2": PLAIN}, "but not for round 2"),
+        (f"{PLAIN} / Weight,5,1,1 /  / {WEIGHTS}", "other weights stand beside the answers"),
+    ],
+    ids=str,
+)
+def test_a_note_comes_only_where_something_could_change_the_result(table, note):
+    notes = read(table)[2]
+    assert note in notes if note else not notes
+
+
+def test_a_workbook_that_defines_its_terms_is_not_read_on_a_guessed_scale():
+    table = {"Data": "event,E1,E2 / X1,FL,FH", "Scale": "term,a,b,c / FL,0,0,0.1 / FH,0,0.1,0.2"}
+    with pytest.raises(InputError, match=r"the workbook defines another.*--scale"):
+        read(table, None)
 
 
 def test_an_expert_of_a_long_table_is_settled_by_name():
@@ -136,6 +172,7 @@ WEIGHTED = [
     f"{PLAIN} / Normalised weight,50%,30%,20%",
     f"{PLAIN} / Weighting score,10,6,4 / Weighting factor,0.5,0.3,0.2",
     f"Weight,0.5,0.3,0.2 / {PLAIN}",
+    "E1,E2,E3,event / VL,L,FL,X1 / M,FH,H,X2 / VH,H,M,X3 / 0.5,0.3,0.2,Weight",
     beside(BY_EXPERT, "Weight (%)|50|30|20"),
     {"Data": PLAIN, "Panel": WEIGHTS},
     {

@@ -5,15 +5,15 @@ from collections import Counter
 from collections.abc import Sequence
 
 from aggregation.methods.readers import names
-from aggregation.methods.readers.side_tables import are_proportional, parse_weights
+from aggregation.methods.readers.deciding import orientation, weighting
+from aggregation.methods.readers.deciding.legends import leave_out_legends, leave_out_side_legend
+from aggregation.methods.readers.deciding.lines import Line, Verdict
+from aggregation.methods.readers.deciding.outsiders import Judge
 from aggregation.methods.readers.surveys import bookkeeping, responses
 from aggregation.methods.readers.surveys import columns as survey_columns
-from aggregation.methods.readers.words import orientation
 from aggregation.methods.readers.words.layout import RATINGS
-from aggregation.methods.readers.words.legends import leave_out_legends, leave_out_side_legend
-from aggregation.methods.readers.words.lines import Line, Verdict
-from aggregation.methods.readers.words.outsiders import Judge
 from aggregation.methods.readers.words.roles import LONG, Roles
+from fuzzy.scales import MAX_TERMS
 from tabular import fold
 from tabular.numbers import is_number
 from tabular.reading import columns
@@ -50,9 +50,9 @@ def assign(roles: Roles) -> None:
 
 def _assign_long(roles: Roles) -> None:
     block, rated = roles.block, roles.rated()
-    are_rounds = bool(rated) and all(round_in(column.heading)[0] is not None for column in rated)
-    if are_rounds or (len(rated) == 1 and not block.first("answer")):
-        for column in rated:
+    rounds = [column for column in rated if round_in(column.heading)[0] is not None]
+    if not block.first("answer") and (len(rounds) > 1 or len(rated) == 1):
+        for column in rounds or rated:
             column.role = "answer"
     elif not block.first("answer"):
         cause = _("a table with “event” and “expert” also needs the column “answer”")
@@ -69,14 +69,19 @@ def _assign_wide(roles: Roles) -> None:
     block, by_event = roles.block, roles.each_row == "event"
     _release_misnamed(roles)
     _pair_confidences(roles)
-    if by_event:
-        _find_rows_on_experts(roles)
+    if not by_event:
+        weighting.doubt_columns(roles)
+    elif roles.key:
+        weighting.find_rows_on_experts(roles)
     # Summaries go first, or their decimals would make every column look wrong.
     lines = _row_lines(roles, roles.rated())
     _apply_to_rows(roles, lines, Judge(lines, roles.vocabulary, are_experts=not by_event).summaries())
     _judge_columns(roles)
     _judge_rows(roles)
     answers = block.having("answer")
+    if by_event and not roles.choices.each_row and _is_a_tally(roles):
+        cause = _("the columns seem to count the votes for each term, but Tholos needs each expert’s own answers")
+        block.complain(block.header[-1], None, cause, "--each-row event")
     if not answers and not block.problems:
         roles.each_row = ""
     elif answers and all(_names_nobody(column.heading) for column in answers):
@@ -93,15 +98,23 @@ def _release_misnamed(roles: Roles) -> None:
             column.role = ""
         else:
             column.leave_out(_("it belongs to no expert") if by_event else _("text"))
-    if (weight := block.first("weight")) and not weight.is_chosen and any(cells := block.cells(weight)):
-        has_pattern = bool(names.pattern_of([column.heading for column in roles.undecided()]).kin)
-        if not any(map(is_number, cells)):
-            weight.role = ""
-        elif not has_pattern and all(map(roles.vocabulary.rates, filter(None, cells))):
-            roles.ask_about_column(weight, _("it may hold the experts’ weights, or their ratings"), "weight|answer")
     named = [column for column in block.having("answer") if not column.is_chosen]
     for column in named if named and len(roles.rated()) > len(named) else ():
         column.role = ""
+
+
+def _is_a_tally(roles: Roles) -> bool:
+    """Whether the headings are a scale's terms, and the cells count the votes. Experts may be 1 to 5 too."""
+    block, answers = roles.block, roles.block.having("answer")
+    headings = [column.heading for column in answers]
+    if not 2 < len(headings) <= MAX_TERMS or not all(map(roles.vocabulary.may_rate, headings)):
+        return False
+    rows = [[cell for cell in block.across(row, answers) if cell] for row in block.rows]
+    if not all(cell.isdecimal() and len(cell) < 5 for cells in rows for cell in cells):
+        return False
+    is_worded = len(headings) > 3 and not any(map(str.isdecimal, headings))
+    sums, kinds = {sum(map(int, cells)) for cells in rows}, {tuple(sorted(cells)) for cells in rows}
+    return is_worded or (len(sums) == 1 and len(kinds) > 2)
 
 
 def _names_nobody(heading: str) -> bool:
@@ -116,43 +129,6 @@ def _pair_confidences(roles: Roles) -> None:
         if (match := _CONFIDENCE_OF.fullmatch(column.heading)) and (owner := by_name.get(fold(match[1] or match[2]))):
             column.role, column.unit = "confidence", "%" * ("%" in column.heading)
             roles.confidence_of[owner.index] = column
-
-
-def _find_rows_on_experts(roles: Roles) -> None:
-    """A row of weights or groups, at either end of the table or just above its header."""
-    block, key, experts = roles.block, roles.key, roles.rated()
-    if not key:
-        return
-    above = [row for row in range(max(block.header[0] - 3, 0), block.header[0]) if block.sheet.rows[row]]
-    edges = sorted({*block.rows[:4], *block.rows[-8:]} - block.chosen_rows)
-    for row in (*above, *edges):
-        name = next(filter(None, block.across(row)), "")
-        role, cells = RATINGS.name_of(name)[0], [x for x in block.across(row, experts) if x and x != name]
-        are_ratings = all(map(roles.vocabulary.rates, cells))
-        if role == "weight" and cells and all(map(is_number, cells)):
-            block.roles[row] = role
-            if are_ratings and row in edges and not names.pattern_of(block.cells(key)).kin:
-                roles.ask_about_row(row, name, _("it may hold the experts’ weights, or their ratings"), "weight|data")
-        elif role == "group" and not are_ratings:
-            block.roles[row] = role
-        elif role in ("confidence", "remarks", "round") and cells and row in edges:
-            block.leave_out({row: _("no event")})
-    block.rows = [row for row in block.rows if row not in block.roles]
-    _keep_one_row_of_weights(roles, experts)
-
-
-def _keep_one_row_of_weights(roles: Roles, experts: Sequence[Column]) -> None:
-    """Scores, and beneath them the same as shares of one, say the same."""
-    block = roles.block
-    *others, last = [row for row, role in block.roles.items() if role == "weight"] or [0]
-    for row in others:
-        try:
-            is_same = are_proportional(*(parse_weights(block.across(x, experts), block.sheet) for x in (row, last)))
-        except ValueError:
-            continue
-        if is_same:
-            del block.roles[row]
-            block.left_out[row] = _("the same weights again")
 
 
 def _judge_columns(roles: Roles) -> None:

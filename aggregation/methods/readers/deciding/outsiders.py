@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from statistics import mean, median_high, median_low, multimode
 
 from aggregation.methods.readers import names
-from aggregation.methods.readers.words.lines import Line, Verdict
+from aggregation.methods.readers.deciding.lines import Line, Verdict
 from aggregation.methods.readers.words.terms import YES, Vocabulary, family_of
 from tabular.numbers import is_number
 from tabular.reading.columns import is_count
@@ -127,8 +127,8 @@ class Judge:
                 verdict = self._strange_event(self.lines[place], place in self.odd, place == staying[-1])
             elif place in strangers or self.lines[place].is_before:
                 verdict = Verdict(_("its name is unlike those of the experts"), is_asked=True)
-            elif place == staying[-1] and _follows_from(self.lines[place], list(others)):
-                verdict = Verdict(_("it always equals the middle of the others"), is_asked=True)
+            elif place == staying[-1] and (statistic := _follows_from(self.lines[place], list(others))):
+                verdict = Verdict(_("it always equals the {name} of the others").format(name=statistic), is_asked=True)
             else:
                 verdict = None
             suspects |= {place: verdict} if verdict else {}
@@ -145,23 +145,31 @@ class Judge:
         return Verdict(_("its name is unlike the others"), is_remark=True)
 
 
-def _follows_from(line: Line, others: Sequence[Line]) -> bool:
-    """Whether it is the others' mode, median or rounded mean throughout."""
-    if len(others) < 3 or len(line.cells) < _FEWEST_TO_TELL:
-        return False
+def _follows_from(line: Line, others: Sequence[Line]) -> str:
+    """The statistic of the others that it is throughout, or ""."""
+    # A name such as "N" or "Max" is half the proof.
+    fewest = 2 if may_be_summary(line.name) else _FEWEST_TO_TELL
+    if len(others) < 3 or len(line.cells) < fewest:
+        return ""
     order = line.vocabulary.order({text for each in (line, *others[:20]) for text in each.counts})
     # For each hypothesis that still holds, the items on which it could have failed.
-    telling = {"mode": 0, "median": 0, "mean": 0}
+    telling = dict.fromkeys(("mode", "median", "mean", "count", "range"), 0)
     for own, *cells in zip(line.cells, *(other.cells for other in others), strict=True):
-        if not (given := list(filter(None, cells))):
-            continue
-        places, modes = [order[text] for text in given if text in order], multimode(given)
-        holds = {"mode": own in modes}
-        if places and own in order:
-            holds["median"] = median_low(places) <= order[own] <= median_high(places)
-            holds["mean"] = abs(mean(places) - order[own]) <= 0.5
-        is_split = 3 * given.count(modes[0]) <= 2 * len(given)
-        telling = {x: y + (is_split and (x != "mode" or len(modes) == 1)) for x, y in telling.items() if holds.get(x)}
+        if given := list(filter(None, cells)):
+            modes, holding = multimode(given), _statistics_that_are(own, given, order)
+            is_split = 3 * given.count(modes[0]) <= 2 * len(given)
+            counts = {"mode": is_split and len(modes) == 1, "count": True}
+            telling = {name: n + counts.get(name, is_split) for name, n in telling.items() if name in holding}
         if not telling:
-            return False
-    return max(telling.values()) >= _FEWEST_TO_TELL
+            return ""
+    words = {"count": _("count"), "range": _("range")}
+    return next((words.get(name, _("middle")) for name, count in telling.items() if count >= fewest), "")
+
+
+def _statistics_that_are(own: str, given: list[str], order: dict[str, int]) -> set[str]:
+    holds = {"mode": own in multimode(given), "count": own == str(len(given))}
+    if places := [order[text] for text in given if text in order]:
+        holds["range"] = own == str(max(places) - min(places))
+        holds["median"] = own in order and median_low(places) <= order[own] <= median_high(places)
+        holds["mean"] = own in order and abs(mean(places) - order[own]) <= 0.5
+    return {name for name, is_so in holds.items() if is_so}

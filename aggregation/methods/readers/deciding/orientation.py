@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from aggregation.methods.readers import names
+from aggregation.methods.readers.deciding.families import vocabulary_of
 from aggregation.methods.readers.surveys import bookkeeping
 from aggregation.methods.readers.surveys.questions import grid_of
-from aggregation.methods.readers.words.families import vocabulary_of
 from aggregation.methods.readers.words.layout import PERSON
 from aggregation.methods.readers.words.roles import LONG, Roles
 from tabular import fold
@@ -222,8 +222,9 @@ def _protect_people(roles: Roles) -> None:
     block, expert = roles.block, roles.block.first("expert")
     for column in (x for x in roles.undecided() if bookkeeping.names_a_person(x) and not roles.is_rated(x)):
         column.role = PERSON
-    if expert and roles.is_survey and roles.each_row != LONG and not expert.is_chosen:
-        if not _holds_codes(roles, expert):
+    if expert and roles.is_survey and not expert.is_chosen:
+        is_long, has_addresses = roles.each_row == LONG, bookkeeping.holds_emails(block.cells(expert))
+        if has_addresses or not (is_long or _holds_codes(roles, expert)):
             expert.role = PERSON
         elif roles.is_one_of_several and heading_key(expert.heading) == "recordid":
             _doubt_record_ids(roles, expert)

@@ -22,7 +22,8 @@ def leave_out_side_legend(roles: Roles) -> None:
     beyond = [
         x for x in block.columns if x.index > gap.index and not x.is_chosen and (x.heading or any(block.cells(x)))
     ]
-    if any(_starts_a_legend(column, roles) for column in beyond[:2]):
+    if gap.index == roles.gap or any(_starts_a_legend(column, roles) for column in beyond[:2]):
+        roles.gap = gap.index
         for column in beyond:
             column.leave_out(_("beside the table"))
         used = [column for column in block.columns if column.role != IGNORE]
