@@ -74,7 +74,8 @@ class _Asides:
                     following = (run[x] for x in range(position + 1, len(run)))
                     found |= dict.fromkeys(self._notes_from(row, following, starts), _("notes or a legend"))
                 elif self._is_a_line_of_text(row, cells, is_below=number > 0):
-                    found[row] = _("a note or a heading")
+                    # Nobody needs to be told of a line of dashes.
+                    found[row] = _("a note or a heading") if any(map(str.isalnum, cells[0])) else ""
         return found
 
     def _notes_from(self, row: int, following: Iterable[int], is_set_off: bool) -> list[int]:

@@ -76,7 +76,7 @@ class _Judge:
         """A comment may be just "Low", and a statement to be rated may have the word "reason" in it."""
         line, column = self.lines[place], self.columns[place]
         asks_for_words = _ASKS_FOR_WORDS.search(f"{column.above} {column.heading}")
-        if share <= 0.5 and (line.has_prose or (asks_for_words and not self.answers.issuperset(line.counts))):
+        if share <= 0.5 and (line.has_prose or asks_for_words) and not self.answers.issuperset(line.counts):
             return Verdict(_("text"))
         if asks_for_words and 2 * line.counts.total() < self.most_answers:
             return Verdict(_("text"), is_asked=line.counts.total() > 2)
