@@ -1,12 +1,13 @@
 """What a user says about how to read a file, where the file itself leaves it open."""
 
 import json
+import re
 import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
-from tabular.problems import InputError
+from tabular.problems import InputError, Problem
 from tabular.versions import Versions
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
@@ -14,6 +15,18 @@ from tabular.wording import listing, quoted
 IGNORE = "ignore"
 DATA = "data"
 EACH_ROW = ("event", "expert")
+# The meaning of an answer that is to count as none.
+BLANK = "blank"
+_BY_OPTION = {
+    "--sheet": "sheets",
+    "--header-row": "header_row",
+    "--each-row": "each_row",
+    "--column": "columns",
+    "--row": "rows",
+    "--unit": "unit",
+    "--scale": "scale",
+    "--means": "meanings",
+}
 
 VERSIONS: Versions[Callable[[dict[str, Any]], dict[str, Any]]] = Versions()
 
@@ -34,7 +47,8 @@ class Choices:
     header_row : the number of the row with the headings, as a spreadsheet shows it.
     each_row : in a table of ratings, whether a row is an "event" or an "expert".
     columns : by a column's heading or letter, its role, such as "expert", "answer" or "ignore".
-    rows : by a row's name or number, its role: "data", "ignore", or in a table of ratings "weight" or "group".
+    rows : by a row's name or number, which may follow its sheet's name as in "Data!7", its role:
+        "data", "ignore", or in a table of ratings "weight" or "group".
     unit : that of numbers whose table gives none: "%", "probability", or any other for a quantity.
     scale : the name of a built-in scale.
     meanings : by an answer as the file writes it, the term that it stands for, "cannot judge" or "blank".
@@ -60,6 +74,9 @@ class Choices:
             raise InputError(_("“sheets” must be a list of names"))
         if not isinstance(self.unit, str) or not isinstance(self.scale, str):
             raise InputError(_("“unit” and “scale” must be texts"))
+        texts = "".join([self.unit, self.scale, *self.sheets, *(y for x in maps for y in (*x, *x.values()))])
+        if re.search("[\\x00\\ud800-\\udfff]", texts):
+            raise InputError(_("a choice holds a character that is no text"))
         if self.header_row is not None and (type(self.header_row) is not int or self.header_row < 1):
             raise InputError(_("the header row must be a whole number from 1"))
         if self.each_row not in ("", *EACH_ROW):
@@ -73,7 +90,7 @@ class Choices:
 
     def for_another_file(self) -> "Choices":
         """Without the rows that are named by number, since in another file those hold other people's answers."""
-        return replace(self, rows={name: role for name, role in self.rows.items() if not name.isdecimal()})
+        return replace(self, rows={name: role for name, role in self.rows.items() if not is_row_number(name)})
 
     def as_json(self) -> dict[str, Any]:
         return {"format": VERSIONS.current} | {name: value for name, value in asdict(self).items() if value}
@@ -94,3 +111,12 @@ class Choices:
         if unknown := [quoted(str(name)) for name in said if name not in known]:
             raise InputError(_("{keys} is none of {known}").format(keys=listing(unknown), known=listing(known)))
         return cls(**said)
+
+
+def choice_of(problem: Problem) -> str:
+    """The field of `Choices` that settles it, or "" if the file must be mended."""
+    return _BY_OPTION.get(re.split("[ =]", problem.option)[0], "")
+
+
+def is_row_number(name: str) -> bool:
+    return name.rpartition("!")[2].isdecimal()

@@ -39,9 +39,10 @@ def _apply_choices(block: Block, layout: Layout, choices: Choices) -> None:
 
 
 def row_names(block: Block, row: int, layout: Layout) -> list[str]:
-    """Those by which a choice can name it, folded. A number always means the row's number."""
+    """Those by which a choice can name it, folded, the most exact first. A number always means the row's number."""
     names = [*block.across(row, block.having(*layout.keys, *layout.implied)), *block.sheet.filled(row)[:1]]
-    return [str(row + 1), *(fold(name) for name in names if name and not name.isdecimal())]
+    numbers = [fold(f"{block.sheet.name}!{row + 1}"), str(row + 1)]
+    return [*numbers, *(fold(name) for name in names if name and not name.isdecimal())]
 
 
 def runs(rows: Sequence[int]) -> list[list[int]]:

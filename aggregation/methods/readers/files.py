@@ -8,7 +8,7 @@ from aggregation.methods.answers.estimates import Estimates
 from aggregation.methods.answers.ratings import Ratings
 from aggregation.methods.readers.estimates import estimates_of, sheets_of_estimates, tables_by_round
 from aggregation.methods.readers.limits import check_size
-from aggregation.methods.readers.ratings import RatedRounds, read_rounds, rounds_of_files
+from aggregation.methods.readers.ratings import RatedRounds, read_rounds, rounds_of_files, which_file_is_which
 from aggregation.methods.readers.side_tables import mixes_percentages, weights_by_round
 from aggregation.methods.readers.words.layout import RATINGS
 from aggregation.methods.readers.words.terms import LIKELIHOODS, family_of
@@ -91,6 +91,7 @@ class AnswerFiles:
             for number, table in tables_by_round(source, notes).items():
                 if self._tables.setdefault(key := usual if number is None else number, table) is not table:
                     raise source.error(_("another file holds round {number} too").format(number=key))
+        notes += which_file_is_which(sources, self._tables)
         experts = {key: dict.fromkeys(row["expert"] for row in table.rows) for key, table in self._tables.items()}
         # It is enough here to know which rounds have weights of their own. Their faults come later.
         own = {key: {x["expert"]: 1.0 for x in table.rows if x["weight"]} for key, table in self._tables.items()}

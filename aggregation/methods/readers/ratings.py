@@ -12,11 +12,12 @@ from aggregation.methods.readers.words.assembling import Assembly, Round
 from aggregation.methods.readers.words.finding import find_ratings
 from aggregation.methods.readers.words.roles import Roles
 from aggregation.methods.readers.words.scale_guess import guess_scale, implied_meanings
-from aggregation.methods.readers.words.terms import BLANK, OPTION_CODE, Terms, Vocabulary, family_of, gives_no_rating
+from aggregation.methods.readers.words.terms import OPTION_CODE, Terms, Vocabulary, family_of, gives_no_rating
 from fuzzy import SCALES, Scale, read_scale
 from fuzzy.opinion_scales import OPINION_SCALES
 from fuzzy.scales import CANNOT_JUDGE
 from tabular import Choices, File, InputError, Problem, Reading, Source, choose
+from tabular.choices import BLANK
 from tabular.numbers import is_number
 from tabular.reading.layout import heading_key
 from tabular.reading.words import round_in
@@ -117,6 +118,14 @@ def rounds_of_files(sources: Sequence[Source]) -> list[int | None]:
     return named if None not in named and len(set(named)) == len(named) else list(range(1, len(sources) + 1))
 
 
+def which_file_is_which(sources: Sequence[Source], rounds: Collection[int | None]) -> list[str]:
+    """A note, if each of several files was taken as one round."""
+    if len(sources) == 1 or set(rounds) != set(numbers := rounds_of_files(sources)):
+        return []
+    said = _("{file} is round {number}")
+    return ["; ".join(said.format(file=x.name, number=y) for x, y in zip(sources, numbers, strict=True)) + "."]
+
+
 def read_rounds(
     sources: Sequence[Source],
     scale: Scale | str | None,
@@ -160,7 +169,7 @@ def read_rounds(
     if problems := problems or [x for source in sources if not scale for x in _other_scale(source, terms.scale)]:
         raise InputError(*problems)
     notes += [note for reading in readings for note in reading.notes(lambda text: _matters(text, vocabulary))]
-    notes += _remarks(sources, numbers, rounds, identities)
+    notes += _remarks(sources, rounds, identities)
     experts, own = {x: y.experts for x, y in rounds.items()}, {x: y.weights for x, y in rounds.items()}
     for number, weights in weights_by_round(readings, experts, own, notes, identities).items():
         rounds[number].weights = weights
@@ -231,7 +240,6 @@ def _matters(text: str, vocabulary: Vocabulary) -> bool:
 
 def _remarks(
     sources: Sequence[Source],
-    numbers: Sequence[int | None],
     rounds: dict[int | None, Round],
     identities: dict[str, tuple[str, str]],
 ) -> list[str]:
@@ -239,11 +247,7 @@ def _remarks(
     remarks = list(near_twins(file, {name: None for each in rounds.values() for name in each.experts}))
     if len(sources) == 1:
         return remarks
-    if set(rounds) == set(numbers):
-        said = _("{file} is round {number}")
-        remarks.append(
-            "; ".join(said.format(file=x.name, number=y) for x, y in zip(sources, numbers, strict=True)) + "."
-        )
+    remarks += which_file_is_which(sources, rounds)
     if unknown := sum(not any(identity) for identity in identities.values()):
         note = _(
             "{file}: {count} responses have no name, address or code, so nothing tells whose they are from round to "

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Mapping
 
 from aggregation.methods.readers.words.terms import (
-    BLANK,
     NUMBERS,
     OPTION_CODE,
     Terms,
@@ -16,6 +15,7 @@ from aggregation.methods.readers.words.terms import (
 from fuzzy import SCALES, Scale
 from fuzzy.opinion_scales import OPINION_SCALES, WORDED
 from tabular import fold
+from tabular.choices import BLANK
 from tabular.wording import gettext as _
 
 # A scale of five words has all the others too, so only these show that the experts saw seven.

@@ -8,11 +8,11 @@ from fuzzy import SCALES, Scale
 from fuzzy.opinion_scales import OPINION_SCALES, WORDED, YES_NO
 from fuzzy.scales import CANNOT_JUDGE, MAX_TERMS
 from tabular import InputError, Problem, fold
+from tabular.choices import BLANK
 from tabular.numbers import plain_digits
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
 
-BLANK = "blank"
 NUMBERS, LIKELIHOODS, YES = "numbers", "likelihoods", "yes"
 # LimeSurvey's own codes for a question's first, second, … option.
 OPTION_CODE = re.compile(r"AO?0?(\d{1,2})")
@@ -52,10 +52,13 @@ _OTHER_WORDS = {
 }
 
 
+# Each built-in scale asks these three about the same text in turn, and a survey has thousands of comments.
+@lru_cache(maxsize=1_000)
 def plain_form(text: str) -> str:
     return re.sub(r"(?<=\d)[.,]0$", "", fold(plain_digits(text)).replace("’", "'"))
 
 
+@lru_cache(maxsize=1_000)
 def parts_of(text: str) -> tuple[str, str] | None:
     """The code and the words of an answer such as "7 – Very important" or "Very Low (VL)", in either order."""
     if len(text) > 300:
@@ -64,6 +67,7 @@ def parts_of(text: str) -> tuple[str, str] | None:
     return (plain_form(match[1]), plain_form(match[2])) if match else None
 
 
+@lru_cache(maxsize=1_000)
 def gives_no_rating(text: str) -> str | None:
     """An empty text for a blank, CANNOT_JUDGE for that in any words, and otherwise None."""
     code, rest = sorted(parts_of(text) or ("", ""), key=len)
