@@ -20,6 +20,7 @@ from elicitation.questions.quantities import estimate_levels
 from elicitation.questions.spec import Spec
 from fuzzy import Scale
 from fuzzy.notation import percent
+from tabular.numbers import plain_digits
 
 
 def _numbers(value: Value) -> tuple[float, ...]:
@@ -50,7 +51,7 @@ class Estimate(ThreeNumbers):
 
     def read(self, fields: Fields, spec: Spec, scale: Scale) -> Value:
         value = super().read(fields, spec, scale)
-        if typed := fields["confidence"]:
+        if typed := plain_digits(fields["confidence"]):
             sure = number(typed, "%")
             value["confidence"] = sure if sure < 1 and not typed.endswith("%") else sure / 100
             if not 0.1 <= value["confidence"] <= 1:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
 
-from tabular.numbers import parse_typed
+from tabular.numbers import parse_typed, plain_digits
 from tabular.wording import gettext as _
 from tabular.wording import quoted
 
@@ -86,7 +86,7 @@ class Quantity:
 
 def _split(text: str) -> tuple[str, str]:
     """The number, and the unit in one spelling."""
-    match = _QUANTITY.fullmatch(text)
+    match = _QUANTITY.fullmatch(plain_digits(text))
     unit = (match[2] if match else "").replace("º", "°").casefold().translate(str.maketrans("⁻¹²³", "-123"))
     return match[1].strip() if match else "", re.sub(r"(?<=°) |(?<=^deg) ", "", re.sub(r"(^| )per ", "/", unit))
 

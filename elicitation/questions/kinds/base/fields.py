@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 from fuzzy.notation import percent
 from fuzzy.scales import CANNOT_JUDGE
 from tabular import InputError, fold
-from tabular.numbers import parse_typed
+from tabular.numbers import parse_typed, plain_digits
 from tabular.wording import listing, quoted
 
 # What an expert entered, by the field's name; and the JSON that is stored once it counts.
@@ -54,13 +54,13 @@ class Prompt:
         known = {fold(code): code for code in self.choices} | {
             fold(words): code for code, words in (*self.offered, *self.choices.items())
         }
-        if fold(entered) not in known:
+        if (key := fold(entered)) not in known and (key := plain_digits(key)) not in known:
             raise InputError(
                 _("{text} is not one of {choices}").format(
                     text=quoted(entered), choices=listing(self.choices.values(), 21)
                 )
             )
-        return known[fold(entered)]
+        return known[key]
 
 
 def cannot_judge() -> dict[str, str]:
@@ -94,7 +94,7 @@ def one_of(choice: str, offered: Collection[str]) -> str:
 
 def number(text: str, unit: str = "", *, probability: bool = False) -> float:
     """The question's own unit may follow the number."""
-    if unit and text.lower().endswith(unit.lower()):
+    if unit and plain_digits(text).lower().endswith(plain_digits(unit).lower()):
         text = text[: -len(unit)].strip() or text
     try:
         return parse_typed(text, probability=probability)

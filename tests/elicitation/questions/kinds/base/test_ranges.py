@@ -32,6 +32,17 @@ def test_any_way_to_type_a_probability_is_read_and_echoed(numeric_round, text):
     assert Answer.objects.get().value["best"] == close_to(0.001)
 
 
+@pytest.mark.parametrize(
+    ("best", "sure"),
+    [("０．００１", "８０％"), ("٠٫٠٠١", "٨٠٪"), ("۰٫۱ ٪", "۸۰"), ("１ in １０００", "０．８"), ("१e-३", "८० %")],
+)
+def test_digits_of_any_script_are_read_and_echoed(numeric_round, best, sure):
+    reading = save(numeric_round, WHOLE | {"best": best, "confidence": sure}).reading
+    assert reading.startswith("0.001 (about 1 in 1,000), between")
+    assert reading.endswith("with 80 % confidence")
+    assert Answer.objects.get().value["best"] == close_to(0.001)
+
+
 @given(st.text("0123456789 .,e-+%/^x⁻³in", max_size=12), st.booleans())
 def test_typed_text_is_a_number_or_a_refusal(text, probability):
     try:
