@@ -1,16 +1,22 @@
+from pathlib import PurePath
 from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from aggregation import credentials, runs
+from aggregation import credentials, importing, runs
+from aggregation.first_results import first_results
 from aggregation.methods import CONVERSIONS, METHODS, SCORES, SUBJECTS, WEIGHTINGS
+from aggregation.methods.readers.limits import MOST_ROUNDS
 from aggregation.models import Aggregation, Analysis, Standing
+from elicitation.api import uploads
 from elicitation.api.fields import File, JobShape, Number, Shape
-from elicitation.api.routing import Call, Routes
+from elicitation.api.routing import Call, Otherwise, Routes
+from elicitation.api.studies import SettingsShape, StudyShape
 from elicitation.models import Round, Study
 from elicitation.questions import questions
+from fuzzy import read_scale
 from fuzzy.intuitionistic import STANDINGS
 from tabular import InputError, choose
 
@@ -33,6 +39,51 @@ class WeightsShape(Shape):
 
 class PreferencesShape(Shape):
     table = File()
+    choices = uploads.ChoicesField()
+
+
+class FinishedStudyShape(SettingsShape):
+    files = serializers.ListField(
+        child=File(), min_length=1, max_length=MOST_ROUNDS, help_text="The answers. Several files are several rounds."
+    )
+    title = serializers.CharField(max_length=200, required=False, help_text="By default, the first file’s name.")
+    choices = uploads.ChoicesField()
+    scale_file = File(required=False, help_text="A scale of your own. It takes the place of any in `choices`.")
+    dry_run = serializers.BooleanField(default=False, help_text="Read the files and compute, but store nothing.")
+
+
+class RoundSizeShape(Shape):
+    number, questions, experts, answers = (serializers.IntegerField() for _name in range(4))
+
+
+class FirstEventShape(Shape):
+    id = serializers.CharField()
+    label = serializers.CharField(allow_blank=True)  # type: ignore[assignment]
+    unit = serializers.CharField(
+        allow_blank=True, help_text="Of a quantity. Without one, the values are probabilities."
+    )
+    value, lowest, highest = (
+        serializers.FloatField(source=f"ranged.{name}", allow_null=True) for name in ("value", "lowest", "highest")
+    )
+    p05, p95 = (serializers.FloatField(source=f"spread.{name}", allow_null=True) for name in ("p05", "p95"))
+
+
+class FirstResultsShape(Shape):
+    """All but `rounds` are of the last round."""
+
+    rounds = RoundSizeShape(many=True)
+    weighted = serializers.BooleanField(source="is_weighted", help_text="Whether the files give the experts weights.")
+    consensus = serializers.DictField(
+        source="consensus.counts",
+        child=serializers.IntegerField(),
+        help_text="How many questions are agreed, stable and settled.",
+    )
+    events = FirstEventShape(many=True, help_text="The most probable first. Opinions give none.")
+
+
+class ImportedShape(uploads.ReadShape):
+    study = StudyShape(allow_null=True, help_text="Null after a dry run.")
+    first_results = FirstResultsShape()
 
 
 class AggregationSettingsShape(Shape):
@@ -89,10 +140,34 @@ def change_weights(study: Study, call: Call) -> dict[str, Any]:
     return get_weights(study, call)
 
 
-@route("PUT studies/{id}/preferences/", Study.objects.coordinated_by, takes=PreferencesShape(), files=True)
-def upload_preferences(study: Study, call: Call) -> None:
-    """Replace the uploaded pairwise comparisons."""
-    credentials.upload_preferences(study, call.given["table"])
+@route(
+    "PUT studies/{id}/preferences/",
+    Study.objects.coordinated_by,
+    takes=PreferencesShape(),
+    gives=uploads.ReadShape(),
+    files=True,
+    other=204,
+)
+def upload_preferences(study: Study, call: Call) -> dict[str, Any] | Otherwise:
+    """Replace the uploaded pairwise comparisons. Without `choices`, a file that needs no note is answered with 204."""
+    notes: list[str] = []
+    with uploads.reading([call.given["table"]], call.given.get("choices")) as sources:
+        credentials.upload_preferences(study, sources[0], notes)
+    return (
+        {"notes": notes, "readings": uploads.readings_of(sources)} if notes or "choices" in call.given else Otherwise()
+    )
+
+
+@route("POST studies/import/", takes=FinishedStudyShape(), gives=ImportedShape(), status=201, files=True, other=200)
+def import_study(call: Call) -> dict[str, Any] | Otherwise:
+    """Make a study of answers that were gathered elsewhere. You become its owner. A dry run is answered with 200."""
+    given, notes = dict(call.given), list[str]()
+    is_dry_run, scale_file = given.pop("dry_run"), given.pop("scale_file", None)
+    with uploads.reading(given.pop("files"), given.pop("choices", None)) as sources:
+        study = Study(**{"title": PurePath(sources[0].name).stem[:200]} | given)
+        prepared = importing.prepare(study, sources, read_scale(scale_file, notes) if scale_file else None, notes)
+    found = {"notes": notes, "readings": uploads.readings_of(sources), "first_results": first_results(prepared)}
+    return Otherwise(found | {"study": None}) if is_dry_run else found | {"study": importing.store(prepared, call.user)}
 
 
 @route("GET rounds/{id}/aggregations/", Round.objects.visible_to, gives=AggregationShape(many=True))

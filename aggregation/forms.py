@@ -9,14 +9,14 @@ from django.utils.translation import gettext_lazy as _
 from aggregation.methods import CONVERSIONS, METHODS, SCORES, WEIGHTINGS, Inputs, Settings
 from aggregation.methods.catalogue import for_numbers, for_words
 from aggregation.methods.cooke.fitting import SCHEMES
-from elicitation.forms import NumberField, TableField, reporting_to
+from elicitation.forms import NumberField, TableField, TablesField, reporting_to
 from elicitation.forms.criteria import CriterionForm
+from elicitation.forms.scales import built_in_scales
 from elicitation.forms.studies import StudyForm
 from elicitation.models import Study
 from elicitation.panel.profiles import CRITERIA, Level, ScoreTable
 from elicitation.studies.studies import RECOMMENDED_NUMERIC_METHOD
-from fuzzy import NUMBERED, SCALES
-from tabular import InputError
+from tabular import Choices, InputError
 
 
 def _titles(table: Mapping[str, Any], names: Iterable[str]) -> list[tuple[str, str]]:
@@ -146,27 +146,29 @@ class ExcaliburForm(forms.Form):
 
 
 class ImportForm(CriterionForm):
+    """Once it is clean, `study` is the unsaved study, and `stated` what it says on how to read the files."""
+
     title = forms.CharField(label=_("Title"), max_length=200)
-    table = TableField(
+    table = TablesField(
         template="ratings",
         label=_("The answers"),
-        help_text=_(
-            "CSV or Excel, with a column “event” and a column for each expert. Or a row for each answer: event, "
-            "expert, and either answer or lowest, best and highest; optionally round, group, label and confidence."
-        ),
+        help_text=_("Your spreadsheet as it is, or the export of a survey tool. Several files are several rounds."),
+    )
+    time_basis = StudyForm.base_fields["time_basis"]
+    choices = TableField(
+        label=_("Saved choices"),
+        accept=".json",
+        required=False,
+        help_text=_("The file that you saved from an earlier round’s preview."),
     )
     scale = forms.ChoiceField(
         label=_("Scale of the ratings"),
         help_text=_(
-            "The one that the experts saw. “decades” states a range for each word. The other scales of words are "
-            "turned into probabilities by a formula, which is not calibrated unless you anchor it."
+            "The one that the experts saw. “decades” states a range for each word. The other scales of likelihoods "
+            "are turned into probabilities by a formula, which is not calibrated unless you anchor it."
         ),
         required=False,
-        choices=[
-            ("", _("The one that fits, or the answers are numbers")),
-            *((name, scale.wording) for name, scale in SCALES.items()),
-            *((name, name) for name in NUMBERED),
-        ],
+        choices=lambda: [("", _("The one that fits, or the answers are numbers")), *built_in_scales().items()],
     )
     scale_file = StudyForm.base_fields["scale_file"]
     unit = forms.CharField(
@@ -175,13 +177,28 @@ class ImportForm(CriterionForm):
         required=False,
         help_text=_("Empty for probabilities from 0 to 1, and % for probabilities in percent."),
     )
-    time_basis = StudyForm.base_fields["time_basis"]
+
+    field_order = ["title", "table", "time_basis", "choices", "scale", "scale_file", "unit"]
 
     @property
     def main(self) -> list[forms.BoundField]:
-        return [field for field in self if field not in self.of_criterion]
+        return list(self)[:3]
+
+    @property
+    def of_reading(self) -> list[forms.BoundField]:
+        return list(self)[3:7]
+
+    def clean_choices(self) -> Choices:
+        try:
+            return Choices.from_json(saved.content) if (saved := self.cleaned_data["choices"]) else Choices()
+        except InputError as error:
+            raise forms.ValidationError(error.lines()) from error
 
     def clean(self) -> None:
-        stated = {name: self.cleaned_data.get(name) for name in ("title", "time_basis")}
-        self.study = Study(**stated, numeric_method=RECOMMENDED_NUMERIC_METHOD)
+        given = self.cleaned_data
+        self.study = Study(
+            **{x: given.get(x) for x in ("title", "time_basis")}, numeric_method=RECOMMENDED_NUMERIC_METHOD
+        )
         self.choose_criterion(self.study)
+        typed = Choices(unit=given.get("unit", ""), scale=given.get("scale", ""))
+        self.stated: Choices = given.get("choices", Choices()).overruled_by(typed)

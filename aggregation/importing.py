@@ -1,73 +1,142 @@
 """Bringing in a study whose rounds were run elsewhere."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from aggregation import runs
 from aggregation.methods import Estimates, Quantity, Ratings
-from aggregation.methods.readers.history import History
-from elicitation.models import Answer, Question, Spec, Study, User
+from aggregation.methods.readers.history import History, read_history
+from elicitation.models import Answer, Expert, Question, Round, Spec, Study, User
 from elicitation.panel import panel
-from elicitation.questions import kinds, questions
+from elicitation.questions import formats, kinds, questions
 from elicitation.questions.quantities import LEVELS
 from elicitation.rounds import rounds
+from elicitation.runtime import jobs
 from elicitation.runtime.documents import dump
 from elicitation.studies import audit, studies
-from fuzzy import NUMBERED, SCALES
+from fuzzy import SCALES, Scale
+from fuzzy.opinion_scales import OPINION_SCALES, YES_NO
 from fuzzy.scales import CANNOT_JUDGE
-from tabular import InputError
+from tabular import InputError, Source, fold
 
 Stored = tuple[kinds.Value, kinds.Fields | None]
 
 
-@transaction.atomic
-def import_study(study: Study, history: History, origin: str, owner: User) -> Study:
-    """Each round is opened, filled and closed as any other is, but nobody is written to."""
-    every = list(history.rounds.values())
-    study.scale = every[0].scale if isinstance(every[0], Ratings) and not _is_likert(every[0]) else SCALES["common-7"]
+@dataclass(frozen=True)
+class Prepared:
+    """A study that is checked but not stored. Its `experts` and `questions` are by their names in the `history`."""
+
+    study: Study
+    history: History
+    origin: str
+    experts: dict[str, panel.Newcomer]
+    questions: dict[str, Question]
+
+
+def prepare(study: Study, sources: Sequence[Source], scale: Scale | None, notes: list[str]) -> Prepared:
+    """Read the files for an unsaved study. Whatever could not be stored is refused here, so that a preview finds it."""
+    history = read_history(sources, scale, notes=notes)
+    first, origin = next(iter(history.rounds.values())), ", ".join(source.name for source in sources)
+    study.scale = first.scale if isinstance(first, Ratings) and not is_of_opinions(first) else SCALES["common-7"]
     study.credit = _("Imported from {file}. The rules of consensus were applied afterwards.").format(file=origin)
-    studies.create(study, owner, imported_from=origin)
-    names = list(dict.fromkeys(name for given in every for name in given.experts))
-    if too_long := [name for name in names if len(name) > 200 or len(history.groups.get(name, "")) > 100]:
-        raise InputError(_("The name or the group of {expert}… is far too long.").format(expert=too_long[0][:30]))
-    panel.add(study, [panel.Newcomer(name, group=history.groups.get(name, "")) for name in names])
-    asked = _questions(history)
+    studies.check_criterion(study)
+    studies.check_scale(study)
+    prepared = Prepared(study, history, origin, _experts(history), _questions(history))
+    latest = {name: each.weight for name, each in prepared.experts.items()}
+    if any(_differ(each, latest) for each in history.weights.values()):
+        note = _("The weights differ between rounds. Each result uses its round’s, and the experts keep their latest.")
+        notes.append(note)
+    return prepared
+
+
+@transaction.atomic
+def store(prepared: Prepared, owner: User) -> Study:
+    """Each round is opened, filled and closed as any other is, but nobody is written to."""
+    study, asked = prepared.study, prepared.questions
+    studies.create(study, owner, imported_from=prepared.origin)
+    experts = dict(zip(prepared.experts, panel.add(study, list(prepared.experts.values())), strict=True))
+    latest = {name: each.weight for name, each in prepared.experts.items() if each.weight is not None}
     questions.add(study, list(asked.values()))
-    for given in every:
-        rows = dict(_answers(given))
-        rounds.plan(
-            study, [question.id for key, question in asked.items() if key not in rows and not question.is_background]
-        )
+    for number, given in prepared.history.rounds.items():
+        rows, weights = dict(_answers(given)), prepared.history.weights.get(number, {})
+        rounds.plan(study, [each.id for key, each in asked.items() if key not in rows and not each.is_background])
         round_ = rounds.open_next(study, by_mail=False)
-        parts, ids = (
-            dict(round_.participations.values_list("expert__name", "id")),
-            dict(round_.questions.values_list("key", "id")),
-        )
-        stored = Answer.objects.bulk_create(
-            (
-                Answer(
-                    participation_id=parts[name],
-                    question_id=ids[asked[key].key],
-                    value=each[0],
-                    typed=each[1],
-                    given_at=study.created_at,
-                )
-                for key, row in rows.items()
-                for name, each in zip(given.experts, row, strict=True)
-                if each
-            ),
-            batch_size=2_000,
-        )
-        round_.participations.exclude(answers=None).update(submitted_at=round_.opened_at)
-        audit.record(study, "answers-imported", round=round_.number, file=origin, answers=len(stored))
+        count = _enter(round_, {asked[key].key: row for key, row in rows.items()}, [experts[x] for x in given.experts])
+        audit.record(study, "answers-imported", round=round_.number, file=prepared.origin, answers=count)
+        # Closing a round asks for given weights if any expert has one.
+        _weigh(experts, weights and latest | weights)
         rounds.close(round_)
+        # A worker would come too late: by then the experts have a later round's weights.
+        for aggregation in round_.aggregations.all() if _differ(weights, latest) else ():
+            jobs.perform(aggregation, runs.compute)
+    _weigh(experts, latest)
     return study
 
 
-def _is_likert(ratings: Ratings) -> bool:
-    return ratings.scale in NUMBERED.values()
+def is_of_opinions(given: Ratings | Estimates) -> bool:
+    """Such answers give a consensus, but no probability."""
+    return isinstance(given, Ratings) and given.scale in OPINION_SCALES.values()
+
+
+def _enter(round_: Round, rows: Mapping[str, Sequence[Stored | None]], experts: Sequence[Expert]) -> int:
+    parts, ids = (
+        dict(round_.participations.values_list("expert", "id")),
+        dict(round_.questions.values_list("key", "id")),
+    )
+    answers = (
+        Answer(
+            participation_id=parts[expert.id],
+            question_id=ids[key],
+            value=each[0],
+            typed=each[1],
+            given_at=round_.study.created_at,
+        )
+        for key, row in rows.items()
+        for expert, each in zip(experts, row, strict=True)
+        if each
+    )
+    count = len(Answer.objects.bulk_create(answers, batch_size=2_000))
+    round_.participations.exclude(answers=None).update(submitted_at=round_.opened_at)
+    return count
+
+
+def _experts(history: History) -> dict[str, panel.Newcomer]:
+    """A survey's respondents get their own names back, which only coordinators see. Each has their latest weight."""
+    weights = {name: weight for each in history.weights.values() for name, weight in each.items()}
+    found, taken = dict[str, panel.Newcomer](), set[str]()
+    keys = list(dict.fromkeys(name for given in history.rounds.values() for name in given.experts))
+    if all(re.fullmatch("E[0-9]{1,4}", key) for key in keys):
+        keys.sort(key=lambda key: int(key[1:]))  # so that the file's E2 does not get the pseudonym E3
+    for key in keys:
+        if len(key) > 200 or len(group := history.groups.get(key, "")) > 100:
+            raise InputError(_("The name or the group of {expert}… is far too long.").format(expert=key[:30]))
+        name, address = history.identities.get(key, ("", ""))
+        address = address if panel.is_address(address) and address not in taken else ""
+        expert = panel.Newcomer(name[:170] or ("" if address else key), address, weights.get(key), group=group)
+        # The panel would take two who are called alike, and have no address, for one.
+        found[key] = (
+            replace(expert, name=f"{expert.name} ({key})"[:200])
+            if not address and fold(expert.name) in taken
+            else expert
+        )
+        taken.add(address or fold(found[key].name))
+    return found
+
+
+def _weigh(experts: Mapping[str, Expert], weights: Mapping[str, float]) -> None:
+    changed = {name: expert for name, expert in experts.items() if expert.weight != weights.get(name)}
+    for name, expert in changed.items():
+        expert.weight = weights.get(name)
+    Expert.objects.bulk_update(changed.values(), ["weight"], batch_size=200)
+
+
+def _differ(weights: Mapping[str, float], latest: Mapping[str, float | None]) -> bool:
+    return any(latest[name] != weight for name, weight in weights.items())
 
 
 def _questions(history: History) -> dict[str, Question]:
@@ -79,24 +148,30 @@ def _questions(history: History) -> dict[str, Question]:
             for each in given.questions:
                 if each.form == "quantiles" and given.levels != LEVELS:
                     raise InputError(
-                        _("A study holds quantiles as q5, q50 and q95. “tholos cooke” reads other levels.")
+                        _("A study holds the 5 %, 50 % and 95 % quantiles. Give these three, and leave out any others.")
                     )
                 if forms.setdefault(each.id, _form(each)) != _form(each):
                     raise InputError(
                         _("{id} has another unit, scale or true value in a later round.").format(id=each.id)
                     )
-        elif not _is_likert(given):
+        elif not is_of_opinions(given):
             forms |= {key: {"spec_json": dump(Spec(ranges))} for key in given.events}
         elif ranges:
-            raise InputError(_("A rating on a numbered scale can have no range and no confidence."))
+            raise InputError(
+                _("An opinion has no range and no confidence. Give each answer one term, and leave confidences out.")
+            )
         else:
-            spec = dump(Spec(options=tuple(term.label for term in given.scale.terms)))
-            forms |= {key: {"kind": Question.Kind.LIKERT, "spec_json": spec} for key in given.events}
-    # A question that is named by its wording is given an id.
-    return {
-        key: Question(key=key if questions.is_id(key) else "", text=label or key, **forms[key])
-        for key, label in history.labels.items()
-    }
+            name = "yes-no" if given.scale.name == YES_NO else "likert"
+            kind, spec = formats.specified(name, tuple(term.label for term in given.scale.terms))
+            forms |= {key: {"kind": kind, "spec_json": dump(spec)} for key in given.events}
+    return {key: Question(**_wording(key, label), **forms[key]) for key, label in history.labels.items()}
+
+
+def _wording(name: str, label: str) -> dict[str, Any]:
+    """A question that is named by its words is given an id when it is stored, and keeps all its words."""
+    if questions.is_id(name):
+        return {"key": name, "text": label or name}
+    return {"key": "", "text": label if fold(name) in fold(label) else ": ".join(filter(None, (name, label)))}
 
 
 def _form(quantity: Quantity) -> dict[str, Any]:
@@ -119,17 +194,18 @@ def _answers(given: Ratings | Estimates) -> Iterator[tuple[str, list[Stored | No
                 ],
             )
         return
-    likert = _is_likert(given)
+    options = {term.code: place for place, term in enumerate(given.scale.terms, start=1) if is_of_opinions(given)}
     for index, event in enumerate(given.events):
         sure = given.confidences[index] if given.confidences else [1.0] * len(given.experts)
-        yield event, [_rating(*each, likert=likert) for each in zip(given.answers[index], sure, strict=True)]
+        yield event, [_rating(*each, options) for each in zip(given.answers[index], sure, strict=True)]
 
 
-def _rating(text: str, confidence: float, *, likert: bool) -> Stored | None:
+def _rating(text: str, confidence: float, options: Mapping[str, int]) -> Stored | None:
+    """`options` holds the places of a scale of opinions, by their codes."""
     if text in ("", CANNOT_JUDGE):
         return ({"cannot_judge": True}, None) if text else None
-    if likert:
-        return {"option": int(text)}, None
+    if options:
+        return {"option": options[text]}, None
     value: kinds.Value = dict(zip(("term", "to"), text.split(".."), strict=False)) | (
         {"confidence": confidence} if confidence < 1 else {}
     )

@@ -3,6 +3,7 @@ from rest_framework import serializers
 
 from aggregation import runs
 from aggregation.models import Aggregation
+from elicitation.api import uploads
 from elicitation.api.fields import File, JobShape, Number, Shape, meaning_changed
 from elicitation.api.routing import Call, Routes
 from elicitation.models import Round, Study
@@ -26,6 +27,7 @@ class ModelFilesShape(Shape):
     )
     top = serializers.CharField(required=False, max_length=100)
     meaning_changed = meaning_changed()
+    choices = uploads.ChoicesField()
 
 
 class ModelShape(Shape):
@@ -37,8 +39,8 @@ class ModelShape(Shape):
     created_at = serializers.DateTimeField()
 
 
-class StoredModelShape(ModelShape):
-    notes = serializers.ListField(child=serializers.CharField(), help_text="On how the files were read.")
+class StoredModelShape(uploads.ReadShape, ModelShape):
+    pass
 
 
 class ModelTextShape(ModelShape):
@@ -101,8 +103,9 @@ def upload_model(study: Study, call: Call) -> ModelVersion:
     """Store a new version. What it leaves open becomes the study's questions."""
     notes: list[str] = []
     decisions = Decisions(call.given.get("meaning_changed"))
-    version = versions.upload(study, *call.given["files"], top=call.given.get("top"), notes=notes, decisions=decisions)
-    vars(version)["notes"] = notes + decisions.notes
+    with uploads.reading(call.given["files"], call.given.get("choices")) as sources:
+        version = versions.upload(study, *sources, top=call.given.get("top"), notes=notes, decisions=decisions)
+    vars(version).update(notes=notes + decisions.notes, readings=uploads.readings_of(sources))
     return version
 
 

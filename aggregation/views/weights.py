@@ -18,11 +18,11 @@ from elicitation.models import Expert, Question, Study
 from elicitation.panel.profiles import CRITERIA, Profile
 from elicitation.questions import questions
 from elicitation.rounds import rounds
-from elicitation.views import previews
 from elicitation.views.pages import flashing_refusals, signed_in, study_page
+from elicitation.views.previews.preview import Outcome, Preview
 from elicitation.views.tabs import Tab
 from fuzzy.intuitionistic import STANDINGS
-from tabular import InputError
+from tabular import InputError, Source
 from tabular.text import clean
 
 
@@ -109,56 +109,43 @@ def set_alternatives(request: HttpRequest, study_id: UUID) -> HttpResponse:
 
 
 def upload_preferences(request: HttpRequest, study_id: UUID) -> HttpResponse:
-    study, files = _study(request, study_id), previews.files(request)
+    study = _study(request, study_id)
     if "discard" in request.POST:
         credentials.upload_preferences(study, None)
         return redirect("aggregation:weights", study.id)
-    form = PreferencesForm(request.POST or None, files)
-    if form.is_valid():
-        with reporting_to(form, "table"):
-            notes: list[str] = []
-            with previews.trial(request):
-                own = credentials.upload_preferences(study, form.cleaned_data["table"], notes)
-            if previews.confirmed(request):
-                messages.success(request, _("The comparisons are stored."))
-                return redirect("aggregation:weights", study.id)
-            rows = [(expert.identity, len(stated)) for expert, stated in own.items()]
-            return previews.page(
-                request,
-                study,
-                Tab.WEIGHTS,
-                files,
-                _("These replace any that were uploaded before."),
-                (_("Expert"), _("Comparisons")),
-                rows,
-                notes,
-            )
-    return _page(request, study, preferences_form=form)
+    preview = Preview(request, study, Tab.WEIGHTS)
+    form = preview.bind(PreferencesForm)
+    response = preview.respond(form, lambda: _preferences(request, study, preview, form.cleaned_data["table"]))
+    return response or _page(request, study, preferences_form=form)
+
+
+def _preferences(request: HttpRequest, study: Study, preview: Preview, source: Source) -> Outcome | HttpResponse:
+    with preview.trial():
+        own = credentials.upload_preferences(study, source, preview.notes)
+    if preview.is_confirmed:
+        messages.success(request, _("The comparisons are stored."))
+        return redirect("aggregation:weights", study.id)
+    rows = [(expert.identity, len(stated)) for expert, stated in own.items()]
+    return Outcome(_("These replace any that were uploaded before."), (_("Expert"), _("Comparisons")), rows)
 
 
 def upload_weights(request: HttpRequest, study_id: UUID) -> HttpResponse:
-    study, files = _study(request, study_id), previews.files(request)
-    form = WeightsForm(request.POST or None, files)
-    if form.is_valid():
-        with reporting_to(form, "weights"):
-            notes: list[str] = []
-            with previews.trial(request):
-                words = credentials.upload_weights(study, form.cleaned_data["weights"], signed_in(request), notes)
-            if previews.confirmed(request):
-                messages.success(request, _("The weights are stored."))
-                return redirect("aggregation:weights", study.id)
-            rows = [
-                (x.identity, "" if x.weight is None else f"{x.weight:g}", word, _score(study, x)[0] or "")
-                for x, word in words.items()
-            ]
-            return previews.page(
-                request,
-                study,
-                Tab.WEIGHTS,
-                files,
-                _("The experts will stand as follows."),
-                (_("Expert"), _("Weight"), _("Standing"), _("Profile score")),
-                rows,
-                notes,
-            )
-    return _page(request, study, weights_form=form)
+    study = _study(request, study_id)
+    preview = Preview(request, study, Tab.WEIGHTS)
+    form = preview.bind(WeightsForm)
+    response = preview.respond(form, lambda: _weights(request, study, preview, form.cleaned_data["weights"]))
+    return response or _page(request, study, weights_form=form)
+
+
+def _weights(request: HttpRequest, study: Study, preview: Preview, source: Source) -> Outcome | HttpResponse:
+    with preview.trial():
+        words = credentials.upload_weights(study, source, signed_in(request), preview.notes)
+    if preview.is_confirmed:
+        messages.success(request, _("The weights are stored."))
+        return redirect("aggregation:weights", study.id)
+    rows = [
+        (x.identity, "" if x.weight is None else f"{x.weight:g}", word, _score(study, x)[0] or "")
+        for x, word in words.items()
+    ]
+    headings = (_("Expert"), _("Weight"), _("Standing"), _("Profile score"))
+    return Outcome(_("The experts will stand as follows."), headings, rows)

@@ -14,10 +14,20 @@ from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
 from elicitation.answering.answers import RoundClosed
+from elicitation.api.fields import Document
 from tabular import InputError, Problem
+from tabular.choices import choice_of
 
 logger = logging.getLogger(__name__)
 MOST_PROBLEMS = 1_000
+
+
+class Misread(InputError):
+    """A refusal of some files, with how they were read until then."""
+
+    def __init__(self, error: InputError, readings: list[dict[str, Any]]) -> None:
+        super().__init__(*error.problems)
+        self.readings = readings
 
 
 class ProblemShape(serializers.Serializer[Any]):
@@ -25,14 +35,18 @@ class ProblemShape(serializers.Serializer[Any]):
     file = serializers.CharField(allow_blank=True)
     place = serializers.CharField(allow_blank=True, help_text="A field of the request, or a place in the file.")
     option = serializers.CharField(
-        required=False, help_text="Where a file can be read in two ways, the choice that settles it."
+        required=False, help_text="Where a file can be read in two ways, the command line’s option that settles it."
     )
+    choice = serializers.CharField(required=False, help_text="The key of `choices` that does the same.")
 
 
 class FaultShape(serializers.Serializer[Any]):
     code = serializers.CharField()
     message = serializers.CharField()
     problems = ProblemShape(many=True)
+    readings = serializers.ListField(
+        child=Document(), required=False, help_text="Of a refused upload: how its tables were read until then."
+    )
 
 
 class ErrorShape(serializers.Serializer[Any]):
@@ -43,11 +57,16 @@ def body(code: str, error: InputError) -> dict[str, Any]:
     def printable(text: str) -> str:  # a message may quote half of a surrogate pair
         return text.encode(errors="replace").decode()
 
-    problems = [
-        {name: printable(text) for name, text in asdict(each).items() if text or name != "option"}
-        for each in error.problems[:MOST_PROBLEMS]
-    ]
-    return {"error": {"code": code, "message": printable(str(error)), "problems": problems}}
+    def keys(problem: Problem) -> dict[str, str]:
+        found = {name: printable(text) for name, text in asdict(problem).items() if text or name != "option"}
+        return found | ({"choice": choice} if (choice := choice_of(problem)) else {})
+
+    fault = {
+        "code": code,
+        "message": printable(str(error)),
+        "problems": list(map(keys, error.problems[:MOST_PROBLEMS])),
+    }
+    return {"error": fault | ({"readings": error.readings} if isinstance(error, Misread) else {})}
 
 
 def _missing() -> dict[str, Any]:

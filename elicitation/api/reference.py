@@ -49,7 +49,7 @@ def page(request: HttpRequest) -> HttpResponse:
     groups = defaultdict(list)
     for where, operations in _schema()["paths"].items():
         for method, each in operations.items():
-            status = min(each["responses"])
+            status = next(iter(each["responses"]))
             groups[each["tags"][0]].append(
                 {
                     "method": method.upper(),

@@ -40,6 +40,13 @@ class Call:
     given: Any
 
 
+@dataclass(frozen=True)
+class Otherwise:
+    """What a handler gives where the reply has its route's `other` status."""
+
+    content: Any = None
+
+
 class _Pages(PageNumberPagination):
     page_size, max_page_size, page_size_query_param = 100, 1_000, "page_size"
 
@@ -54,6 +61,7 @@ class _Route:
     status: int
     paged: bool
     files: bool
+    other: int | None
 
     def respond(self, view: GenericAPIView[Any], request: Request, **ids: Any) -> HttpResponseBase:
         user = signed_in(request)
@@ -71,9 +79,10 @@ class _Route:
             return view.get_paginated_response(
                 _fresh(self.gives, instance=view.paginate_queryset(found), context={"user": user}).data
             )
-        if isinstance(self.gives, BaseSerializer):
+        found, status = (found.content, self.other) if isinstance(found, Otherwise) else (found, self.status)
+        if isinstance(self.gives, BaseSerializer) and status != 204:
             found = _fresh(self.gives, instance=found, context={"user": user}).data
-        return Response(found, self.status)
+        return Response(found, status)
 
 
 def _fresh(model: BaseSerializer[Any], **arguments: Any) -> BaseSerializer[Any]:
@@ -95,10 +104,12 @@ class Routes:
         gives: Any = None,
         status: int = 200,
         files: bool = False,
+        other: int | None = None,
     ) -> Callable[[Handler], Handler]:
         """`line` is like "GET studies/{id}/". The handler gets the record of that id within `scope`, and a `Call`.
 
-        What a GET gives many of comes in pages. With `files`, the request is multipart rather than JSON.
+        What a GET gives many of comes in pages. With `files`, the request is multipart rather than JSON. `other` is
+        a second status of success.
         """
         method, where = line.lower().split()
         paged = method == "get" and hasattr(gives, "child")
@@ -106,7 +117,7 @@ class Routes:
         def register(handler: Handler) -> Handler:
             assert ("{id}" in where) == (scope is not None)
             self.by_path[where].append(
-                _Route(method, handler, scope, takes, gives, status if gives is not None else 204, paged, files)
+                _Route(method, handler, scope, takes, gives, status if gives is not None else 204, paged, files, other)
             )
             return handler
 
@@ -127,13 +138,14 @@ class Routes:
         def method(route: _Route) -> Callable[..., Any]:
             media = "multipart/form-data" if route.files else "application/json"
             reply = (route.status, "*/*") if route.gives is OpenApiTypes.BINARY else route.status
+            other = {route.other: None if route.other == 204 else route.gives} if route.other else {}
             who = _WHO.get(getattr(route.scope, "__name__", ""), "")
             described = extend_schema(
                 operation_id=route.handler.__name__,
                 tags=[self.tag],
                 description=f"{' '.join((route.handler.__doc__ or '').split())} {who}".strip(),
                 request={media: route.takes} if route.takes is not None else None,
-                responses={reply: route.gives, "4XX": ErrorShape},
+                responses={reply: route.gives, **other, "4XX": ErrorShape},
                 filters=False,
             )
             return described(lambda view, request, **ids: route.respond(view, request, **ids))

@@ -29,7 +29,30 @@ class TermShape(Shape):
     highest = Number(required=False, allow_null=True)
 
 
-class StudyShape(Shape):
+# What a study is given whether it is created or imported. A docstring would enter the schema of both.
+class SettingsShape(Shape):
+    time_basis = serializers.ChoiceField(list(TIME_BASES), required=False)
+    criterion = serializers.ChoiceField(
+        Study.Criterion.values,
+        required=False,
+        allow_blank=True,
+        help_text="Judges a model that has no limit of its own. If none is chosen, DNV’s for pipelines does.",
+    )
+    limit = Number(required=False, allow_null=True, help_text="A probability. Giving one makes the criterion own.")
+    numeric_method = text(40, help_text="Pools the answers in numbers when a round closes. The pages choose mixture.")
+
+    def validate_numeric_method(self, name: str) -> str:
+        return name and choose({each: each for each in studies.numeric_methods()}, name)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if "criterion" not in attrs and attrs.get("limit") is not None:
+            attrs["criterion"] = Study.Criterion.OWN.value
+        if attrs.get("criterion", Study.Criterion.OWN) != Study.Criterion.OWN:
+            attrs.setdefault("limit", None)
+        return attrs
+
+
+class StudyShape(SettingsShape):
     id = serializers.UUIDField(read_only=True)
     title = serializers.CharField(max_length=200)
     briefing = text(10_000)
@@ -37,7 +60,6 @@ class StudyShape(Shape):
     anonymous = serializers.BooleanField(required=False, help_text="Locks at the first answer.")
     asks_conflicts = serializers.BooleanField(required=False)
     moderated = serializers.BooleanField(required=False)
-    time_basis = serializers.ChoiceField(list(TIME_BASES), required=False)
     time_zone = serializers.CharField(required=False, help_text="As Europe/Vienna.")
     scale = serializers.CharField(
         source="scale.name",
@@ -49,28 +71,10 @@ class StudyShape(Shape):
     per_year = serializers.BooleanField(
         source="scale.per_year", required=False, help_text="Whether the terms’ ranges are frequencies per year."
     )
-    criterion = serializers.ChoiceField(
-        Study.Criterion.values,
-        required=False,
-        allow_blank=True,
-        help_text="Judges a model that has no limit of its own. If none is chosen, DNV’s for pipelines does.",
-    )
-    limit = Number(required=False, allow_null=True, help_text="A probability. Giving one makes the criterion own.")
-    numeric_method = text(40, help_text="Pools the answers in numbers when a round closes. The pages choose mixture.")
     created_at = serializers.DateTimeField(read_only=True)
 
     def validate_time_zone(self, name: str) -> str:
         return str(serializers.ChoiceField(zones()).run_validation(name))
-
-    def validate_numeric_method(self, name: str) -> str:
-        return name and choose({each: each for each in studies.numeric_methods()}, name)
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if "criterion" not in attrs and attrs.get("limit") is not None:
-            attrs["criterion"] = Study.Criterion.OWN.value
-        if attrs.get("criterion", Study.Criterion.OWN) != Study.Criterion.OWN:
-            attrs.setdefault("limit", None)
-        return attrs
 
 
 def _scale(given: dict[str, Any], before: Scale) -> Scale:

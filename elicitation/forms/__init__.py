@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.utils.translation import gettext as _
 
 from fuzzy.notation import TIME_BASES
@@ -14,21 +15,35 @@ from tabular.numbers import parse_typed
 from tabular.source import MAX_BYTES
 from tabular.text import clean
 
+TABLES = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
+
 
 @contextmanager
 def reporting_to(form: forms.BaseForm, field: str | None = None) -> Iterator[None]:
-    """Show refused input as the form's errors."""
+    """Show refused input as the form's errors. A page has no use for the options of the command line."""
     try:
         yield
     except InputError as error:
-        for line in error.lines():
+        for line in InputError(*(replace(problem, option="") for problem in error.problems)).lines():
             form.add_error(field, line)
+
+
+class SourceFile(SimpleUploadedFile):
+    """An upload that is a `Source` already, and so keeps its choices, and afterwards tells how it was read."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source.name, source.content)
+        self.source = source
+
+    @classmethod
+    def of(cls, upload: UploadedFile[Any]) -> "SourceFile":
+        return upload if isinstance(upload, cls) else cls(Source(upload.name or "", upload.read(MAX_BYTES + 1)))
 
 
 class TableField(forms.FileField):
     """An uploaded file, cleaned to a `Source`. `template` names the one that the page offers."""
 
-    def __init__(self, *, accept: str = ".csv,.tsv,.txt,.xlsx", template: str = "", **kwargs: Any) -> None:
+    def __init__(self, *, accept: str = TABLES, template: str = "", **kwargs: Any) -> None:
         self.accept, self.template = accept, template
         super().__init__(**kwargs)
 
@@ -39,9 +54,23 @@ class TableField(forms.FileField):
         if not (upload := super().clean(data, initial)):
             return None
         try:
-            return Source(upload.name, upload.read(MAX_BYTES + 1))
+            return SourceFile.of(upload).source
         except InputError as error:
             raise forms.ValidationError(error.lines()) from error
+
+
+class _ManyFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class TablesField(TableField):
+    """Several files, cleaned to a list."""
+
+    widget = _ManyFiles
+
+    def clean(self, data: Any, initial: Any = None) -> Any:
+        one = super().clean
+        return list(filter(None, map(one, data or [None])))
 
 
 class NumberField(forms.CharField):
@@ -61,6 +90,24 @@ class NumberField(forms.CharField):
             return parse_typed(text, probability=self.probability)
         except ValueError as error:
             raise forms.ValidationError(str(error)) from error
+
+
+class _AnyDigits(forms.Field):
+    """A browser's field for numbers would not take the digits of every script."""
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return super().to_python(parse_typed(value) if isinstance(value, str) and value.strip() else value)
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class BoundedNumberField(_AnyDigits, forms.FloatField):
+    widget = forms.TextInput({"inputmode": "decimal"})
+
+
+class WholeNumberField(_AnyDigits, forms.IntegerField):
+    widget = forms.TextInput({"inputmode": "numeric"})
 
 
 class LinesField(forms.CharField):

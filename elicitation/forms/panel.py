@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from elicitation.forms import TableField
+from elicitation.forms import BoundedNumberField, TableField
 from elicitation.models import Expert
 from elicitation.panel.profiles import MOST_YEARS
 from tabular.numbers import parse_number
@@ -15,7 +15,10 @@ class NewExpertsForm(forms.Form):
         required=False,
         strip=False,
         widget=forms.Textarea({"rows": 4, "placeholder": "Ana Silva, ana.silva@example.org"}),
-        help_text=_("One on each line: name, email address and, if you weight them, a weight."),
+        help_text=_(
+            "One on each line: name, email address and, if you weight them, a weight. You can also paste the "
+            "recipients of a mail, or cells from a spreadsheet."
+        ),
     )
     table = TableField(
         template="experts",
@@ -56,7 +59,7 @@ class ExpertForm(forms.ModelForm[Expert]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["years"] = forms.FloatField(
+        self.fields["years"] = BoundedNumberField(
             label=_("Years of experience"), required=False, min_value=0, max_value=MOST_YEARS
         )
         for name in ("position", "education"):

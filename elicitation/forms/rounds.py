@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from elicitation.consensus import Rules
-from elicitation.forms import show_only_for
+from elicitation.forms import BoundedNumberField, WholeNumberField, show_only_for
 from elicitation.models import Plan, Round, Study
 from elicitation.runtime.documents import dump
 
@@ -35,7 +35,7 @@ class MomentField(forms.DateTimeField):
         return moment
 
 
-class PercentField(forms.FloatField):
+class PercentField(BoundedNumberField):
     """Typed in percent, and cleaned to a share."""
 
     def __init__(self, **kwargs: Any) -> None:
@@ -52,7 +52,7 @@ class DeadlineForm(forms.Form):
     deadline = MomentField(
         label=_("Deadline"), help_text=_("The round closes by itself then. Leave it empty to close it by hand.")
     )
-    remind_hours = forms.IntegerField(
+    remind_hours = WholeNumberField(
         label=_("Remind, hours before the deadline"), required=False, min_value=1, max_value=2_000
     )
 
@@ -91,12 +91,12 @@ class PlanForm(DeadlineForm):
             ("rand", _("RAND/UCLA, for ratings from 1 to 9")),
         ],
     )
-    iqr = forms.FloatField(label=_("Widest interquartile range, in steps"), min_value=0)
-    similarity = forms.FloatField(label=_("Least mean similarity"), min_value=0, max_value=1)
+    iqr = BoundedNumberField(label=_("Widest interquartile range, in steps"), min_value=0)
+    similarity = BoundedNumberField(label=_("Least mean similarity"), min_value=0, max_value=1)
     share = PercentField(label=_("Least share in that third, or for one choice (%)"))
     opposite = PercentField(label=_("The opposite third stays under (%)"))
-    ratio = forms.FloatField(label=_("Numbers: largest ratio of the quartiles"), min_value=1)
-    concordance = forms.FloatField(label=_("Rankings: least Kendall’s W"), min_value=0, max_value=1)
+    ratio = BoundedNumberField(label=_("Numbers: largest ratio of the quartiles"), min_value=1)
+    concordance = BoundedNumberField(label=_("Rankings: least Kendall’s W"), min_value=0, max_value=1)
     settlement = forms.ChoiceField(
         label=_("A question is settled once it is"),
         choices=[("stability", _("Stable")), ("either", _("Agreed or stable")), ("both", _("Agreed and stable"))],

@@ -1,6 +1,6 @@
 """Choosing what the words of likelihood mean, and editing a scale."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -11,6 +11,7 @@ from elicitation.forms import NumberField, TableField, reporting_to, show_only_f
 from elicitation.models import Study
 from elicitation.studies import studies
 from fuzzy import SCALES, Scale, Term, read_scale
+from fuzzy.opinion_scales import OPINION_SCALES, WORDED
 from fuzzy.scales import MAX_TERMS
 from tabular import InputError
 
@@ -26,6 +27,20 @@ def _described(name: str, scale: Scale) -> str:
     return gettext("{kind}: {count} steps from “{first}” to “{last}” ({name})").format(
         kind=kind, count=len(scale.terms), first=scale.terms[0].label, last=scale.terms[-1].label, name=scale.name
     )
+
+
+def built_in_scales() -> dict[str, Sequence[tuple[str, str]]]:
+    """Every scale that a file's answers can be on, under the titles of a list to choose from."""
+    numbered = gettext("{name}: numbers from {first} to {last}")
+    return {
+        gettext("Likelihoods, which give probabilities"): [(name, scale.wording) for name, scale in SCALES.items()],
+        gettext("Opinions in words, which give a consensus"): [(name, scale.wording) for name, scale in WORDED.items()],
+        gettext("Opinions in numbers, which give a consensus"): [
+            (name, numbered.format(name=name, first=scale.terms[0].label, last=scale.terms[-1].label))
+            for name, scale in OPINION_SCALES.items()
+            if name not in WORDED
+        ],
+    }
 
 
 class WordsForm(forms.Form):

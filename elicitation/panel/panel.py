@@ -15,12 +15,11 @@ import tabular
 from elicitation.mail import sending
 from elicitation.models import Entry, Expert, Study
 from elicitation.models.accounts import plain_address
-from elicitation.panel import links, profiles
+from elicitation.panel import links, pasted, profiles
 from elicitation.panel.profiles import Profile
 from elicitation.rounds import rounds
 from elicitation.studies import audit
 from tabular import InputError, Layout, Problem, Source, fold
-from tabular.numbers import parse_number
 from tabular.text import clean
 from tabular.wording import quoted
 
@@ -40,9 +39,6 @@ LAYOUT = Layout(
     },
     required=[["name"], ["expert"], ["email"]],
 )
-
-_ADDRESS = re.compile(r"[^\s<>,;\"()]*@[^\s<>,;\"()]*")
-_AROUND = ' <>,;"()'
 
 
 @dataclass(frozen=True)
@@ -87,27 +83,25 @@ def _address(cell: str) -> str:
     return plain_address(within[1] if within else cell).removeprefix("mailto:")
 
 
-def read_lines(text: str) -> list[Newcomer]:
-    """Read one expert a line: a name, an address and a weight, in that order, each optional."""
+def read_lines(text: str, notes: list[str] | None = None) -> list[Newcomer]:
+    """Read what is typed or pasted: a name, an address and a weight, each optional, or a table with its headings."""
+    lines = [(number, line) for number, line in enumerate(text.splitlines(), start=1) if clean(line)]
+    if lines and pasted.is_plain_header(lines[0][1], LAYOUT):
+        del lines[0]
+    elif lines and pasted.heads_a_table(lines[0][1], LAYOUT):
+        return read_table(Source(_("The pasted table"), text.encode()), notes)
+    elif pasted.has_unknown_header([line for _number, line in lines]):
+        cause = _("this seems to hold headings; write them as name, email, group and weight, or leave the line out")
+        raise InputError(Problem(cause, place=_("Line {number}").format(number=lines[0][0])))
     newcomers, problems = [], []
-    for number, line in enumerate(map(clean, text.splitlines()), start=1):
-        if not line:
-            continue
+    for number, line in lines:
         place = _("Line {number}").format(number=number)
-        name, address, rest = line.partition(found[0]) if (found := _ADDRESS.search(line)) else (line, "", "")
-        rest, weight = rest.strip(_AROUND), None
         try:
-            if "@" in rest:
-                raise ValueError(_("put each expert on a line of their own"))
-            if not address and re.search(r"[,;] ?-?[\d.,]+$", name):
-                raise ValueError(
-                    _("a weight must follow an address; without one, select the expert afterwards to set it")
-                )
-            if rest and (weight := parse_number(rest)) < 0:
-                raise ValueError(_("the weight {text} is negative").format(text=rest))
+            newcomers += [
+                Newcomer(x.name, plain_address(x.address), x.weight, place=place) for x in pasted.listed_in(line)
+            ]
         except ValueError as error:
             problems.append(Problem(str(error), place=place))
-        newcomers.append(Newcomer(name.strip(' <,;"'), plain_address(address), weight, place=place))
     if problems := problems + problems_of(newcomers):
         raise InputError(*problems)
     return newcomers
@@ -122,12 +116,12 @@ def problems_of(newcomers: Sequence[Newcomer]) -> list[Problem]:
             problems.append(newcomer.problem(_("a name, position or education is longer than 200 characters")))
         if len(newcomer.group) > 100:
             problems.append(newcomer.problem(_("the group’s name is longer than 100 characters")))
-        if newcomer.email and not _is_address(newcomer.email):
+        if newcomer.email and not is_address(newcomer.email):
             problems.append(newcomer.problem(_("{text} is not an email address").format(text=quoted(newcomer.email))))
     return problems
 
 
-def _is_address(text: str) -> bool:
+def is_address(text: str) -> bool:
     try:
         validate_email(text)
     except ValidationError:

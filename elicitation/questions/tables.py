@@ -62,10 +62,10 @@ def read_questions(
     return found
 
 
-def read_lines(text: str, usual: str, options: tuple[str, ...]) -> list[tuple[Question, str]]:
+def read_lines(text: str, usual: str, options: tuple[str, ...], notes: list[str]) -> list[tuple[Question, str]]:
     """A question on each line, less its bullet or number. "# Title" opens a section. A pasted table is read as one."""
     if "\t" in text and holds(pasted := Source(_("The pasted table"), text.encode()), LAYOUT):
-        return read_questions(pasted, usual, options, [])
+        return read_questions(pasted, usual, options, notes)
     found, section = [], ""
     for number, line in enumerate(map(clean, text.splitlines()), start=1):
         if len(line) > (200 if line.startswith("#") else 2_000):

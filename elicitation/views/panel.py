@@ -1,5 +1,4 @@
 from dataclasses import replace
-from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -16,32 +15,17 @@ from elicitation.forms.panel import ExpertForm, NewExpertsForm
 from elicitation.models import Expert, Study
 from elicitation.panel import panel, withdrawal
 from elicitation.rounds import rounds
-from elicitation.views import previews
-from elicitation.views.pages import flashing_refusals, study_page
+from elicitation.views.pages import flash_notes, flashing_refusals, study_page
+from elicitation.views.previews.preview import Outcome, Preview
 from elicitation.views.tabs import Tab
 
 
 def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
-    files = previews.files(request)
-    form = NewExpertsForm(request.POST or None, files)
-    if form.is_valid():
-        with reporting_to(form):
-            notes: list[str] = []
-            confirmed, newcomers = previews.confirmed(request), panel.read_lines(form.cleaned_data["lines"])
-            if source := form.cleaned_data["table"]:
-                newcomers += panel.read_table(source, notes)
-            newcomers = [replace(each, group=each.group or form.cleaned_data["group"]) for each in newcomers]
-            if source and not confirmed:
-                return _preview(request, study, files, panel.preview(study, newcomers), notes)
-            added = len(panel.add(study, newcomers, by_lot=True))
-            messages.success(
-                request, ngettext("{count} expert added.", "{count} experts added.", added).format(count=added)
-            )
-            if repeated := len(newcomers) - added:
-                note = ngettext("{count} was already on the panel.", "{count} were already on the panel.", repeated)
-                messages.warning(request, note.format(count=repeated))
-            return redirect("panel", study.id)
+    preview = Preview(request, study, Tab.PANEL)
+    form = preview.bind(NewExpertsForm)
+    if response := preview.respond(form, lambda: _add(request, study, preview, form)):
+        return response
     experts = study.experts.order_by(Lower("name"), "email", "number")
     return study_page(
         request,
@@ -56,9 +40,24 @@ def index(request: HttpRequest, study_id: UUID) -> HttpResponse:
     )
 
 
-def _preview(
-    request: HttpRequest, study: Study, files: Any, found: list[tuple[Expert, bool]], notes: list[str]
-) -> HttpResponse:
+def _add(request: HttpRequest, study: Study, preview: Preview, form: NewExpertsForm) -> Outcome | HttpResponse:
+    """Those who are only typed are added at once."""
+    given = form.cleaned_data
+    newcomers = panel.read_lines(given["lines"], preview.notes)
+    newcomers += panel.read_table(given["table"], preview.notes) if given["table"] else []
+    newcomers = [replace(each, group=each.group or given["group"]) for each in newcomers]
+    if (given["table"] or preview.is_resumed) and not preview.is_confirmed:
+        return _outcome(study, panel.preview(study, newcomers))
+    added = len(panel.add(study, newcomers, by_lot=True))
+    messages.success(request, ngettext("{count} expert added.", "{count} experts added.", added).format(count=added))
+    if repeated := len(newcomers) - added:
+        note = ngettext("{count} was already on the panel.", "{count} were already on the panel.", repeated)
+        messages.warning(request, note.format(count=repeated))
+    flash_notes(request, [] if preview.is_resumed else preview.notes)
+    return redirect("panel", study.id)
+
+
+def _outcome(study: Study, found: list[tuple[Expert, bool]]) -> Outcome:
     adding = _("Added, and invited at once") if rounds.current(study) else _("Added")
     rows = [
         (
@@ -73,16 +72,7 @@ def _preview(
     summary = _("{new} of these {count} experts will be added.").format(
         new=sum(new for _expert, new in found), count=len(found)
     )
-    return previews.page(
-        request,
-        study,
-        Tab.PANEL,
-        files,
-        summary,
-        (_("Expert"), _("Email"), _("Group"), _("Weight"), _("What happens")),
-        rows,
-        notes,
-    )
+    return Outcome(summary, (_("Expert"), _("Email"), _("Group"), _("Weight"), _("What happens")), rows)
 
 
 def change(request: HttpRequest, expert_id: UUID) -> HttpResponse:

@@ -17,8 +17,8 @@ from elicitation.panel import panel
 from elicitation.questions import questions, tables
 from elicitation.questions.formats import format_of, offered
 from elicitation.rounds import rounds
-from elicitation.views import previews
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
+from elicitation.views.previews.preview import Outcome, Preview
 from elicitation.views.tabs import Tab
 
 PAGE = 100
@@ -117,35 +117,26 @@ def add(request: HttpRequest, study_id: UUID) -> HttpResponse:
 
 def add_many(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = get_object_or_404(Study.objects.coordinated_by(request.user), pk=study_id)
-    files = previews.files(request)
-    form = ManyQuestionsForm(request.POST or None, files)
-    if form.is_valid():
-        with reporting_to(form), previews.trial(request):
-            notes: list[str] = []
-            given, confirmed = form.cleaned_data, previews.confirmed(request)
-            found = tables.read_lines(given["lines"], given["format"], given["options"])
-            if given["table"]:
-                found += tables.read_questions(given["table"], given["format"], given["options"], notes)
-            questions.add(study, [question for question, _section in found], [section for _question, section in found])
-            if confirmed:
-                messages.success(request, _("Questions added: {count}.").format(count=len(found)))
-                return redirect("questions", study.id)
-        if not form.errors:
-            rows = [(x.text, x.key, format_of(x).words, "; ".join(x.spec.options), section) for x, section in found]
-            headings = (_("Question"), _("Id"), _("Answered with"), _("Options"), _("Section"))
-            return previews.page(
-                request,
-                study,
-                Tab.QUESTIONS,
-                files,
-                _("Questions to add: {count}.").format(count=len(found)),
-                headings,
-                rows,
-                notes,
-            )
-    return study_page(
+    upload = Preview(request, study, Tab.QUESTIONS)
+    form = upload.bind(ManyQuestionsForm)
+    return upload.respond(form, lambda: _add_many(request, study, upload, form)) or study_page(
         request, study, Tab.QUESTIONS, "elicitation/many_questions.html", form=form, formats=offered().values()
     )
+
+
+def _add_many(request: HttpRequest, study: Study, upload: Preview, form: ManyQuestionsForm) -> Outcome | HttpResponse:
+    given = form.cleaned_data
+    found = tables.read_lines(given["lines"], given["format"], given["options"], upload.notes)
+    if given["table"]:
+        found += tables.read_questions(given["table"], given["format"], given["options"], upload.notes)
+    with upload.trial():
+        questions.add(study, [question for question, _section in found], [section for _question, section in found])
+    if upload.is_confirmed:
+        messages.success(request, _("Questions added: {count}.").format(count=len(found)))
+        return redirect("questions", study.id)
+    rows = [(x.text, x.key, format_of(x).words, "; ".join(x.spec.options), section) for x, section in found]
+    headings = (_("Question"), _("Id"), _("Answered with"), _("Options"), _("Section"))
+    return Outcome(_("Questions to add: {count}.").format(count=len(found)), headings, rows)
 
 
 def add_seed(request: HttpRequest, study_id: UUID) -> HttpResponse:

@@ -227,8 +227,8 @@ def read(source: Source, round_: Round) -> Filled:
     if not (given or table.problems):
         table.complain(None, None, _("no answer is filled in"))
     table.check()
+    # The workbook is Tholos's own, so its hidden and unread columns need no note.
+    notes = []
     if blank := len(items) - sum(bool(each.choice) for each in given):
-        table.notes.append(
-            _("Questions left blank: {count}. Any answer that they already have stays.").format(count=blank)
-        )
-    return Filled(part, given, conflicts, shown, table.notes)
+        notes.append(_("Questions left blank: {count}. Any answer that they already have stays.").format(count=blank))
+    return Filled(part, given, conflicts, shown, notes)

@@ -9,7 +9,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from elicitation.forms import NumberField, basis_field, show_only_for
+from elicitation.forms import NumberField, WholeNumberField, basis_field, show_only_for
 from riskmodel.editor import demands, tree_changes
 from riskmodel.engine import (
     BasicEvent,
@@ -100,7 +100,7 @@ class GateForm(NodeForm):
     label = TextField(label=_("What happens"), max_length=500, required=False)
     id = TextField(label=_("Id"), max_length=100)
     type = forms.ChoiceField(label=_("Logic"), choices=_TYPES)
-    minimum = forms.IntegerField(label=_("How many are needed"), min_value=1, max_value=10**6, required=False)
+    minimum = WholeNumberField(label=_("How many are needed"), min_value=1, max_value=10**6, required=False)
     is_top = forms.BooleanField(label=_("This is the top event"), required=False)
     shown_for = {"minimum": ("type", "atleast")}
 

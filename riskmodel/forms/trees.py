@@ -4,28 +4,15 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from elicitation.forms import TableField
+from elicitation.forms import TABLES, TableField, TablesField, WholeNumberField
 from riskmodel.engine import Change, FaultTree, Model
 from tabular import InputError, Source
 
 
-class ManyFiles(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class ModelFilesField(TableField):
-    widget = ManyFiles
-
-    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        return {"accept": ".yaml,.yml,.xml,.opsa,.dft,.txt,.csv,.xlsx,.xls,.ods"}
-
-    def clean(self, data: Any, initial: Any = None) -> Any:
-        one = super().clean
-        return [one(each) for each in data or ()]
-
-
 class ModelUploadForm(forms.Form):
-    model = ModelFilesField(label=_("A Tholos model file, or Open-PSA files"), required=False)
+    model = TablesField(
+        label=_("A Tholos model file, or Open-PSA files"), accept=f".yaml,.yml,.xml,.opsa,.dft,{TABLES}", required=False
+    )
 
     def clean(self) -> None:
         if not self.cleaned_data.get("model") and not self.errors:
@@ -59,10 +46,10 @@ class UploadForm(ModelUploadForm):
 
 class SolveForm(forms.Form):
     top = forms.ChoiceField(label=_("Top event"))
-    samples = forms.IntegerField(
+    samples = WholeNumberField(
         label=_("Monte Carlo samples"), min_value=0, max_value=1_000_000, required=False, help_text=_("0 for none.")
     )
-    seed = forms.IntegerField(label=_("Seed"), min_value=0, max_value=2**32, required=False)
+    seed = WholeNumberField(label=_("Seed"), min_value=0, max_value=2**32, required=False)
 
     def __init__(self, data: Any, tree: FaultTree, **initial: Any) -> None:
         super().__init__(data, initial=initial)

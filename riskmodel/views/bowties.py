@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from elicitation.forms import reporting_to, show_only_for
 from elicitation.models import Study
-from elicitation.views import previews
 from elicitation.views.pages import study_page
+from elicitation.views.previews.preview import Preview
 from elicitation.views.tabs import Tab
 from riskmodel.assessing import assessments
 from riskmodel.editor import barriers, bowtie_changes, drafts, versions
@@ -29,11 +29,10 @@ def _study(request: HttpRequest, study_id: UUID) -> Study:
 
 def model(request: HttpRequest, study_id: UUID) -> HttpResponse:
     study = _study(request, study_id)
-    files = previews.files(request)
-    form = ModelUploadForm(request.POST or None, files)
-    if form.is_valid():
-        with reporting_to(form):
-            return uploaded(request, study, files, form.cleaned_data["model"])
+    preview = Preview(request, study, Tab.MODEL)
+    form = preview.bind(ModelUploadForm)
+    if response := preview.respond(form, lambda: uploaded(request, study, preview, form.cleaned_data["model"])):
+        return response
     (draft, stored), version = drafts.current(study), versions.latest(study)
     context: dict[str, Any] = {"form": form, "version": version, "model": stored}
     context["is_editable"] = isinstance(draft.tree, BowTie)

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from elicitation.forms import reporting_to
 from elicitation.models import Study
-from elicitation.views import previews
 from elicitation.views.pages import study_page
+from elicitation.views.previews.preview import Outcome, Preview
 from elicitation.views.tabs import Tab
 from riskmodel.assessing import assessments
 from riskmodel.consequences.criteria import FREQUENCY_CLASSES, LEVELS
@@ -121,13 +121,15 @@ def inputs(request: HttpRequest, study_id: UUID) -> HttpResponse:
     if section == "hazards" and serves == "outcomes" and not scene["releases"]:
         messages.info(request, _("A hazard comes from a release, so add that first."))
         return redirect(f"{request.path}?add=releases")
-    files = previews.files(request)
-    zones = ZonesForm(request.POST if "zones" in request.POST else None, files if "zones" in request.POST else None)
+    preview = Preview(request, study, Tab.MODEL)
+    zones = preview.bind(ZonesForm) if "zones" in request.POST else ZonesForm()
     form = EntryForm(request.POST or None, scene, section, entry, structure) if section in offered else None
     if form and serves == "wells" and section == "hazards":  # a well says what its fire comes from
         form.fields["outcomes"].widget = form.fields["outcomes"].hidden_widget()
         form.fields["release"].widget = form.fields["release"].hidden_widget()
-    if response := (form and _saved(request, version, form)) or _uploaded(request, version, zones, files):
+    if response := (form and _saved(request, version, form)) or preview.respond(
+        zones, lambda: _uploaded(request, version, preview, zones)
+    ):
         return response
     harm = current.result.harm if current and current.is_done else None
     return study_page(
@@ -178,24 +180,15 @@ def _saved(request: HttpRequest, version: ModelVersion, form: EntryForm) -> Http
     return None
 
 
-def _uploaded(request: HttpRequest, version: ModelVersion, form: ZonesForm, files: Any) -> HttpResponse | None:
-    if not form.is_valid():
-        return None
-    study, source, notes = version.model.study, form.cleaned_data["table"], list[str]()
-    with reporting_to(form):
-        zones = [
-            x
-            for x in with_zones(version.scene, source, version.content.faults_with_scene, notes)
-            if x.section == "zones"
-        ]
-        if not previews.confirmed(request):
-            specs, words = SECTIONS["zones"].inputs, _("These {count} zones will replace any that the model has.")
-            rows, headings = [list(map(x.text, specs)) for x in zones], [_(x.label) for x in specs.values()]
-            return previews.page(
-                request, study, Tab.MODEL, files, words.format(count=len(zones)), headings, rows, notes
-            )
-        scenes.change(
-            study, revision_seen(request), lambda old: (*(x for x in old if x.section != "zones"), *zones), source.name
-        )
-        return redirect("riskmodel:harm_inputs", study.id)
-    return None
+def _uploaded(request: HttpRequest, version: ModelVersion, preview: Preview, form: ZonesForm) -> Outcome | HttpResponse:
+    study, source = version.model.study, form.cleaned_data["table"]
+    entries = with_zones(version.scene, source, version.content.faults_with_scene, preview.notes)
+    zones = [x for x in entries if x.section == "zones"]
+    if not preview.is_confirmed:
+        specs, words = SECTIONS["zones"].inputs, _("These {count} zones will replace any that the model has.")
+        rows, headings = [list(map(x.text, specs)) for x in zones], [_(x.label) for x in specs.values()]
+        return Outcome(words.format(count=len(zones)), headings, rows)
+    scenes.change(
+        study, revision_seen(request), lambda old: (*(x for x in old if x.section != "zones"), *zones), source.name
+    )
+    return redirect("riskmodel:harm_inputs", study.id)

@@ -12,12 +12,12 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from elicitation.forms import meanings, reporting_to
+from elicitation.forms import meanings
 from elicitation.models import Study
 from elicitation.questions import questions
 from elicitation.rounds import rounds
-from elicitation.views import previews
 from elicitation.views.pages import flash_notes, flashing_refusals, study_page
+from elicitation.views.previews.preview import Outcome, Preview
 from elicitation.views.tabs import Tab
 from riskmodel.assessing import assessments
 from riskmodel.editor import drafts, versions
@@ -37,21 +37,18 @@ EXAMPLE_FILES = {"gates.csv": "cavern-well", "events.csv": "cavern-well", "model
 EXAMPLE_MODELS = {"bow-tie.yaml": "tank-overfill", "event-tree.yaml": "salt-cavern", "wells.yaml": "storage-wells"}
 
 
-def uploaded(request: HttpRequest, study: Study, files: Any, sources: list[Source]) -> HttpResponse:
+def uploaded(request: HttpRequest, study: Study, preview: Preview, sources: list[Source]) -> Outcome | HttpResponse:
     """Preview a model of any kind, or store it and lead to its page."""
-    notes: list[str] = []
-    with previews.trial(request), meanings.deciding(request.POST) as decisions:
-        version = versions.upload(study, *sources, notes=notes, decisions=decisions)
+    with preview.trial(), meanings.deciding(preview.data) as decisions:
+        version = versions.upload(study, *sources, notes=preview.notes, decisions=decisions)
         count = questions.current(study).filter(from_model=True).count()
-    if not previews.confirmed(request) or meanings.must_ask(request.POST, decisions):
-        notes += replace(decisions, undecided=[]).notes
+    if not preview.is_confirmed or meanings.must_ask(preview.data, decisions):
+        preview.notes += replace(decisions, undecided=[]).notes
         summary = _("This will be version {number} of the model. Questions for the experts: {count}.")
         summary, headings = summary.format(number=version.number, count=count), (_("Part"), _("Label"), _("Read as"))
-        return previews.page(
-            request, study, Tab.MODEL, files, summary, headings, list(_parts(version.content)), notes, decisions
-        )
+        return Outcome(summary, headings, list(_parts(version.content)), decisions)
     messages.success(request, pages_of(version).stored(count))
-    flash_notes(request, notes + decisions.notes)
+    flash_notes(request, preview.notes + decisions.notes)
     return to_model(version)
 
 
@@ -74,11 +71,10 @@ def of_study(request: HttpRequest, study_id: UUID) -> HttpResponse:
 def tree(request: HttpRequest, study_id: UUID) -> HttpResponse:
     studies = Study.objects.coordinated_by if request.method == "POST" else Study.objects.visible_to
     study = get_object_or_404(studies(request.user), pk=study_id)
-    files = previews.files(request)
-    form = UploadForm(request.POST or None, files)
-    if form.is_valid():
-        with reporting_to(form):
-            return uploaded(request, study, files, form.sources)
+    preview = Preview(request, study, Tab.MODEL)
+    form = preview.bind(UploadForm)
+    if response := preview.respond(form, lambda: uploaded(request, study, preview, form.sources)):
+        return response
     context: dict[str, Any] = {"form": form, "open_round": rounds.current(study)}
     context["has_draft"] = study.risk_models.filter(draft_json__isnull=False).exists()
     if (version := versions.latest(study)) and version.bowtie:

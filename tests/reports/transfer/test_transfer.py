@@ -167,7 +167,7 @@ def workbook(empty_study, owners_client):
 
 def test_a_filled_in_workbook_becomes_the_experts_answers_under_the_coordinators_name(workbook, owners_client, owner):
     entries = {
-        (1, 0): 7,
+        (1, 0): "٧",
         (2, 0): "no",
         (3, 0): "Cannot judge",
         (5, 1): "Yes",
@@ -184,6 +184,7 @@ def test_a_filled_in_workbook_becomes_the_experts_answers_under_the_coordinators
     }
     preview = workbook(entries)
     assert not Answer.objects.exists()
+    assert [note for note in preview.context["notes"] if "left blank" not in note] == []
     confirm(owners_client, preview)
     assert [item.state.reading for item in items(workbook.round)] == [
         *(
