@@ -201,7 +201,7 @@ def _terms(
         scale, meanings = OPINION_SCALES["1-9"], {"10": CANNOT_JUDGE} | meanings
         notes.append(_("this is DelphiManager’s layout, so scores are from 1 to 9, and 10 is “unable to score”"))
     if not scale and texts:
-        scale, meanings, remark = guess_scale(texts, meanings, opinions=opinions)
+        scale, meanings, remark = guess_scale(texts, meanings, opinions=opinions, is_survey=bool(surveys))
         notes += [remark] if remark else []
     if not scale:
         return None

@@ -18,7 +18,7 @@ from riskmodel.engine import BowTie, Structure
 from riskmodel.models import Assessment, Draft, RiskModel
 from tabular import InputError
 from tabular.versions import Versions
-from tests.riskmodel.bowtie_truth import bowtie_of
+from tests.riskmodel.engine.bowtie_truth import bowtie_of
 
 BOWTIE = bowtie_of(
     "threats: {T: {frequency: 0.1, barriers: [B]}}\n"

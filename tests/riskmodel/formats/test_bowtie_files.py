@@ -8,7 +8,7 @@ import pytest
 from riskmodel.engine import assess_bowtie
 from riskmodel.formats import Model, diagrams_of, draw_diagram, read_model, write_yaml
 from tabular import InputError
-from tests.riskmodel.bowtie_truth import bowtie_of, figures, random_bowtie
+from tests.riskmodel.engine.bowtie_truth import bowtie_of, figures, random_bowtie
 from tests.support import ROOT, close_to, lacking, reference, source
 
 EXAMPLES = ["hydrogen-storage", "salt-cavern", "storage-ratings", "tank-overfill"]

@@ -17,7 +17,7 @@ from riskmodel.engine.fault_tree.expressions import written
 from riskmodel.formats import Model, draw, read_model, write_mef, write_yaml
 from tabular import InputError, Source
 from tabular.text import clean
-from tests.riskmodel.truth import random_tree
+from tests.riskmodel.engine.truth import random_tree
 from tests.support import ROOT, close_to, lacking, reference, rows, source
 
 EXAMPLE = ROOT / "examples/pressure-protection/model.yaml"

@@ -187,7 +187,9 @@ def _with_credentials(inputs: Inputs, answers: Answers, options: argparse.Namesp
                 if name == chosen:
                     raise
                 notes.append(f"{WEIGHTINGS[name].title} are not compared: {error.lines()[0]}")
-    if inputs.given_weights and (chosen != "given" or known.get("given_weights")):
+    if inputs.given_weights and known.get("given_weights") == inputs.given_weights and chosen == "given":
+        pass  # one workbook was given as both
+    elif inputs.given_weights and (chosen != "given" or known.get("given_weights")):
         option = "--experts" if chosen == "given" else "--weights"
         notes.append(f"The weights beside the answers are not used, since {option} names others.")
     elif inputs.given_weights:

@@ -70,7 +70,7 @@ def _keeps_steps(numbered: Mapping[str, tuple[int, str]], terms: Terms) -> bool:
 
 
 def guess_scale(
-    texts: Collection[str], meanings: Mapping[str, str], *, opinions: bool
+    texts: Collection[str], meanings: Mapping[str, str], *, opinions: bool, is_survey: bool = False
 ) -> tuple[Scale, dict[str, str], str]:
     """The one scale that these answers can be on, with the meanings that go with it and a remark on the guess.
 
@@ -93,7 +93,7 @@ def guess_scale(
         used = {code for text in sample for code in (every[fitting[0]].own_meaning(text) or "").split("..")}
         scale, remark = _among(fitting, used, opinions, in_words)
     elif all(family_of(text) == NUMBERS for text in rated):
-        scale, remark = _numbered(rated, opinions, is_labelled=in_words)
+        scale, remark = _numbered(rated, opinions, is_plain=not in_words and not is_survey)
     else:
         allowed = [terms for name, terms in every.items() if opinions or name in SCALES]
         scale, remark = min(allowed, key=lambda x: sum(x.strangeness(text) == 2 for text in sample)).scale, ""
@@ -152,12 +152,13 @@ def _described(name: str) -> str:
     return f"{name}: {' / '.join(term.label for term in SCALES[name].terms)}"
 
 
-def _numbered(rated: set[str], opinions: bool, *, is_labelled: bool) -> tuple[Scale, str]:
+def _numbered(rated: set[str], opinions: bool, *, is_plain: bool) -> tuple[Scale, str]:
+    """In a plain table, a digit above 5 is documented to mean 1 to 9. Elsewhere only an 8 or a 9 does."""
     numbers = {int(x) for text in rated for x in (built_in()["0-10"].own_meaning(text) or "").split("..")}
     low, high = min(numbers), max(numbers)
-    if opinions and low > 0 and (high == 9 or (high == 8 and not is_labelled)):
+    if opinions and low > 0 and (5 if is_plain else 7) < high <= 9:
         return OPINION_SCALES["1-9"], _(
-            "the answers were read as ratings from 1 to 9; if the scale is another, name it, as 1-10"
+            "the answers were read as ratings from 1 to 9; if the scale is another, name it, such as 1-7 or 1-10"
         )
     if opinions and (low, high) in ((1, 5), (0, 10)):
         return OPINION_SCALES[f"{low}-{high}"], _("the answers were read as ratings from {low} to {high}").format(

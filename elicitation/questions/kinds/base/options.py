@@ -40,4 +40,6 @@ class SeveralOptions(Kind):
         return ("choice", *(f"o{place}" for place in spec.options_by_place))
 
     def describe(self, value: Value, spec: Spec, scale: Scale) -> str:
-        return "; ".join(spec.options[place - 1] for place in value["options"])
+        options = (spec.options[place - 1] for place in value["options"])
+        # Quoted as in CSV, so that an export still tells the options apart.
+        return "; ".join('"{}"'.format(x.replace('"', '""')) if ";" in x or x.startswith('"') else x for x in options)

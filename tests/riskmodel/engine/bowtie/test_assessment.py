@@ -23,7 +23,7 @@ from riskmodel.engine import (
 from riskmodel.engine.bowtie import network
 from riskmodel.formats import read_model
 from tabular import InputError
-from tests.riskmodel.bowtie_truth import bowtie_of, by_enumeration, figures, random_bowtie, with_values
+from tests.riskmodel.engine.bowtie_truth import bowtie_of, by_enumeration, figures, random_bowtie, with_values
 from tests.support import ROOT, close_to
 
 THREE_WAYS = """

@@ -17,7 +17,7 @@ from reports.sheets.bowtie import add_bowtie_sheets
 from riskmodel.drawing.matrix import Placing, draw_matrix
 from riskmodel.engine import Figure, Matrix, Model, Rule, assess_bowtie
 from riskmodel.engine.bowtie.matrix import borders_of, classes
-from tests.riskmodel.bowtie_truth import bowtie_of
+from tests.riskmodel.engine.bowtie_truth import bowtie_of
 from tholos.cli.terminal import bowtie as bowtie_printing
 
 # The five-point scale's triangles cross halfway between their peaks.

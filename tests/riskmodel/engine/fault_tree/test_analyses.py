@@ -10,7 +10,7 @@ import pytest
 from riskmodel.engine import BasicEvent, Dependence, FaultTree, Gate, Parameter, parse_value, solve
 from riskmodel.engine.fault_tree import solution
 from tabular import InputError
-from tests.riskmodel.truth import by_truth_table, joints, minimal_cut_sets, random_tree, tree_of
+from tests.riskmodel.engine.truth import by_truth_table, joints, minimal_cut_sets, random_tree, tree_of
 from tests.support import close_to
 
 KNOWN = ("correlation", "factor")

@@ -11,7 +11,7 @@ from fuzzy import SCALES
 from riskmodel.engine import BasicEvent, Budget, CommonCause, FaultTree, Gate, assess, solve
 from riskmodel.engine.fault_tree import shares as sharing
 from riskmodel.formats import draw, read_model
-from tests.riskmodel.truth import by_truth_table, random_tree
+from tests.riskmodel.engine.truth import by_truth_table, random_tree
 from tests.support import ROOT
 
 

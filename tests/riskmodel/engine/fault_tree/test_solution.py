@@ -21,7 +21,7 @@ from riskmodel.engine import (
 )
 from riskmodel.engine.bdd import compiling
 from tabular import InputError
-from tests.riskmodel.truth import by_truth_table, random_tree, tree_of
+from tests.riskmodel.engine.truth import by_truth_table, random_tree, tree_of
 from tests.support import close_to
 
 

@@ -10,8 +10,8 @@ import pytest
 
 from riskmodel.engine import BasicEvent, FaultTree
 from tabular import InputError
+from tests.riskmodel.engine.truth import by_truth_table, random_tree
 from tests.riskmodel.formats.typed.support import book, top
-from tests.riskmodel.truth import by_truth_table, random_tree
 from tests.support import close_to
 
 # With the last, one id is two others with a space between them, so that "A B" may have to be refused.
