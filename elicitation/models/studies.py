@@ -1,5 +1,5 @@
+import enum
 import uuid
-from enum import StrEnum
 from typing import Any, ClassVar
 
 from django.db import models
@@ -145,8 +145,8 @@ class Image(models.Model):
 class Wording(models.Model):
     """What an expert is asked. A risk model refers to a question by its `key`."""
 
-    class Kind(StrEnum):
-        """The kinds that other code creates or fetches by name. All of them are in `elicitation.questions.kinds`."""
+    class Kind(models.TextChoices):
+        """Names for code to use. A new kind needs none: `elicitation.questions.kinds` says which kinds there are."""
 
         RATING = "rating"
         ESTIMATE = "estimate"
@@ -154,10 +154,19 @@ class Wording(models.Model):
         RISK = "risk"
         LIKERT = "likert"
         YES_NO = "yes-no"
+        CHOICE = "choice"
+        CHOICES = "choices"
+        RANKING = "ranking"
+        COMPARISON = "comparison"
+        TEXT = "text"
         SUGGEST = "suggest"
         SEED = "seed"
         PAIR = "pair"
         PROFILE = "profile"
+
+        @enum.property
+        def label(self) -> StrOrPromise:
+            return kinds.by_name()[self.value].label
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     key = models.CharField(max_length=100)

@@ -60,6 +60,11 @@ class Layout:
                 return name, unit
         return "", ""
 
+    def fit(self, cells: Sequence[str]) -> tuple[int, int]:
+        """How many columns a row names, and how many cells it fills; (0, 0) if it cannot be the header."""
+        known = {self.name_of(cell)[0] for cell in cells} - {""}
+        return (len(known), sum(map(bool, cells))) if self.lacking(known) == "" else (0, 0)
+
     def is_key(self, text: str) -> bool:
         """Whether a cell could be the heading of the column that names the rows."""
         # This is asked of every distinct cell of a file, so most are turned down by their length or first letter.

@@ -1,10 +1,12 @@
 """The `tholos` command. Each subcommand has a module, imported only when it runs."""
 
 import argparse
+import gc
 import importlib
 import os
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 
 from tabular import InputError
 from tholos import __version__
@@ -28,8 +30,21 @@ COMMANDS = {
 _COMPUTING = ("aggregate", "tree", "assess", "cooke", "consensus", "verify")
 
 
+def _load(command: str, *, is_program: bool) -> ModuleType:
+    name = f"tholos.cli.{'computing' if command in _COMPUTING else 'site'}.{command}"
+    if not is_program:
+        return importlib.import_module(name)
+    # Importing makes no garbage, and searching what it made for some takes a good part of a short command's time.
+    gc.disable()
+    try:
+        return importlib.import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    argv = sys.argv[1:] if argv is None else argv
+    is_program, argv = argv is None, sys.argv[1:] if argv is None else argv
     parser = argparse.ArgumentParser(prog="tholos", description="Delphi expert elicitation for risk engineers.")
     parser.add_argument("--version", action="version", version=f"tholos {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -37,8 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         commands.add_parser(name, help=summary)
     command = parser.parse_args(argv[:1]).command
     try:
-        folder = "computing" if command in _COMPUTING else "site"
-        importlib.import_module(f"tholos.cli.{folder}.{command}").run(argv[1:])
+        _load(command, is_program=is_program).run(argv[1:])
     except InputError as error:
         print(f"tholos: {error}", file=sys.stderr)
         return 2

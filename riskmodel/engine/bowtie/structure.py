@@ -288,6 +288,10 @@ class BowTie(Structure):
         """Remembered, because each step from a stored model to its result checks it."""
         return not self.faults()
 
+    @property
+    def asks_likelihoods(self) -> bool:
+        return any(self.drawn_on(event.source) for event in self.inputs)
+
     def checked(self) -> "BowTie":
         self.check_settings()
         if not self._is_sound:
