@@ -29,7 +29,8 @@ class Sheet:
     """Rows and columns count from 0, and a row ends with its last filled cell.
 
     `dates` are the cells that hold a date, and `statistics` those that a formula such as AVERAGE computes. A row in
-    `banners` holds nothing but one cell that is merged across columns. A text file has no `name`, but a `separator`.
+    `banners` holds nothing but one cell that is merged across columns. `indents` holds how far a text is indented
+    within its cell, by its format or by spaces. A text file has no `name`, but a `separator`.
     """
 
     name: str = ""
@@ -39,6 +40,7 @@ class Sheet:
     dates: set[Place] = field(default_factory=set)
     statistics: set[Place] = field(default_factory=set)
     banners: set[int] = field(default_factory=set)
+    indents: dict[Place, int] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
 
@@ -52,6 +54,11 @@ class Sheet:
 
     def filled(self, row: int) -> list[str]:
         return list(filter(None, self.rows[row])) if 0 <= row < len(self.rows) else []
+
+    def indent(self, row: int, column: int, text: str, steps: float) -> None:
+        """Keep what the eye sees of a cell's margin. A step of its format is about as wide as three spaces."""
+        if (width := round(3 * steps) + len(text) - len(text.lstrip())) and text.strip():
+            self.indents[row, column] = width
 
     def put(self, row: int, cells: list[str], extent: Extent | None = None) -> None:
         """Add a row beneath the others. Empty cells at its end take no room."""

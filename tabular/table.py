@@ -155,7 +155,7 @@ def read_table(
     for block in reading.blocks:
         if screen:
             screen(block)
-        table.rows += _rows(block, layout)
+        table.rows += rows_of(block, layout)
         table.problems += block.problems
     names = (name for x in reading.blocks for name in (*(column.role for column in x.columns), *x.implied))
     table.columns = [name for name in dict.fromkeys(names) if name != IGNORE]
@@ -187,7 +187,8 @@ def no_header(source: Source, reading: Reading, layout: Layout) -> InputError:
     return source.error(cause.format(table=layout.name, columns=names, first=quoted(", ".join(filter(None, first)))))
 
 
-def _rows(block: Block, layout: Layout) -> Iterator[Row]:
+def rows_of(block: Block, layout: Layout) -> Iterator[Row]:
+    """It settles the columns that have no role yet. What is wrong becomes a problem of the block."""
     from tabular.reading import columns
 
     columns.leave_out_margins(block)

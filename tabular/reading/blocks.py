@@ -4,16 +4,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
 
-from tabular.choices import Choices
+from tabular.choices import IGNORE, Choices, option
+from tabular.numbers import is_number
 from tabular.problems import InputError, Problem
 from tabular.reading.account import Block, Column
 from tabular.reading.headers import Header, apply_choices, header_at
 from tabular.reading.layout import Layout
 from tabular.reading.rows import screen_rows
-from tabular.reading.words import is_prose, round_in
-from tabular.sheet import Sheet
+from tabular.reading.words import is_prose, is_summary, may_be_summary, round_in
+from tabular.sheet import Sheet, letter
 from tabular.text import fold
 from tabular.wording import gettext as _
+from tabular.wording import quoted
 
 HEADER_WITHIN_ROWS = 50
 MOST_BLOCKS = 5_000
@@ -48,10 +50,7 @@ def blocks_of(file: str, sheet: Sheet, layout: Layout, choices: Choices, guess: 
     headers = _all_headers(sheet, first, layout, choices)
     blocks: list[Block] = []
     for header, titles, rows in _sections(sheet, headers, layout):
-        beyond = range(len(header.columns), max((len(sheet.rows[row]) for row in rows), default=0))
-        columns = [*(replace(column) for column in header.columns), *(Column(index, "") for index in beyond)]
-        apply_choices(columns, choices)
-        parts = _beside_one_another(columns, layout)
+        parts = _beside_one_another(_widened(sheet, header, rows, choices), layout)
         for part in parts:
             whole = Block(file, sheet, header.rows, part, rows)
             whole.titles = [*_titles(whole, titles), sheet.name]
@@ -62,6 +61,22 @@ def blocks_of(file: str, sheet: Sheet, layout: Layout, choices: Choices, guess: 
             if len(blocks) > MOST_BLOCKS:
                 raise InputError(Problem(_("the table has more than {most:,} parts").format(most=MOST_BLOCKS), file))
     return blocks
+
+
+def block_under(file: str, sheet: Sheet, header: Header, layout: Layout, choices: Choices) -> Block:
+    """All that stands beneath a header, as one block."""
+    rows = [row for row in range(header.rows[-1] + 1, len(sheet.rows)) if sheet.rows[row]]
+    block = Block(file, sheet, header.rows, _widened(sheet, header, rows, choices), rows, titles=[sheet.name])
+    screen_rows(block, layout, choices, is_alone=True)
+    return block
+
+
+def _widened(sheet: Sheet, header: Header, rows: list[int], choices: Choices) -> list[Column]:
+    """The header's columns, and those with no heading into which its rows reach."""
+    beyond = range(len(header.columns), max((len(sheet.rows[row]) for row in rows), default=0))
+    columns = [*(replace(column) for column in header.columns), *(Column(index, "") for index in beyond)]
+    apply_choices(columns, choices)
+    return columns
 
 
 def _sections(sheet: Sheet, headers: list[Header], layout: Layout) -> Iterator[tuple[Header, range, list[int]]]:
@@ -94,6 +109,8 @@ def _all_headers(sheet: Sheet, best: Header, layout: Layout, choices: Choices) -
         header = _repeated(sheet, row, best)
         if not header and has_keys:
             header = _akin(sheet, row, best, layout, choices) or _retitled(sheet, row, best, layout)
+        elif not header and len(best.rows) == 1:
+            header = _reordered(sheet, row, best, layout)
         if header and taken.isdisjoint(header.rows):
             found.append(header)
             taken.update(header.rows)
@@ -114,6 +131,14 @@ def _repeated(sheet: Sheet, row: int, best: Header) -> Header | None:
         sheet.filled(a) == sheet.filled(b) for a, b in zip(rows, best.rows, strict=True)
     )
     return Header(rows, best.columns) if is_same else None
+
+
+def _reordered(sheet: Sheet, row: int, best: Header, layout: Layout) -> Header | None:
+    """The same headings in another order."""
+    if sorted(sheet.rows[row]) != sorted(sheet.rows[best.rows[0]]) or not _own_headings(best, layout):
+        return None
+    known = {column.heading: column for column in best.columns}
+    return Header((row,), [replace(known[cell], index=index) for index, cell in enumerate(sheet.rows[row])])
 
 
 def _akin(sheet: Sheet, row: int, best: Header, layout: Layout, choices: Choices) -> Header | None:
@@ -193,10 +218,27 @@ def _by_group(block: Block, layout: Layout) -> list[Block]:
     shared: list[Column] = []
     for column in block.columns:
         (shared if column.role in layout.keys else groups.get(column.above, shared)).append(column)
-    parts = [_group(block, name, shared, own) for name, own in groups.items()] if len(groups) > 1 else [block]
+    roles = {column.role for column in shared}
+    whole = {x: own for x, own in groups.items() if layout.lacking(roles | {y.role for y in own}) is not None}
+    for name in (x for x in groups if whole and x not in whole):
+        _leave_out_group(block, name, groups[name])
+        shared += groups[name]
+    parts = [_group(block, name, shared, own) for name, own in whole.items()] if whole and len(groups) > 1 else [block]
     for part in parts:
         part.lacks = layout.lacking({column.role for column in part.columns}) or ""
     return parts
+
+
+def _leave_out_group(block: Block, name: str, columns: list[Column]) -> None:
+    """One that lacks some of the others' columns may still hold somebody's answers."""
+    is_answers = not is_summary(name) and not may_be_summary(name)
+    for column in (x for x in columns if x.role != IGNORE):
+        column.leave_out(_("its group lacks a column") if is_answers else _("a summary"))
+        if is_answers and any(map(is_number, block.cells(column))):
+            column.is_asked = True
+            cause = _("{group} lacks a column that the others have; head its columns like theirs")
+            settles = option("--column", letter(column.index), IGNORE)
+            block.complain(block.header[-1], column.name, cause.format(group=quoted(name)), settles)
 
 
 def _group(block: Block, name: str, shared: list[Column], own: list[Column]) -> Block:
@@ -210,4 +252,5 @@ def _group(block: Block, name: str, shared: list[Column], own: list[Column]) -> 
         left_out=dict(block.left_out),
         chosen_rows=block.chosen_rows,
         titles=[name, *block.titles],
+        problems=list(block.problems),
     )

@@ -1,6 +1,7 @@
 """The checks on a block's columns that every kind of table needs."""
 
 import difflib
+import re
 from collections.abc import Sequence
 
 from tabular.choices import IGNORE, option
@@ -11,6 +12,11 @@ from tabular.reading.words import round_in
 from tabular.sheet import UNCALCULATED, letter
 from tabular.wording import gettext as _
 from tabular.wording import quoted
+
+_SCALES = re.compile(
+    r"(?:scal(?:e|ing))?factor|multiplier|exp(?:onent)?|power(?:of(?:ten|10))?|(?:orderof)?magnitude|x?10[nx]?"
+)
+_SMALL_POWER = re.compile(r"[-−]\d\d?|[x×]? ?(?:1(?:\.0+)?e-\d+|10(?:\^-\d+|⁻.+)|0[.,]0*1)", re.IGNORECASE)
 
 
 def is_count(cells: Sequence[str]) -> bool:
@@ -50,12 +56,20 @@ def leave_out_unknown(block: Block, layout: Layout) -> None:
     for column in block.having(""):
         column.leave_out(_("not a column of the {table} table").format(table=layout.name))
         key = heading_key(column.heading)
-        if key not in map(heading_key, layout.unrelated):
+        if _SCALES.fullmatch(key) and _holds_powers(block.cells(column)):
+            cause = _("this column may scale the numbers beside it; write each of those in full, as 2.5e-3")
+            block.complain(block.header[-1], column.heading, cause, option("--column", column.name, IGNORE))
+            column.is_asked = True
+        elif key not in map(heading_key, layout.unrelated):
             # Ignoring a misspelt "weight" or "dependence" would change the result without a word.
             for meant in difflib.get_close_matches(key, absent, n=1, cutoff=0.8):
                 cause = _("the heading is not known; did you mean “{name}”?").format(name=absent[meant])
                 block.complain(block.header[-1], column.heading, cause, option("--column", column.name, "ROLE"))
                 column.is_asked = True
+
+
+def _holds_powers(cells: Sequence[str]) -> bool:
+    return any(_SMALL_POWER.fullmatch(cell) for cell in cells)
 
 
 def prefer_own_names(block: Block, roles: Sequence[str]) -> None:

@@ -53,7 +53,7 @@ def header_of(sheet: Sheet, rows: tuple[int, ...], layout: Layout, choices: Choi
         if has_units and (unit := sheet.cell(rows[-1] + 1, index)):
             column.unit = unit.strip("()[] ")
         if column.role in layout.measured and not column.unit and column.above:
-            column.unit = split_heading(column.above)[1] if _is_scaling(column.above) else ""
+            column.unit = split_heading(column.above)[1] if is_scaling(column.above) else ""
         columns.append(column)
     _name_by_affixes(columns, layout)
     apply_choices(columns, choices)
@@ -80,7 +80,8 @@ def names_of(column: Column) -> list[str]:
     return [fold(x) for x in (letter(column.index), f"{column.above} {column.heading}", column.heading) if x.strip()]
 
 
-def _is_scaling(heading: str) -> bool:
+def is_scaling(heading: str) -> bool:
+    """Whether it ends in a unit that changes what a number means, and not in just any words in brackets."""
     return bool(re.search(r"%|per ?cent|[x×] ?10|1e-|\bper |/", split_heading(heading)[1], re.IGNORECASE))
 
 
@@ -118,30 +119,35 @@ def _groups(sheet: Sheet, row: int, layout: Layout) -> bool:
         return False
     is_title = len(sheet.filled(row - 1)) == 2 and sheet.cell(row - 1, start) not in ("", sheet.cell(row, start))
     rounds = {round_in(cell)[0] for cell in upper} - {None}
-    has_unit = bool(layout.measured) and not is_title and any(map(_is_scaling, upper))
+    has_unit = bool(layout.measured) and not is_title and any(map(is_scaling, upper))
     return has_unit or (len(set(upper)) > 1 and (len(set(map(fold, lower))) < len(lower) or len(rounds) > 1))
 
 
 def _name_by_affixes(columns: Sequence[Column], layout: Layout) -> None:
     """In "E1 low, E1 high, E2 low, E2 high", each heading is a group and a column."""
+    unknown = [x for x in columns if layout.repeated and not x.role and not x.heading.isalnum()]
+    readings = [(column, found) for column in unknown if (found := _affixed(column.heading, layout))]
+    offered: dict[str, set[str]] = defaultdict(set)
+    for group, name, _unit in (each for _column, found in readings for each in found):
+        offered[group].add(name)
     groups: dict[str, list[tuple[Column, str, str]]] = defaultdict(list)
-    for column in (x for x in columns if layout.repeated and not x.role and not x.heading.isalnum()):
-        if found := _affixed(column.heading, layout):
-            group, name, unit = found
-            groups[group].append((column, name, unit))
+    for column, found in readings:
+        # "Highest tide min" can be cut in two places, and only one of them gives a whole group.
+        group, name, unit = min(found, key=lambda x: (layout.lacking(offered[x[0]] | layout.keys) != "", len(x[0])))
+        groups[group].append((column, name, unit))
     if sum(len({name for _column, name, _unit in each}) > 1 for each in groups.values()) > 1:
         for group, members in groups.items():
             for column, name, unit in members:
                 column.above, column.role, column.unit = f"{column.above} {group}".strip(), name, unit or column.unit
 
 
-def _affixed(heading: str, layout: Layout) -> tuple[str, str, str] | None:
-    """The group, the repeated column and the unit of a heading such as "E1 low (%)" or "low_E1"."""
+def _affixed(heading: str, layout: Layout) -> list[tuple[str, str, str]]:
+    """Each group, repeated column and unit that can be read from a heading such as "E1 low (%)" or "low_E1"."""
     if len(heading) > 100:
-        return None
-    for text, unit in [(heading, ""), *([split_heading(heading)] if _is_scaling(heading) else [])]:
+        return []
+    for text, unit in [(heading, ""), *([split_heading(heading)] if is_scaling(heading) else [])]:
         cuts = [(text[: gap.start()], text[gap.end() :]) for gap in _BETWEEN_WORDS.finditer(text)]
         found = [(group, *layout.name_of(rest)) for cut in cuts for group, rest in (cut, cut[::-1]) if group]
         if named := [(group, name, own or unit) for group, name, own in found if name in layout.repeated]:
-            return min(named, key=lambda each: len(each[0]))
-    return None
+            return named
+    return []

@@ -102,11 +102,37 @@ def _of_likely_sheets(source: Source, reading: Reading, layout: Layout, find: Fi
     found = {sheet: blocks for sheet, blocks in found.items() if any(x.rows for x in blocks)} or found
     reading.blocks = next(iter(found.values()), [])  # so that a refusal has something to show
     chosen = [block for sheet in (_meant(source, layout, found) if found else ()) for block in found.pop(sheet)]
+    if len(taken := {block.sheet for block in chosen}) > 1:
+        for sheet in (x for x in reading.sheets if x not in taken and x not in found and not x.hidden):
+            if not _is_no_part(sheet):
+                _check_unread(source, sheet, chosen[0], layout)
     known = {column.role for block in chosen for column in block.columns} - {"", IGNORE}
     for sheet, blocks in found.items():
         if layout.wide or known <= {column.role for block in blocks for column in block.columns}:
             reading.unread[sheet.name] = _("it holds such a table too") + _(", but is hidden") * sheet.hidden
     return chosen
+
+
+def _is_no_part(sheet: Sheet) -> bool:
+    return is_summary(sheet.name) or bool(_NOT_A_PERSON.fullmatch(fold(sheet.name)))
+
+
+def _check_unread(source: Source, sheet: Sheet, like: Block, layout: Layout) -> None:
+    """Where each expert or round has a sheet, one with much the same header must not be lost for a changed word."""
+    headings = {fold(column.heading) for column in like.columns if column.heading}
+    of_answers = {fold(column.heading) for column in like.having(*layout.repeated)}
+    for row, cells in enumerate(sheet.rows[:HEADER_WITHIN_ROWS]):
+        if 2 * len(headings.intersection(map(fold, cells))) <= len(headings):
+            continue
+        beneath = range(row + 1, len(sheet.rows))
+        if any(any(sheet.column(index, beneath)) for index, cell in enumerate(cells) if fold(cell) in of_answers):
+            cause = _(
+                "the sheet {sheet} looks like {other}, but cannot be read like it; make its headings and answers "
+                "alike, or choose the sheets to read"
+            )
+            raise source.error(
+                cause.format(sheet=quoted(sheet.name), other=quoted(like.sheet.name)), option="--sheet NAME"
+            )
 
 
 def _names(sheets: Sequence[Sheet]) -> str:
@@ -118,7 +144,7 @@ def _meant(source: Source, layout: Layout, found: dict[Sheet, list[Block]]) -> l
     if len(sheets) == 1:
         return sheets
     named = [sheet for sheet in sheets if fold(sheet.name) in (layout.name, layout.other_sheet_name)]
-    parts = [x for x in sheets if not is_summary(x.name) and not _NOT_A_PERSON.fullmatch(fold(x.name))] or sheets
+    parts = [x for x in sheets if not _is_no_part(x)] or sheets
     lacking = [sheet for sheet in parts if all(block.lacks for block in found[sheet])]
     if len(lacking) > 1 and len(lacking) == len(parts):
         return lacking

@@ -34,6 +34,7 @@ _NO_PERSON = re.compile(
 )
 # These are also people's names or initials, and the ids of questions.
 _SHORT_FORM = re.compile(r"n|sd|std|cv|min|max|q[13]")
+_WEIGHT = re.compile(r"\bweight(?:s|ing|age)?\b|\bwg?h?ts?\b|^w ?[ij]?$")
 _NOTES = r"legend[ae]?|légende|notes?|remarks?|abbreviations|anmerkung(?:en)?|hinweis|quelle"
 # These may head notes, but also name a cause of failure.
 _NOTES_OR_THING = r"key|sources?|scale|codes|comments?"
@@ -44,6 +45,7 @@ _ROUND = re.compile(
     rf"(?:{_ROUND_WORD}|rd|r)[ _.#-]?0?(\d{{1,2}})|(\d{{1,2}})(?:st|nd|rd|th|\.|e|er|ème|ª)[ _](?:{_ROUND_WORD})", re.I
 )
 _ROUND_WITHIN = re.compile(rf"(?<![^\W_])(?:{_ROUND.pattern})(?![^\W_]|\.\d)", re.I)
+_BARE_ROUND = re.compile(r"r\W?\d+", re.I)
 _ORDINALS = ("first", "second", "third", "fourth", "fifth")
 _NUMERALS = ("i", "ii", "iii", "iv", "v")
 _NUMBERS = ("one", "two", "three", "four", "five")
@@ -77,6 +79,15 @@ def may_be_summary(name: str) -> bool:
     return is_no_person(name) or (len(name) < 30 and bool(_SHORT_FORM.fullmatch(_plain(name))))
 
 
+def may_be_weight(name: str) -> bool:
+    """Such as "Wt." or "Weight of each expert"."""
+    return len(name) < 60 and bool(_WEIGHT.search(_plain(name)))
+
+
+def heads_rounds(name: str) -> bool:
+    return bool(re.fullmatch(_ROUND_WORD, _plain(name)))
+
+
 def may_name_a_thing(text: str) -> bool:
     """Of a text that `heads_notes`."""
     return bool(re.fullmatch(_NOTES_OR_THING, fold(text)))
@@ -98,11 +109,13 @@ def is_prose(text: str) -> bool:
 
 def round_in(text: str) -> tuple[int | None, str]:
     """The round that a heading or a title names, and the rest of it: "E1 (R2)" is (2, "E1")."""
-    if match := _ROUND_WITHIN.search(text):
-        number = int(match[1] or match[2])
-    elif match := _SPELT.search(text):
-        number = (_ORDINALS + _NUMERALS + _NUMBERS).index((match[1] or match[2]).lower()) % 5 + 1
-    else:
+    # In "R1 (round 2)", R1 is a rater or a risk.
+    matches = (*_ROUND_WITHIN.finditer(text), *_SPELT.finditer(text))
+    if not (match := min(matches, key=lambda x: bool(_BARE_ROUND.fullmatch(x[0])), default=None)):
         return None, text
+    if match.re is _ROUND_WITHIN:
+        number = int(match[1] or match[2])
+    else:
+        number = (_ORDINALS + _NUMERALS + _NUMBERS).index((match[1] or match[2]).lower()) % 5 + 1
     rest = re.sub(r"\(\s*\)|\[\s*\]", "", f"{text[: match.start()]} {text[match.end() :]}")
     return number, " ".join(rest.split()).strip(" -–—_.,:;/")

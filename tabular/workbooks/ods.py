@@ -3,6 +3,7 @@
 A row or a cell can be repeated a million times by one attribute, so nothing is expanded before it is counted.
 """
 
+import re
 import zipfile
 from xml.etree.ElementTree import Element
 
@@ -15,23 +16,48 @@ from tabular.text import clean
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
 )
+_MARGIN = "{urn:oasis:names:tc:opendocument:xmlns:xsl-fo-compatible:1.0}margin-left"
+_LENGTH = re.compile(r"(\d{1,3}(?:\.\d+)?)(pt|mm|cm|in)")
+# A step of indentation is ten points.
+_STEPS_IN = {"pt": 0.1, "mm": 0.283, "cm": 2.83, "in": 7.2}
+
+
+class _Margins:
+    """How far each style indents a cell. A cell with no style has its column's."""
+
+    def __init__(self) -> None:
+        self.of_columns: dict[int, str | None] = {}
+        self._steps: dict[str | None, float] = {}
+
+    def add_style(self, style: Element) -> None:
+        for each in style.iterfind(f"{_STYLE}paragraph-properties"):
+            if length := _LENGTH.fullmatch(each.get(_MARGIN, "")):
+                self._steps[style.get(f"{_STYLE}name")] = float(length[1]) * _STEPS_IN[length[2]]
+
+    def steps(self, cell: Element, column: int) -> float:
+        return self._steps.get(cell.get(f"{_TABLE}style-name") or self.of_columns.get(column), 0)
 
 
 def read(source: Source, archive: zipfile.ZipFile) -> list[Sheet]:
     source.check_unpacked(archive.getinfo("content.xml").file_size)
     sheets, sheet, areas, hidden_styles = [], Sheet(), list[Area](), set()
-    row, column, extent = 0, 0, Extent(source)
+    row, column, extent, margins = 0, 0, Extent(source), _Margins()
     with archive.open("content.xml") as content:
         for _event, element in iterparse(content):
             is_hidden = element.get(f"{_TABLE}visibility", "visible") != "visible"
             if element.tag == f"{_STYLE}style" and any(x.get(f"{_TABLE}display") == "false" for x in element):
                 hidden_styles.add(element.get(f"{_STYLE}name"))
+            elif element.tag == f"{_STYLE}style":
+                margins.add_style(element)
             elif element.tag == f"{_TABLE}table-column":
                 first, column = column, min(column + _count(element, "columns-repeated"), 16_384)
                 sheet.hidden_columns.update(range(first, column) if is_hidden else ())
+                margins.of_columns |= dict.fromkeys(
+                    range(first, column), element.get(f"{_TABLE}default-cell-style-name")
+                )
             elif element.tag == f"{_TABLE}table-row":
                 times = _count(element, "rows-repeated")
-                if cells := _cells(source, sheet, areas, element, row):
+                if cells := _cells(source, sheet, areas, margins, element, row):
                     source.check_extent(row + times, len(cells) * times)
                     for each in range(row, row + times):
                         sheet.put(each, cells.copy(), extent)
@@ -45,6 +71,7 @@ def read(source: Source, archive: zipfile.ZipFile) -> list[Sheet]:
                 extent.add(sheets=1)
                 sheets.append(sheet)
                 sheet, areas, row, column = Sheet(), [], 0, 0
+                margins.of_columns.clear()
     return sheets
 
 
@@ -52,7 +79,7 @@ def _count(element: Element, name: str) -> int:
     return max(int(element.get(f"{_TABLE}number-{name}", 1)), 1)
 
 
-def _cells(source: Source, sheet: Sheet, areas: list[Area], element: Element, row: int) -> list[str]:
+def _cells(source: Source, sheet: Sheet, areas: list[Area], margins: _Margins, element: Element, row: int) -> list[str]:
     cells: list[str] = []
     column = 0
     for cell in element:
@@ -62,6 +89,7 @@ def _cells(source: Source, sheet: Sheet, areas: list[Area], element: Element, ro
             cells += [""] * (column - len(cells)) + [text] * times
             if cell.get(f"{_OFFICE}value-type") in ("date", "time"):
                 sheet.dates.add((row, column))
+            sheet.indent(row, column, "".join(map(_words, cell.findall(f"{_TEXT}p"))), margins.steps(cell, column))
             if is_statistic(cell.get(f"{_TABLE}formula", "").removeprefix("of:")):
                 sheet.statistics.add((row, column))
             high, wide = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")

@@ -36,6 +36,8 @@ def _text(book: Any, sheet: Sheet, row: int, column: int, cell: Any) -> str:
         case xlrd.XL_CELL_DATE:
             sheet.dates.add((row, column))
             return as_text(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        case xlrd.XL_CELL_TEXT:
+            sheet.indent(row, column, cell.value, book.xf_list[cell.xf_index].alignment.indent_level)
         case xlrd.XL_CELL_BOOLEAN:
             return as_text(bool(cell.value))
         case xlrd.XL_CELL_ERROR:

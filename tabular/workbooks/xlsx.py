@@ -78,6 +78,8 @@ def _text(sheet: Sheet, cell: Any, calculated: bool) -> str:
         return UNCALCULATED
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         sheet.dates.add((cell.row - 1, cell.column - 1))
+    elif isinstance(value, str):
+        sheet.indent(cell.row - 1, cell.column - 1, value, cell.alignment.indent if cell.has_style else 0)
     return as_text(value, cell.number_format if cell.data_type == "n" else "")
 
 

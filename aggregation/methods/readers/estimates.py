@@ -10,6 +10,8 @@ from aggregation.methods.readers.limits import check_estimates, check_size, near
 from aggregation.methods.readers.names import screen_long_table
 from aggregation.methods.readers.ratings import chosen_round, weights_not_carried
 from aggregation.methods.readers.side_tables import set_aside
+from aggregation.methods.readers.surveys.numbers import asks_for_numbers, read_survey
+from aggregation.methods.readers.surveys.respondents import Respondents
 from aggregation.methods.readers.words.extras import NOTHING, as_confidence
 from aggregation.methods.readers.words.layout import (
     EVENT_HEADINGS,
@@ -34,13 +36,18 @@ from tabular.wording import quoted
 
 _SHORT_HEADINGS = {
     "lowest": ["lowest", "lower", "low", "min", "minimum"],
-    "best": ["best", "most likely", "central"],
+    "best": ["best", "most likely", "central", "mode"],
     "highest": ["highest", "upper", "high", "max", "maximum"],
 }
-_NOUNS = ("", "bound", "limit", "plausible", "estimate", "guess", "value", "probability")
+_NOUNS = ("", "bound", "limit", "estimate", "guess", "value", "probability")
 _ENDS = tuple(_SHORT_HEADINGS)
 # Either may name the rows, where the other stands above groups of columns.
 _KEYS = (["event", "expert"], ["expert", "event"])
+
+
+def _end_headings(words: list[str]) -> list[str]:
+    """Such as "Lowest", "Lower bound" and "Lowest plausible value"."""
+    return [f"{word} {kind} {noun}" for word, kind, noun in product(words, ("", "plausible"), _NOUNS)]
 
 
 def _quantile_headings(level: int) -> list[str]:
@@ -66,9 +73,10 @@ ESTIMATES = Layout(
     columns={
         "event": EVENT_HEADINGS,
         "expert": EXPERT_HEADINGS,
-        **{end: [f"{x} {y}" for x, y in product(words, _NOUNS)] for end, words in _SHORT_HEADINGS.items()},
+        **{end: _end_headings(words) for end, words in _SHORT_HEADINGS.items()},
         "confidence": [],
         "label": RATINGS.columns["label"],
+        "description": [],
         "unit": ["units"],
         "scale": [],
         "true value": ["realisation", "realization"],
@@ -127,7 +135,8 @@ def sheets_of_estimates(source: Source) -> list[Sheet]:
     # A part that lacks its expert is one of several, or else a file's only table and no sheet of statistics.
     is_only_table = len(blocks) == 1 == len(sheets) and not any(column.heading for column in blocks[0].having(""))
     found = [block for block in blocks if not block.lacks and _holds_numbers(block)]
-    return list(dict.fromkeys(x.sheet for x in found + (parts if len(parts) > 1 or is_only_table else [])))
+    found += parts if len(parts) > 1 or is_only_table else []
+    return list(dict.fromkeys(x.sheet for x in found)) or [x for x in sheets if asks_for_numbers(source, x, ESTIMATES)]
 
 
 def _holds_numbers(block: Block, most_others: int | None = None) -> bool:
@@ -142,17 +151,19 @@ def _holds_numbers(block: Block, most_others: int | None = None) -> bool:
     return sum(all(map(family_of, block.cells(column)[:20])) for column in others) < 2
 
 
-def tables_by_round(file: Source, notes: list[str]) -> dict[int | None, Table]:
-    """In the order of the rounds. The round None has no number."""
+def tables_by_round(file: Source, notes: list[str], respondents: Respondents | None = None) -> dict[int | None, Table]:
+    """In the order of the rounds. The round None has no number. `respondents` are those of a survey's earlier files."""
     count, rows = 0, dict[int | None, list[Row]]()
 
     def screen(block: Block) -> None:
         nonlocal count
         check_estimates(file.name, count := count + len(block.rows))
+        _leave_out_other_modes(block)
         screen_long_table(block)
 
     with set_aside(file, ESTIMATES) as source:
-        table = read_table(source, ESTIMATES, screen=screen)
+        table = read_survey(source, ESTIMATES, respondents or Respondents())
+        table = table or read_table(source, ESTIMATES, screen=screen)
     numbers = {text: round_number(text) for text in {row["round"] for row in table.rows}}
     for row in table.rows:
         if (number := numbers[row["round"]]) is None and "round" in table.columns:
@@ -165,6 +176,13 @@ def tables_by_round(file: Source, notes: list[str]) -> dict[int | None, Table]:
     if any(row["unit"] or row.units for row in table.rows):
         notes += _unused_factors(table)
     return {key: replace(table, rows=rows[key], problems=[]) for key in sorted(rows, key=lambda key: key or 0)}
+
+
+def _leave_out_other_modes(block: Block) -> None:
+    """Unless it is a triangle's peak, a "Mode" is a plant's or a failure's."""
+    if len(block.having("best")) > 1 or block.having(*_QUANTILES):
+        for column in (x for x in block.having("best") if fold(x.heading) == "mode" and not x.is_chosen):
+            column.role = ""
 
 
 def _unused_factors(table: Table) -> list[str]:
@@ -257,7 +275,9 @@ def _ask_about_unit(table: Table, rows: list[Row], columns: list[str]) -> None:
     for row in rows if any(row[column].endswith("%") for row in rows for column in columns) else ():
         if len({row[x].endswith("%") for x in columns if is_number(row[x]) and row[x] not in ("0", "1")}) > 1:
             table.complain(row, None, _("some of these numbers have a percent sign, and others have none"), option)
-    for text, row in {row[column]: row for row in reversed(rows) for column in ("label", "event")}.items():
+    for text, row in {
+        row[column]: row for row in reversed(rows) for column in ("label", "description", "event")
+    }.items():
         if says_percent(text) or says_power(text):
             cause = _("{text} may give the unit of the numbers; put it in their headings, or choose the unit")
             table.complain(row, None, cause.format(text=quoted(text)), option)
@@ -279,7 +299,7 @@ def _question(table: Table, rows: list[Row], quantiles: list[str], usual: str) -
         power, rest = 0, unit
     measure = Measure(is_probability, axis.startswith("log"), "" if is_probability else rest)
     in_quantiles = any(row[column] for row in rows for column in quantiles) or "best" not in table.columns
-    label = next((row["label"] for row in rows if row["label"]), "")
+    label = next((row[column] for column in ("label", "description") for row in rows if row[column]), "")
     question = Quantity(rows[0]["event"], label, "quantiles" if in_quantiles else "estimate", measure)
     try:
         return replace(question, true_value=_scaled(table, truth, "true value", False, power) if truth else None), power

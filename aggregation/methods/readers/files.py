@@ -10,6 +10,7 @@ from aggregation.methods.readers.estimates import estimates_of, sheets_of_estima
 from aggregation.methods.readers.limits import check_size
 from aggregation.methods.readers.ratings import RatedRounds, read_rounds, rounds_of_files, which_file_is_which
 from aggregation.methods.readers.side_tables import mixes_percentages, weights_by_round
+from aggregation.methods.readers.surveys.respondents import Respondents
 from aggregation.methods.readers.words.layout import RATINGS
 from aggregation.methods.readers.words.terms import LIKELIHOODS, family_of
 from fuzzy import Scale
@@ -73,6 +74,7 @@ class AnswerFiles:
         self._tables: dict[int | None, Table] = {}
         self._spellings: dict[tuple[str, str], str] = {}
         self._side_weights: dict[int | None, dict[str, float]] = {}
+        self._respondents = Respondents()
         if len(kinds := {_is_in_numbers(source, prefers, None if is_one_of_two else notes) for source in sources}) > 1:
             raise InputError(Problem(_("some of these files hold answers in numbers, and some in words"), self.name))
         if kinds == {False}:
@@ -81,14 +83,14 @@ class AnswerFiles:
             self._read_numbers(sources, notes)
         self.numbers = list(self._words.rounds) if self._words else sorted(self._tables, key=lambda key: key or 0)
         check_size(self.name, 0, 0, len(self.numbers))
-        self.identities = self._words.identities if self._words else {}
+        self.identities = self._words.identities if self._words else self._respondents.identities
         self.readings: tuple[Reading, ...] = (
             self._words.readings if self._words else tuple(x.readings["estimates"] for x in sources)
         )
 
     def _read_numbers(self, sources: Sequence[Source], notes: list[str]) -> None:
         for source, usual in zip(sources, rounds_of_files(sources), strict=True):
-            for number, table in tables_by_round(source, notes).items():
+            for number, table in tables_by_round(source, notes, self._respondents).items():
                 if self._tables.setdefault(key := usual if number is None else number, table) is not table:
                     raise source.error(_("another file holds round {number} too").format(number=key))
         notes += which_file_is_which(sources, self._tables)

@@ -8,8 +8,18 @@ from typing import NamedTuple
 from aggregation.methods.readers.limits import check_block
 from tabular import fold
 from tabular.choices import IGNORE, option
+from tabular.numbers import is_number
 from tabular.reading.account import Block
-from tabular.reading.words import is_no_person, is_statistic, is_summary, is_total, may_be_summary, round_in
+from tabular.reading.words import (
+    heads_rounds,
+    is_no_person,
+    is_statistic,
+    is_summary,
+    is_total,
+    may_be_summary,
+    may_be_weight,
+    round_in,
+)
 from tabular.wording import gettext as _
 from tabular.wording import quoted
 
@@ -99,6 +109,7 @@ def screen_long_table(block: Block) -> None:
     """Of a table with a row for each answer, leave out the summaries, and ask about whoever may be one."""
     check_block(block)
     _leave_out_computed(block)
+    _settle_unknown_columns(block)
     expert, event = block.first("expert"), block.first("event")
     if event:
         _leave_out_totals(block, block.cells(event), block.cells(expert) if expert else [""] * len(block.rows))
@@ -117,6 +128,19 @@ def screen_long_table(block: Block) -> None:
     for name, row in {name: row for row, name in reversed(asked.items())}.items():
         cause = _("say whether {name} is an expert, since the name may be a summary’s").format(name=quoted(name))
         block.complain(row, None, cause, option("--row", name, "data|ignore"))
+
+
+def _settle_unknown_columns(block: Block) -> None:
+    """The rounds and the weights may stand under other words than the usual ones."""
+    for column in block.having(""):
+        if heads_rounds(column.heading) and not block.first("round"):
+            pairs = [tuple(block.across(row, block.having("event", "expert"))) for row in block.rows]
+            column.role = "round" if len(set(pairs)) < len(pairs) else ""
+        elif may_be_weight(column.heading) and not block.first("weight") and any(map(is_number, block.cells(column))):
+            column.leave_out(why := _("its name may mean the experts’ weights"))
+            column.is_asked = True
+            cause = _("say what this column holds, since {why}").format(why=why)
+            block.complain(block.header[-1], column.name, cause, option("--column", column.name, "weight|ignore"))
 
 
 def _leave_out_computed(block: Block) -> None:

@@ -11,7 +11,7 @@ from riskmodel.formats.typed.sketch import Place, Sketch
 from riskmodel.formats.typed.tables import Tables, keep_best
 from riskmodel.formats.typed.values import NO_VALUE, Quantity, Values, looks_like_unit, unit_of
 from tabular import Row, Table, fold
-from tabular.choices import IGNORE
+from tabular.choices import IGNORE, option
 from tabular.flags import parse_flag
 from tabular.numbers import is_number
 from tabular.reading.account import Block, Column
@@ -142,7 +142,7 @@ def settle_values(block: Block) -> None:
                 "every rate acts over the model’s mission time, so these times would be left out; write a formula "
                 "such as exponential(2e-6, 720) or periodic_test(2e-6, 720, 0) as the probability, or ignore them"
             )
-            block.complain(block.header[-1], column.name, cause, f"--column {quoted(column.name)}=ignore")
+            block.complain(block.header[-1], column.name, cause, option("--column", column.name, IGNORE))
             column.is_asked = True
 
 
@@ -153,8 +153,8 @@ def _ask_about_remarks_on_units(block: Block) -> None:
         said = {row: cell for row, cell in zip(block.rows, block.cells(column), strict=True) if _A_UNIT.fullmatch(cell)}
         if rows := [row for row in said if any(is_number(x) and "%" not in x for x in block.across(row, bare))]:
             cause = _("{text} may give the unit of this row’s number; write units in a column headed “unit”")
-            option = f"--column {quoted(column.name)}=ignore"
-            block.complain(rows[0], column.name, cause.format(text=quoted(said[rows[0]])), option)
+            settles = option("--column", column.name, IGNORE)
+            block.complain(rows[0], column.name, cause.format(text=quoted(said[rows[0]])), settles)
             column.is_asked = True
 
 

@@ -14,7 +14,7 @@ from riskmodel.formats.typed.nodes import Node, add_nodes
 from riskmodel.formats.typed.sketch import Sketch, TypedGate, is_code, is_event_kind, is_gate_kind
 from riskmodel.formats.typed.tables import Tables, count_types, keep_best
 from tabular import Row, Table, fold
-from tabular.choices import IGNORE
+from tabular.choices import IGNORE, option
 from tabular.reading.account import Block, Column
 from tabular.reading.columns import is_count
 from tabular.reading.words import is_summary
@@ -56,7 +56,7 @@ def settle_names(block: Block) -> None:
         keep_best(block, role, GATES)
     for column in (x for x in block.having("") if _NEGATES.match(fold(x.heading)) and any(block.cells(x))):
         cause = _("an input is negated by a NOT gate of its own, and not by a mark")
-        block.complain(block.header[-1], column.name, cause, f"--column {quoted(column.name)}=ignore")
+        block.complain(block.header[-1], column.name, cause, option("--column", column.name, IGNORE))
         column.is_asked = True
     settle_values(block)
 
@@ -362,7 +362,7 @@ class _Rows:
                 if new and all(self._ids(cell, column) for _row, cell in cells):
                     cause = _("this column names {name}; does it hold inputs?").format(name=quoted(new[0]))
                     at = self.events.place(Row(block.header[-1] + 1, {}, block.sheet.name))
-                    self.sketch.complain(at, cause, column.name, f"--column {quoted(column.name)}=inputs|ignore")
+                    self.sketch.complain(at, cause, column.name, option("--column", column.name, "inputs|ignore"))
                     column.is_asked = True
 
     def _ids(self, cell: str, column: Column) -> list[str]:

@@ -9,6 +9,7 @@ from tabular import Layout, fold
 from tabular.reading.layout import heading_key
 
 _NUMBERED = re.compile(r"(?:(input|child|cause)(?:event|gate|id)?(?:\d{1,4}|[a-h])|(level|tier)\d{1,3})")
+_ORDINAL_INPUT = re.compile(r"(?:first|second|third|fourth|fifth|\d{1,2}(?:st|nd|rd|th))(?:input|child)")
 _QUANTITY = r"(?:p|q|prob\.?|probability|value|rate|failure rate|frequency)"
 _BOUNDS = {"lower": r"lower|low|lowest|min\.?|minimum", "upper": r"upper|high|highest|max\.?|maximum"}
 _BOUND_OF = {
@@ -51,6 +52,8 @@ def _name_of(layout: TreeLayout, heading: str) -> tuple[str, str]:
     key = heading_key(heading)
     if (numbered := _NUMBERED.fullmatch(key)) and "inputs" in layout.columns:
         return "inputs" if numbered[1] else "level", ""
+    if _ORDINAL_INPUT.fullmatch(key) and "inputs" in layout.columns:
+        return "inputs", ""
     if key in _WITH_UNIT:
         return _WITH_UNIT[key]
     words, _bracket, unit = heading.replace("[", "(").rpartition("(")

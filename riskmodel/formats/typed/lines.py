@@ -8,6 +8,7 @@ from riskmodel.engine import BasicEvent
 from riskmodel.formats.typed.sketch import Place, Sketch
 from riskmodel.formats.typed.values import Quantity, Values
 from tabular import fold
+from tabular.sheet import Sheet
 from tabular.units import says_percent, says_power
 from tabular.wording import gettext as _
 from tabular.wording import quoted
@@ -22,6 +23,20 @@ class Line(NamedTuple):
 
     text: str
     place: Place
+
+
+def first_cells(sheet: Sheet) -> list[tuple[int, int]]:
+    """The row and the column of each row's first filled cell."""
+    return [(row, cells.index(filled[0])) for row, cells in enumerate(sheet.rows) if (filled := sheet.filled(row))]
+
+
+def lines_of(file: str, sheet: Sheet) -> list[Line]:
+    """Where all rows begin in one column, their indentation is that within the cells."""
+    starts, texts = first_cells(sheet), ["\t".join(cells) for cells in sheet.rows]
+    if sheet.indents and len({column for _row, column in starts}) == 1:
+        for row, column in starts:
+            texts[row] = " " * sheet.indents.get((row, column), 0) + texts[row].lstrip("\t")
+    return [Line(text, Place(file, number, sheet.name)) for number, text in enumerate(texts, start=1)]
 
 
 def quantity_of(text: str) -> tuple[Quantity, str]:

@@ -17,9 +17,10 @@ from riskmodel.formats.typed.nodes import Node, add_nodes
 from riskmodel.formats.typed.sketch import Place, Sketch, is_code, is_event_kind, is_gate_kind
 from riskmodel.formats.typed.tables import Tables
 from riskmodel.formats.typed.values import is_value, looks_like_unit
-from tabular import fold
+from tabular import InputError, fold
 from tabular.reading.account import Block
 from tabular.reading.words import is_remark, is_summary
+from tabular.sheet import Sheet
 from tabular.text import clean
 from tabular.wording import gettext as _
 from tabular.wording import listing, quoted
@@ -172,6 +173,7 @@ def read_outline(lines: list[Line], sketch: Sketch, unit: str) -> None:
     statements = list(reader.statements(lines))
     _check_margins(statements, sketch)
     found, nodes = _indented(statements), list[tuple[int, Node]]()
+    is_within_cells = any(line.text.startswith(" ") for line in statements)
     for (depth, line), (deeper, following) in zip(found, [*found[1:], (-1, found[-1][1])], strict=True):
         is_top = not nodes or depth <= nodes[0][0]
         is_title = not nodes and not any(map(is_code, line.text.split()[:1]))
@@ -180,7 +182,7 @@ def read_outline(lines: list[Line], sketch: Sketch, unit: str) -> None:
             continue
         with sketch.at(line.place):
             parts = _parse(line.text, deeper > depth)
-            if deeper > depth and line.place.sheet is not None:
+            if deeper > depth and line.place.sheet is not None and not is_within_cells:
                 _check_columns(line.text, (deeper - depth) // 4, following.text)
             add_event = partial(reader.add_event, BasicEvent(parts.name, parts.label), parts.value, line.place)
             nodes.append(
@@ -196,6 +198,17 @@ def _check_margins(lines: Sequence[Line], sketch: Sketch) -> None:
     margins = [(re.split(r"\S", line.text, maxsplit=1)[0], line) for line in lines]
     if any(x.startswith(" ") for x, _line in margins) and (tabbed := [line for x, line in margins if "\t" in x]):
         sketch.complain(tabbed[0].place, _("this line is indented by tabs, and others by spaces; use one or the other"))
+
+
+def check_indents(file: str, sheet: Sheet, names: Sequence[tuple[int, int]]) -> None:
+    """`names` are the places of an outline's names. Where columns give the depths, a cell's own margin may add one."""
+    if len({column for _row, column in names}) < 2:
+        return
+    margins: dict[int, int] = {}
+    for row, column in names:
+        if margins.setdefault(column, margin := sheet.indents.get((row, column), 0)) != margin:
+            cause = _("this outline is indented both by columns and within its cells; use one or the other")
+            raise InputError(Place(file, row + 1, sheet.name).problem(cause))
 
 
 def _check_columns(text: str, step: int, first_input: str) -> None:
@@ -288,11 +301,17 @@ def _settle(depths: dict[tuple[str, int], int], block: Block) -> None:
             column.role = "gate"
     names = block.having("gate")
     # An indented name with nothing beside it looks like a note.
-    kept = [row for row in block.left_out if row not in block.chosen_rows and any(block.across(row, names[1:]))]
+    spare = [row for row in block.left_out if row not in block.chosen_rows]
+    kept = [
+        x for x in spare if any(block.across(x, names[1:])) or any((x, y.index) in block.sheet.indents for y in names)
+    ]
     block.rows = sorted([*block.rows, *kept])
     block.left_out = {row: why for row, why in block.left_out.items() if row not in block.rows}
     if block.rows and is_summary(next(filter(None, block.across(block.rows[-1], names[:1])), "")):
         block.leave_out({block.rows[-1]: _("a summary")})
+    places = [(row, x.index) for row in block.rows for x in names if block.sheet.cell(row, x.index)]
+    check_indents(block.file, block.sheet, places)
+    margins = {x[0]: block.sheet.indents.get(x, 0) for x in places if len(names) == 1 and not numbers}
     for row in block.rows:
         filled = [place for place, cell in enumerate(block.across(row, names)) if cell]
         level = block.across(row, [numbers])[0].rstrip(".") if numbers else "0"
@@ -300,4 +319,5 @@ def _settle(depths: dict[tuple[str, int], int], block: Block) -> None:
             block.complain(row, None, _("each row of an outline needs one name, at its own level"))
         else:
             is_dotted = numbers and any("." in cell.rstrip(".") for cell in block.cells(numbers)[:2])
-            depths[block.sheet.name, row + 1] = filled[0] + (level.count(".") if is_dotted else int(float(level)))
+            depth = level.count(".") if is_dotted else int(float(level))
+            depths[block.sheet.name, row + 1] = filled[0] + depth + margins.get(row, 0)

@@ -151,6 +151,7 @@ def _names_in(blocks: Iterable[Block]) -> str:
 def _typed_tree_in(source: Source, text: str) -> _Tree | None:
     """Equations or an outline, in a text or in the cells of a sheet."""
     from riskmodel.formats.typed import equations, outline
+    from riskmodel.formats.typed.lines import first_cells
 
     found = []
     for sheet, lines in _texts(source, text):
@@ -171,13 +172,15 @@ def _typed_tree_in(source: Source, text: str) -> _Tree | None:
                 "a cell holds a date, which Excel makes of 2/3, or a formula with no stored value; type it as text"
             )
             raise InputError(Place(source.name, lost[0][0] + 1, sheet.name).problem(cause))
+        if sheet and read is outline.read_outline:
+            outline.check_indents(source.name, sheet, first_cells(sheet))
         return _Tree(lambda x: read(lines, x, source.choices.unit), " ".join(x.text for x in lines), sheet=sheet)  # noqa: B023
     return None
 
 
 def _texts(source: Source, text: str) -> list[tuple[Sheet | None, list["Line"]]]:
     """A CSV file that indents by empty cells, or that a spreadsheet has padded or quoted, is read as a sheet."""
-    from riskmodel.formats.typed.lines import Line
+    from riskmodel.formats.typed.lines import Line, lines_of
 
     if not text:
         sheets = [sheet for sheet in sheets_of(source, GATES) if sheet.rows] if is_workbook(source) else []
@@ -189,10 +192,7 @@ def _texts(source: Source, text: str) -> list[tuple[Sheet | None, list["Line"]]]
         lines = [Line(line, Place(source.name, number)) for number, line in enumerate(text.splitlines(), start=1)]
         check_size(source.name, sum(bool(line.text) for line in lines))
         return [(None, lines)]
-    return [
-        (x, [Line("\t".join(row), Place(source.name, number, x.name)) for number, row in enumerate(x.rows, start=1)])
-        for x in sheets
-    ]
+    return [(sheet, lines_of(source.name, sheet)) for sheet in sheets]
 
 
 def _events_in(tables: Tables, tree: _Tree | None, *, is_own: bool, has_panel: bool) -> list[Block]:

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain, groupby
 
 from riskmodel.formats.gate_types import is_gate_type
-from riskmodel.formats.typed.layouts import EVENTS, GATES, MISSPELT, OUTLINE, QUANTITIES
+from riskmodel.formats.typed.layouts import EVENTS, GATES, MISSPELT, NAMES, OUTLINE, QUANTITIES
 from riskmodel.formats.typed.sketch import check_size
 from tabular import Choices, InputError, Layout, Row, Source, Table, fold
 from tabular.choices import IGNORE
@@ -211,7 +211,8 @@ def _is_outline(block: Block) -> bool:
     has_types = any(count_types(block, column) for column in block.having("type", "gate"))
     if levels := block.having("level"):
         return has_types or any(re.search(r"\b(?:AND|OR)\b", cell) for x in levels for cell in block.cells(x))
-    return has_types and any(not column.heading and any(block.cells(column)) for column in block.columns)
+    is_indented = any((row, x.index) in block.sheet.indents for x in block.having(*NAMES) for row in block.rows[1:2])
+    return has_types and (is_indented or any(not x.heading and any(block.cells(x)) for x in block.columns))
 
 
 def _keep_apart(block: Block, layout: Layout, others: Sequence[int]) -> None:

@@ -2,9 +2,11 @@
 
 import argparse
 import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, fields, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from aggregation import methods
 from aggregation.methods import CONVERSIONS, METHODS, SCORES, SUBJECTS, WEIGHTINGS, Inputs, Settings
@@ -23,6 +25,7 @@ from tholos.cli.computing.answers import Answers
 from tholos.cli.terminal import output, results
 
 _FILES = ("estimates", "scale", "experts", "scores", "preferences", "model", "events")
+_BY_TREE = "; or give {option} to “tholos tree”, and convert the tree there with --export model.yaml"
 _NEEDS = {"given": "experts", "profile": "experts", "intuitionistic": "experts", "preference": "preferences"}
 
 
@@ -41,7 +44,8 @@ def run(argv: Sequence[str]) -> None:
     sources = [Source.of(name, stated) for name in options.ratings]
     beside = Source.of(options.estimates, Choices(unit=stated.unit)) if options.estimates else None
     with choices.accounted_for(options, sources):
-        scale = find_scale(options.scale, notes) if options.scale else None
+        with choices.beyond_reach():
+            scale = find_scale(options.scale, notes) if options.scale else None
         answers = Answers(sources, beside, scale, notes, options.round)
     report = _compute(answers, options, notes)
     if options.output:
@@ -135,7 +139,8 @@ def _compute(answers: Answers, options: argparse.Namespace, notes: list[str]) ->
     model = assessment = None
     if options.model:
         tables = filter(None, (options.model, options.events))
-        model = read_model(*tables, events=[BasicEvent(x.id, x.label) for x in aggregation.events], notes=notes)
+        with choices.beyond_reach(_BY_TREE):
+            model = read_model(*tables, events=[BasicEvent(x.id, x.label) for x in aggregation.events], notes=notes)
         with_lost = methods.with_lost_answers(aggregation, _earlier_rounds(answers, options, notes))
         model, assessment = tree_options.assessed(model, options, options.model, aggregation, with_lost=with_lost)
     comparisons = [
@@ -165,17 +170,30 @@ def _earlier_rounds(answers: Answers, options: argparse.Namespace, notes: list[s
 
 
 def _with_credentials(inputs: Inputs, answers: Answers, options: argparse.Namespace, notes: list[str]) -> Inputs:
-    """Read what the chosen weights need. To compare the weightings, also read whatever else the files hold."""
-    experts, file = inputs.experts, options.experts
+    with choices.beyond_reach():
+        known = _credentials(inputs.experts, answers, options, notes)
+    listed = known.get("given_weights")
+    if options.weights == "given" and not listed and not inputs.given_weights:
+        needed = "a column “weight”" if options.experts else "--experts, or weights beside the answers"
+        raise InputError(Problem(f"--weights given needs {needed}", options.experts or ""))
+    if note := _whose_weights(inputs.given_weights, listed, options):
+        notes.append(note)
+    if options.preferences and "preferences" not in known:
+        notes.append(f"{options.preferences} is used only with --weights preference.")
+    return replace(inputs, anchors=dict(options.anchor), **known)
+
+
+def _credentials(
+    experts: Sequence[str], answers: Answers, options: argparse.Namespace, notes: list[str]
+) -> dict[str, Any]:
+    """What the chosen weighting needs, by its field of `Inputs`. To compare weightings, all that the files hold."""
+    file = options.experts
     scores = methods.read_score_table(options.scores, notes) if options.scores else methods.SCORE_TABLE
+    by_name = partial(answers.by_name, experts=experts, notes=notes)
     readers: dict[str, Callable[[], object]] = {
-        "given": lambda: answers.by_name(lambda x, said: methods.read_weights(file, x, said), experts, notes),
-        "profile": lambda: answers.by_name(
-            lambda x, said: methods.read_profile_scores(file, x, scores, said), experts, notes
-        ),
-        "intuitionistic": lambda: answers.by_name(
-            lambda x, said: methods.read_standings(file, x, said), experts, notes
-        ),
+        "given": lambda: by_name(lambda names, said: methods.read_weights(file, names, said)),
+        "profile": lambda: by_name(lambda names, said: methods.read_profile_scores(file, names, scores, said)),
+        "intuitionistic": lambda: by_name(lambda names, said: methods.read_standings(file, names, said)),
         "preference": lambda: methods.read_preferences(options.preferences, experts, notes),
     }
     chosen, known = options.weights or "given", {}
@@ -187,25 +205,19 @@ def _with_credentials(inputs: Inputs, answers: Answers, options: argparse.Namesp
                 if name == chosen:
                     raise
                 notes.append(f"{WEIGHTINGS[name].title} are not compared: {error.lines()[0]}")
-    if inputs.given_weights and known.get("given_weights") == inputs.given_weights and chosen == "given":
-        pass  # one workbook was given as both
-    elif inputs.given_weights and (chosen != "given" or known.get("given_weights")):
-        option = "--experts" if chosen == "given" else "--weights"
-        notes.append(f"The weights beside the answers are not used, since {option} names others.")
-    elif inputs.given_weights:
-        notes.append(
-            "The experts were weighted as the table of answers says. --weights equal would weigh them the same."
-        )
-    elif chosen == "given" and not known.get("given_weights") and options.weights:
-        cause = (
-            "--weights given needs a column “weight”"
-            if file
-            else "--weights given needs --experts, or weights beside the answers"
-        )
-        raise InputError(Problem(cause, file or ""))
-    elif file and chosen == "given" and not known["given_weights"]:
-        notes.append(f"{file} has no column “weight”, so the experts weigh the same. See --weights.")
-    known = {name: value for name, value in known.items() if value}
-    if options.preferences and "preferences" not in known:
-        notes.append(f"{options.preferences} is used only with --weights preference.")
-    return replace(inputs, anchors=dict(options.anchor), **known)  # type: ignore[arg-type]
+    return {name: value for name, value in known.items() if value}
+
+
+def _whose_weights(beside: Mapping[str, float], listed: Mapping[str, float] | None, options: argparse.Namespace) -> str:
+    """A note, if it is not plain which count: the weights `beside` the answers, or those `listed` by --experts."""
+    unused = "The weights beside the answers are not used, since {} names others."
+    if options.weights not in (None, "given"):
+        return unused.format("--weights") if beside else ""
+    if listed:
+        # They are the same where one workbook was given as both.
+        return unused.format("--experts") if beside and beside != listed else ""
+    if beside:
+        return "The experts were weighted as the table of answers says. --weights equal would weigh them the same."
+    if options.experts:
+        return f"{options.experts} has no column “weight”, so the experts weigh the same. See --weights."
+    return ""

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from aggregation.methods import Estimates, Inputs, Ratings, read_excalibur
 from aggregation.methods.readers.files import AnswerFiles
 from aggregation.methods.readers.ratings import LAST, chosen_round
 from fuzzy import Scale
 from tabular import InputError, Source, fold
+from tholos.cli.computing.choices import beyond_reach
 
 Value = TypeVar("Value")
 
@@ -26,22 +27,32 @@ class Answers:
     ) -> None:
         self.now, self._read = Inputs(), list[tuple[AnswerFiles, int | None]]()
         self._identities: dict[str, tuple[str, str]] = {}
-        for group in filter(None, (sources, [beside] if beside else [])):
-            if group[0].name.lower().endswith(".dtt"):
-                self._add(read_excalibur(group[0].name, notes=notes), {}, group[0])
-                continue
-            files = AnswerFiles(
-                group,
-                scale,
-                "",
-                notes,
-                only=LAST if wanted is None else wanted,
-                prefers="words" if group is sources else "numbers",
-                is_one_of_two=bool(beside),
-            )
-            self._read.append((files, number := chosen_round(files.name, files.numbers, wanted, notes)))
-            self._add(files.answers(number, notes), files.weights(number), group[0])
-            self._identities |= files.identities
+        self._take(sources, scale, notes, wanted, "words", is_one_of_two=bool(beside))
+        if beside:
+            with beyond_reach(but=["unit"]):
+                self._take([beside], scale, notes, wanted, "numbers", is_one_of_two=True)
+
+    def _take(
+        self,
+        sources: Sequence[Source],
+        scale: Scale | None,
+        notes: list[str],
+        wanted: int | None,
+        prefers: Literal["words", "numbers"],
+        *,
+        is_one_of_two: bool,
+    ) -> None:
+        first, only = sources[0], LAST if wanted is None else wanted
+        if first.name.lower().endswith(".dtt"):
+            self._add(read_excalibur(first.name, notes=notes), {}, first)
+            return
+        files = AnswerFiles(sources, scale, "", notes, only=only, prefers=prefers, is_one_of_two=is_one_of_two)
+        if files.identities and prefers == "numbers":
+            # "Respondent 1" would be another person in each file.
+            raise first.error("to match these respondents with the ratings, add a column “expert” of codes to both")
+        self._read.append((files, number := chosen_round(files.name, files.numbers, wanted, notes)))
+        self._add(files.answers(number, notes), files.weights(number), first)
+        self._identities |= files.identities
 
     def _add(self, given: Ratings | Estimates, weights: dict[str, float], source: Source) -> None:
         if isinstance(given, Ratings):

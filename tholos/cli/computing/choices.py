@@ -3,14 +3,24 @@
 import argparse
 import json
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from tabular import Choices, InputError, Problem, Source
-from tabular.choices import EACH_ROW
+from tabular.choices import EACH_ROW, choice_of
 from tholos.cli.terminal import output, reading
+
+# By the field of `Choices`, what does the same without an option.
+_IN_THE_FILE = {
+    "sheets": "rename or delete a sheet in the file",
+    "header_row": "delete the rows above the header in the file",
+    "columns": "change that column’s heading in the file, or delete the column",
+    "rows": "rename or delete that row in the file",
+    "unit": "write the unit in the file",
+}
 
 
 def add_options(parser: argparse.ArgumentParser, what: str, *, of_ratings: bool = True) -> None:
@@ -73,6 +83,25 @@ def accounted_for(options: argparse.Namespace, sources: Sequence[Source]) -> Ite
     if options.save_choices and sources:
         text = json.dumps(sources[0].choices.for_another_file().as_json(), indent=2, ensure_ascii=False)
         output.write(options.save_choices, f"{text}\n".encode(), [source.name for source in sources])
+
+
+@contextmanager
+def beyond_reach(also: str = "", *, but: Collection[str] = ()) -> Iterator[None]:
+    """Around the reading of a file that the options do not apply to, `but` for these fields of `Choices`.
+
+    A refusal that would name such an option says what to change in the file, and what can `also` be done.
+    """
+
+    def advised(problem: Problem) -> Problem:
+        choice = choice_of(problem)
+        if choice not in _IN_THE_FILE or choice in but:
+            return problem
+        return replace(problem, option=_IN_THE_FILE[choice] + also.format(option=problem.option))
+
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*map(advised, error.problems)) from error
 
 
 def as_json(options: argparse.Namespace, sources: Sequence[Source]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from aggregation.methods.cooke.tables import calibration_table, quantiles_table,
 from reports.report import cooke_json
 from tabular import InputError, Problem
 from tholos.cli import COMMANDS
+from tholos.cli.computing.choices import beyond_reach
 from tholos.cli.terminal import output
 
 
@@ -33,7 +34,8 @@ def run(argv: Sequence[str]) -> None:
     if options.realisations or Path(options.assessments).suffix.lower() == ".dtt":
         given = read_excalibur(options.assessments, options.realisations, notes)
     else:
-        given = read_estimates(options.assessments, notes=notes)
+        with beyond_reach():
+            given = read_estimates(options.assessments, notes=notes)
     try:
         result = fit_cooke(given, options.weights)
     except InputError as error:

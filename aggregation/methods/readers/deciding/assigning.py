@@ -60,9 +60,9 @@ def _assign_long(roles: Roles) -> None:
     elif not all(round_in(f"{column.above} {column.heading}")[0] for column in block.having("answer")):
         columns.prefer_own_names(block, ["answer"])
         columns.check_once(block, block.having("answer"))
+    names.screen_long_table(block)
     for column in block.having(""):
         column.leave_out(_("not needed beside event, expert and answer"))
-    names.screen_long_table(block)
 
 
 def _assign_wide(roles: Roles) -> None:
@@ -203,7 +203,7 @@ def _judge_rows(roles: Roles) -> None:
     _apply_to_rows(roles, lines, verdicts)
     if roles.is_survey:
         responses.note_unfinished(block)
-        for row in responses.typed_in(block):
+        for row in responses.typed_in(block, block.having("answer")):
             roles.ask_about_row(row, "", _("the survey tool did not write it"), "data|ignore")
 
 

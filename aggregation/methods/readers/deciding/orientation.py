@@ -24,6 +24,7 @@ _AN_EXPERT = re.compile(
     re.I,
 )
 _AN_EVENT = re.compile(r"(?:x|be|q|h|f|t|b|item|event|question)[ _.-]*\d.*|.+\?.*|\S+ \S+ \S+.*", re.I)
+_ONE_LETTER = re.compile(r"[a-z][ _.#-]*\d+", re.I)
 _CODE = re.compile(r"[^\W\d_]{0,12}[ _#-]?\d[\w-]{0,12}")
 _AN_ID = re.compile(r"(?:.*[ _])?(?:id|no|nr|number|code|ref|urn)\.?|#", re.I)
 
@@ -149,7 +150,7 @@ def orient(roles: Roles) -> None:
         for column in (x for x in roles.undecided() if fold(x.heading) == "name" and not roles.is_rated(x)):
             column.role = "label"
     elif roles.each_row:
-        _protect_people(roles)
+        protect_people(roles)
 
 
 def _other_key(roles: Roles, key: Column, rated: Sequence[Column], role: str) -> Column | None:
@@ -201,7 +202,10 @@ def _weigh(roles: Roles, key: Column | None, rated: Sequence[Column], has_people
     def most(pattern: re.Pattern[str], given: Sequence[str]) -> bool:
         return 2 * sum(bool(pattern.fullmatch(name[:200])) for name in given) > len(given)
 
-    by_expert = most(_AN_EXPERT, rows) + most(_AN_EVENT, headings) + 2 * has_people
+    is_headed_so = bool(key and len(key.heading) > 2 and _AN_EXPERT.fullmatch(f"{key.heading} 1"))
+    # Rows called P1 or E1 may be pumps or events, unless something else says that they are people.
+    are_people = most(_AN_EXPERT, rows) and not most(_ONE_LETTER, rows)
+    by_expert = are_people + most(_AN_EVENT, headings) + is_headed_so + 2 * has_people
     by_event = most(_AN_EXPERT, headings) + most(_AN_EVENT, rows) + bool(key and key.role == "label")
     if bool(by_expert) == bool(by_event):
         cause = _(
@@ -217,7 +221,7 @@ def _holds_codes(roles: Roles, column: Column) -> bool:
     return all(_CODE.fullmatch(name) for name in roles.block.cells(column) if name)
 
 
-def _protect_people(roles: Roles) -> None:
+def protect_people(roles: Roles) -> None:
     """In a survey, only a code may stand for an expert."""
     block, expert = roles.block, roles.block.first("expert")
     for column in (x for x in roles.undecided() if bookkeeping.names_a_person(x) and not roles.is_rated(x)):

@@ -17,6 +17,8 @@ from tabular.wording import gettext as _
 
 # With fewer items that the panel differs on, an expert may well agree with its middle on all.
 _FEWEST_TO_TELL = 6
+# An expert may well rate the first few items 1, 2, 3.
+_FEWEST_TO_COUNT = 5
 
 
 class Judge:
@@ -34,8 +36,9 @@ class Judge:
         else:
             named = self._summaries_among_events()
         named |= {place: True for place, line in enumerate(self.lines) if line.is_computed}
+        doubt = Verdict(_("its name suggests a summary or another measure"), is_asked=True)
         return {
-            place: Verdict(_("a summary"), is_asked=not is_sure and self.lines[place].is_all_answers)
+            place: doubt if not is_sure and self.lines[place].is_all_answers else Verdict(_("a summary"))
             for place, is_sure in sorted(named.items())
             if not self.lines[place].is_chosen
         }
@@ -94,6 +97,8 @@ class Judge:
             return verdict
         if is_count(line.cells) and (line.is_before or (is_odd and len(line.cells) > 2)):
             return Verdict(_("the rows’ numbers"))
+        if self.are_experts and len(line.counts) >= _FEWEST_TO_COUNT and line.cells[0] == "1" and is_count(line.cells):
+            return Verdict(_("it counts the rows"), is_asked=line.is_all_answers)
         if share >= 0.5:
             return None
         if not line.is_computed_by_looks and (line.share(self.vocabulary.may_rate) or 0) >= 0.5:

@@ -9,9 +9,10 @@ from aggregation.methods.readers.words.layout import RATINGS
 from aggregation.methods.readers.words.roles import Roles
 from tabular.numbers import is_number
 from tabular.reading.account import Column
+from tabular.reading.words import may_be_weight
 from tabular.wording import gettext as _
 
-_WEIGHT_IN_HEADING = re.compile(r"[(\[](?:w\w* ?[=:]? ?[\d.,]+|0[.,]\d+|[\d.,]+ ?%)[)\]]$", re.IGNORECASE)
+_WEIGHT_IN_HEADING = re.compile(r"[(\[](?:(?P<name>w[a-z]*) ?[=: ] ?)?(?P<number>[\d.,]+ ?%?)[)\]]$", re.IGNORECASE)
 
 
 def _are_shares(roles: Roles, cells: Sequence[str]) -> bool:
@@ -24,6 +25,14 @@ def _are_shares(roles: Roles, cells: Sequence[str]) -> bool:
         return False
 
 
+def _like_weights(roles: Roles, name: str, cells: Sequence[str]) -> str:
+    """Why a row or a column that is not headed "Weight" may hold the weights, or "". Ratings are taken as such."""
+    if _are_shares(roles, cells):
+        return _("its numbers add up to one, like weights")
+    is_named = may_be_weight(name) and all(map(is_number, cells)) and not all(map(roles.vocabulary.rates, cells))
+    return _("its name may mean the experts’ weights") if is_named else ""
+
+
 def doubt_columns(roles: Roles) -> None:
     """Where each row is an expert, "Weight" may be a criterion that they rate, and "W" their weights."""
     block = roles.block
@@ -34,8 +43,8 @@ def doubt_columns(roles: Roles) -> None:
         elif not has_pattern and all(map(roles.vocabulary.rates, filter(None, cells))):
             roles.ask_about_column(weight, _("it may hold the experts’ weights, or their ratings"), "weight|answer")
     for column in () if weight or roles.is_survey else roles.undecided():
-        if _are_shares(roles, block.cells(column)):
-            column.leave_out(why := _("its numbers add up to one, like weights"))
+        if why := _like_weights(roles, column.heading, block.cells(column)):
+            column.leave_out(why)
             roles.ask_about_column(column, why, "weight|ignore")
 
 
@@ -50,11 +59,24 @@ def find_rows_on_experts(roles: Roles) -> None:
     if "weight" in block.roles.values():
         _keep_one_row_of_weights(roles, experts)
         return
-    for row in (x for x in edges if x not in block.left_out and _are_shares(roles, block.across(x, experts))):
-        block.leave_out({row: (why := _("its numbers add up to one, like weights"))})
-        roles.ask_about_row(row, "", why, "weight|ignore")
-    if experts and all(_WEIGHT_IN_HEADING.search(column.heading[-30:]) for column in experts):
-        block.notes.append(_("the numbers in the experts’ headings are not used; weights go in a row “Weight”"))
+    for row in (x for x in edges if x not in block.left_out):
+        name = next(iter(block.across(row, block.having("event"))), "")
+        if why := _like_weights(roles, name, block.across(row, experts)):
+            block.leave_out({row: why})
+            roles.ask_about_row(row, "", why, "weight|ignore")
+    _read_headings(roles, experts)
+
+
+def _read_headings(roles: Roles, experts: Sequence[Column]) -> None:
+    """Numbers in them are weights if they are called so, as in "Ana (w = 3)", or add up to one."""
+    found = [match for column in experts if (match := _WEIGHT_IN_HEADING.search(column.heading[-30:]))]
+    if not found or len(found) < len(experts):
+        return
+    numbers = [match["number"] for match in found]
+    if all(may_be_weight(match["name"] or "") for match in found) or _are_shares(roles, numbers):
+        roles.headed_weights = {column.index: number for column, number in zip(experts, numbers, strict=True)}
+    elif not all(map(str.isdecimal, numbers)):
+        roles.block.notes.append(_("the numbers in the experts’ headings are not used; weights go in a row “Weight”"))
 
 
 def _settle_row(roles: Roles, row: int, experts: Sequence[Column], *, is_within: bool) -> None:

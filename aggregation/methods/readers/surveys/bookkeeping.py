@@ -94,6 +94,11 @@ def is_surely_bookkeeping(column: Column) -> bool:
     return any(x == "#" or _AFFIX.search(x) or _OF_THE_RESPONDENT.search(x) for x in headings)
 
 
+def asks_about_the_respondent(column: Column) -> bool:
+    """As "How would you rate your own expertise?" does, whose answers may be on the survey's scale."""
+    return any(re.search(r"\byour?\b", x) and _OF_THE_RESPONDENT.search(x) for x in map(fold, headings_of(column)))
+
+
 def is_bookkeeping(column: Column) -> bool:
     """Unless it is surely so, it may also be a question called "Access" or an expert called Page."""
     own = (set(words_of(heading)) for heading in headings_of(column))

@@ -86,6 +86,8 @@ class _Judge:
         line = self.lines[place]
         if not line.is_all_answers or line.share(self.vocabulary.rates) is None:
             return Verdict(_("bookkeeping"))
+        if not is_in_grid and not line.is_in_codes and bookkeeping.asks_about_the_respondent(self.columns[place]):
+            return Verdict(_("a question about the respondent"))
         is_sure = bookkeeping.is_surely_bookkeeping(self.columns[place])
         if not (line.is_in_codes or YES in map(family_of, line.counts)) or (is_in_grid and not is_sure):
             return None

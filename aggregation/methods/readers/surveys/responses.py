@@ -1,5 +1,7 @@
 """What a survey tool says of its responses: that one is a preview, spam or unfinished, and that answers are codes."""
 
+from collections.abc import Sequence
+
 from aggregation.methods.readers.surveys.bookkeeping import headings_of, holds_moments
 from tabular import fold
 from tabular.reading.account import Block, Column, named_rows
@@ -54,11 +56,12 @@ def note_unfinished(block: Block) -> None:
         block.notes.append(note.format(rows=named_rows(block.sheet.name, sorted(found)), first=min(found) + 1))
 
 
-def typed_in(block: Block) -> list[int]:
+def typed_in(block: Block, answers: Sequence[Column]) -> list[int]:
     """The last rows, if the tool wrote nothing in them. Somebody added them, perhaps to sum up the others."""
-    if not any(holds_moments(block.cells(column)) for column in block.columns if column.role != "answer"):
+    taken = {column.index for column in answers}
+    others = [column for column in block.columns if column.index not in taken]
+    if not any(holds_moments(block.cells(column)) for column in others):
         return []
-    others = [column for column in block.columns if column.role != "answer"]
     last = max((row for row in block.rows if any(block.across(row, others))), default=-1)
     return [row for row in block.rows if row > last and row not in block.chosen_rows]
 

@@ -198,7 +198,8 @@ class Assembly:
                 if self.groups.setdefault(expert, group) != group:
                     raise ValueError(_("row {row} says otherwise").format(row=row))
         except ValueError as error:
-            round_.problems.append(cell.problem(str(error)))
+            settles = option("--column", letter(cell.column.index), IGNORE) if role == "confidence" else ""
+            round_.problems.append(cell.problem(str(error), settles))
 
 
 def _keys(roles: Roles, role: str) -> list[str]:

@@ -38,6 +38,8 @@ def extras(roles: Roles, answers: Column, rows: Sequence[int]) -> Iterator[tuple
     sure = [roles.confidence_of[answers.index]] if answers.index in roles.confidence_of else shared
     for column in (*block.having("weight", "group"), *sure):
         yield column.role, [Cell(sheet.cell(row, column.index), row, column, block) for row in rows]
+    if weight := roles.headed_weights.get(answers.index):
+        yield "weight", [Cell(weight, block.header[-1], answers, block)] * len(rows)
     for row, role in block.roles.items() if roles.each_row == "event" else ():
         yield role, [Cell(sheet.cell(row, answers.index), row, answers, block)] * len(rows)
 

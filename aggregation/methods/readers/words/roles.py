@@ -19,8 +19,8 @@ class Roles:
     """`each_row` ends as "event", "expert" or LONG, for one answer. It stays "" if the block holds no answers.
 
     `is_survey` says that a survey tool wrote it. `confidence_of` maps the index of a column of answers to the column
-    with their confidence. `is_one_of_several` says that other files are read with this one. Beyond the
-    empty column `gap` stands a legend.
+    with their confidence, and `headed_weights` to the weight in its heading. `is_one_of_several` says that other
+    files are read with this one. Beyond the empty column `gap` stands a legend.
     """
 
     block: Block
@@ -31,6 +31,7 @@ class Roles:
     is_one_of_several: bool = False
     gap: int | None = None
     confidence_of: dict[int, Column] = field(default_factory=dict)
+    headed_weights: dict[int, str] = field(default_factory=dict)
 
     @property
     def key(self) -> Column | None:
@@ -44,8 +45,8 @@ class Roles:
     def is_rated(self, column: Column) -> bool:
         """Whether most of its first cells are answers, on any scale."""
         sample = self.block.sheet.column(column.index, self.block.rows[:200])
-        cells = [cell for cell in sample if self.vocabulary.rates(cell) is not None]
-        return 2 * sum(map(self.vocabulary.may_rate, cells)) >= len(cells) > 0
+        rated = [self.vocabulary.may_rate(cell) for cell in sample if self.vocabulary.rates(cell) is not None]
+        return 2 * sum(rated) >= len(rated) > 0
 
     def rated(self) -> list[Column]:
         return [

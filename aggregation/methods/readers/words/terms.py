@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from functools import cache, lru_cache
+from itertools import chain
 
 from fuzzy import SCALES, Scale
 from fuzzy.opinion_scales import OPINION_SCALES, WORDED, YES_NO
@@ -77,6 +78,15 @@ def gives_no_rating(text: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=1_000)
+def _spellings(text: str) -> list[list[str]]:
+    """The term that a text may name, as it stands or with spaces for its hyphens, and the ends of a range."""
+    plain = plain_form(text)
+    spaced = plain.replace("-", " ").replace("_", " ") if plain[:1].isalpha() else plain
+    ways = dict.fromkeys(((plain,), (spaced,), tuple(plain.replace("...", "..").split("..", 1))))
+    return [[plain_form(end) for end in ends] for ends in ways]
+
+
 class Terms:
     """A scale's terms by every name that they go by. `meanings` are the user's, and come first."""
 
@@ -113,10 +123,8 @@ class Terms:
         return 2 if not self.own_meaning(text) or not all(map(str.isdecimal, strange)) else len(strange)
 
     def own_meaning(self, text: str) -> str | None:
-        plain = plain_form(text)
-        spaced = re.sub(r"[-_]", " ", plain) if plain[:1].isalpha() else plain
-        for ends in ([plain], [spaced], plain.replace("...", "..").split("..", 1)):
-            places = [self._places.get(plain_form(end)) for end in ends]
+        for ends in _spellings(text):
+            places = [self._places.get(end) for end in ends]
             if None not in places:
                 return "..".join(self.scale.terms[x].code for x in sorted({x for x in places if x is not None}))
         if (nothing := gives_no_rating(text)) is not None:
@@ -162,10 +170,19 @@ def built_in() -> dict[str, Terms]:
     return {name: Terms(scale) for name, scale in (SCALES | WORDED | {"0-10": OPINION_SCALES["0-10"]}).items()}
 
 
+@cache
+def _built_in_names() -> set[str]:
+    return {name for terms in built_in().values() for name in terms._places}
+
+
 @lru_cache(maxsize=10_000)
 def family_of(text: str) -> str:
     """The kind of built-in scale that has this answer: NUMBERS, LIKELIHOODS, "agree", "important", "yes", or ""."""
-    if not text or len(text) > 120 or gives_no_rating(text) is not None:
+    if not text or len(text) > 120:
+        return ""
+    # Most texts that come here are comments, and no scale need be asked about those.
+    is_named = not _built_in_names().isdisjoint(chain(*_spellings(text), parts_of(text) or ()))
+    if not is_named or gives_no_rating(text) is not None:
         return ""
     names = [name for name, terms in built_in().items() if terms.own_meaning(text)]
     if "0-10" in names:
@@ -182,9 +199,13 @@ class Vocabulary:
         self.terms, self.meanings = Terms(scale, meanings) if scale else None, meanings
         self.family, self.shared, self._said = family, shared, {plain_form(x): y for x, y in meanings.items()}
         self._known: dict[str, bool | None] = {}
+        # A survey can have more comments than the cache of `family_of` holds.
+        self._family_of = cache(family_of)
 
     def within(self, family: str, shared: Collection[str] = ()) -> "Vocabulary":
-        return Vocabulary(self.terms.scale if self.terms else None, self.meanings, family, shared)
+        narrower = Vocabulary(self.terms.scale if self.terms else None, self.meanings, family, shared)
+        narrower._family_of = self._family_of
+        return narrower
 
     def rates(self, text: str) -> bool | None:
         """None for a text that is an answer but gives no rating, such as "cannot judge"."""
@@ -198,12 +219,12 @@ class Vocabulary:
             return None if meant in ("", BLANK, CANNOT_JUDGE) else True
         if text in self.shared:
             return True
-        family = "" if self.terms else family_of(text)
+        family = "" if self.terms else self._family_of(text)
         return bool(family) and self.family in ("", family)
 
     def may_rate(self, text: str) -> bool:
         """On this scale or any built-in one."""
-        return bool(self.rates(text) or family_of(text))
+        return bool(self.rates(text) or self._family_of(text))
 
     def order(self, texts: Collection[str]) -> dict[str, int]:
         """Each term's place on this scale, or else on the built-in one that has the most of these texts."""

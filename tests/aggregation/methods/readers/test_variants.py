@@ -3,6 +3,7 @@
 import pytest
 
 from aggregation.methods import read_history, read_weights
+from aggregation.methods.readers.words.terms import Terms
 from tabular import Choices, InputError
 from tests.aggregation.methods.readers.dressing import typed
 
@@ -131,7 +132,7 @@ def test_a_last_column_that_follows_from_the_others_is_asked_about(column, stati
         (PLAIN, ""),
         ({"Data": PLAIN, "Legend": "Code,Meaning / VL,Very low / L,Low / FL,Fairly low"}, ""),
         ({"Ana": "Name:,Ana /  / event,rating / X1,FL", "Bo": "Name:,Bo /  / event,rating / X1,M"}, ""),
-        (f"event,E1 (0.5),E2 (0.3),E3 (0.2) / {BODY}", "headings are not used"),
+        (f"event,E1 (0.9),E2 (0.8),E3 (0.6) / {BODY}", "headings are not used"),
         ({"Round 1": f"{PLAIN} / Weight,5,3,2", "Round 2": PLAIN}, "but not for round 2"),
         (f"{PLAIN} / Weight,5,1,1 /  / {WEIGHTS}", "other weights stand beside the answers"),
     ],
@@ -250,3 +251,89 @@ def test_plain_tables_with_odd_names_and_empty_lines_are_read_without_a_question
         for spaced in (rows, [*rows[:2], [], *rows[2:]], [[*row[:2], "", *row[2:]] for row in rows]):
             ratings = read(" / ".join(map(",".join, spaced)), scale)[0]
             assert (list(ratings.events), list(ratings.experts), ratings.answers) == (events, experts, answers)
+
+
+SIDE_BY_SIDE = "event,A low,A best,A high,B low,B best,B high"
+NUMBERS = "X1,0.1,0.2,0.3,0.2,0.3,0.4"
+SHEET = "event,low,best,high / X1,0.1,0.2,0.3"
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        (f"{SIDE_BY_SIDE},C low,C likeliest,C high / {NUMBERS},0.5,0.6,0.7", "“C” lacks a column"),
+        (f"{SIDE_BY_SIDE},C best / {NUMBERS},0.6", "“C” lacks a column"),
+        ({"Ana": SHEET, "Bo": SHEET, "Cy": SHEET.replace("best", "mid")}, "the sheet “Cy” looks like “Ana”"),
+        ("event,expert,low,best,high,Wt / X1,A,0.1,0.2,0.3,3", "--column Wt=weight"),
+        ("event,expert,low,best,high,Exponent / X1,A,0.1,0.2,0.3,-3", "may scale the numbers beside it"),
+        (f"{PLAIN} / Wt.,5,3,2", "--row 5=weight"),
+        (f"{NAMED} / Weight of each expert,5,3,2", "--row 5=weight"),
+        (beside(BY_EXPERT, "wgt|5|3|2"), "--column wgt=weight"),
+        ("item,Ana,Bo,Lfd / a,2,7,1 / b,7,8,2 / c,5,9,3 / d,1,1,4 / e,4,4,5", "it counts the rows"),
+        ("Failure,Ana,Bo / P1,VL,FL / P2,M,FH", "--each-row"),
+        ("event,expert,answer,confidence / X1,A,FL,High", "--column D=ignore"),
+    ],
+)
+def test_answers_and_weights_are_not_lost_or_made_up_without_a_question(table, cause):
+    with pytest.raises(InputError, match=cause):
+        read(table, None)
+
+
+def test_a_summary_beside_the_experts_groups_of_columns_is_named():
+    given, _history, notes = read(f"{SIDE_BY_SIDE},Panel low,Panel high / {NUMBERS},0.1,0.4")
+    assert given.experts == ("A", "B")
+    assert "“Panel low”, “Panel high” (a summary)" in notes
+
+
+def test_an_events_name_may_begin_like_a_heading():
+    columns = ",".join(f"{event} {end}" for event in ("Highest tide", "X2") for end in ("min", "mode", "max"))
+    given = read(f"expert,{columns} / A,0.1,0.2,0.3,0.2,0.3,0.4")[0]
+    assert [question.id for question in given.questions] == ["Highest tide", "X2"]
+    assert given.answers == (((0.1, 0.2, 0.3),), ((0.2, 0.3, 0.4),))
+
+
+def test_estimates_may_have_a_description_and_a_mode_of_operation():
+    given = read("event,description,mode,expert,low,best,high / X1,Seal leaks,standby,A,0.1,0.2,0.3")[0]
+    assert (given.questions[0].label, given.answers) == ("Seal leaks", (((0.1, 0.2, 0.3),),))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "event,R1 (round 1),R2 (round 1),R1 (round 2),R2 (round 2) / X1,VL,L,M,H",
+        "event,expert,iteration,answer / X1,R1,1,VL / X1,R2,1,L / X1,R1,2,M / X1,R2,2,H",
+    ],
+)
+def test_raters_called_r1_and_r2_are_no_rounds(table):
+    rounds = read(table)[1].rounds
+    assert {number: each.answers for number, each in rounds.items()} == {1: (("VL", "L"),), 2: (("M", "H"),)}
+    assert rounds[2].experts == ("R1", "R2")
+
+
+@pytest.mark.parametrize("experts", ["A (w = 5),B (w = 3),C (w = 2)", "E1 (50%),E2 (30%),E3 (20%)"])
+def test_weights_in_the_experts_headings_count(experts):
+    weights = list(read(f"event,{experts} / {BODY}")[1].weights[1].values())
+    assert [weight / sum(weights) for weight in weights] == pytest.approx([0.5, 0.3, 0.2])
+
+
+def test_a_header_of_unknown_words_may_come_again_in_another_order():
+    assert read("Fault,Ana,Bo,Cy / X1,VL,L,FL / X2,M,FH,H /  / Fault,Cy,Ana,Bo / X3,M,VH,H")[0].answers == ANSWERS
+
+
+def test_a_column_of_respondents_says_what_the_rows_are():
+    assert read("Respondent,Leak,Fire / Ana,L,M / Bo,H,FH")[0].events == ("Leak", "Fire")
+
+
+def test_a_respondents_own_expertise_is_no_event_though_it_is_on_the_scale():
+    table = "Timestamp,How would you rate your own expertise?,Leak,Fire / 2026-03-01 10:00,High,Low,Medium"
+    given, _history, notes = read(table)
+    assert given.events == ("Leak", "Fire")
+    assert "a question about the respondent" in notes
+
+
+def test_comments_are_not_tried_against_every_scale(monkeypatch):
+    tried, own_meaning = [], Terms.own_meaning
+    monkeypatch.setattr(Terms, "own_meaning", lambda terms, text: tried.append(text) or own_meaning(terms, text))
+    rows = " / ".join(f"2026-03-01 10:00,Fairly low,We saw this {count} times" for count in range(5))
+    assert read(f"Timestamp,Leak,Why? / {rows}", None)[0].events == ("Leak",)
+    assert not [text for text in tried if text.startswith("We saw")]

@@ -166,7 +166,7 @@ def test_a_further_row_of_many_inputs_is_no_note():
         ("gate,type,inputs\nTOP,inhibit,X1", "needs its condition"),
         ("gate,type,inputs\nTOP,Priority AND,X1 X2", "“Priority AND” is a dynamic gate"),
         ("gate,type,inputs\nTOP,,X1 X2", "column type: the cell is empty"),
-        ("gate,type,input,Zweiter\nTOP,or,X1,X2", r"names “X2”; does it hold inputs\? \(--column “Zweiter”"),
+        ("gate,type,input,Zweiter\nTOP,or,X1,X2", r"names “X2”; does it hold inputs\? \(--column Zweiter="),
         ("gate,type,input,negated\nTOP,or,X1,yes", "negated by a NOT gate"),
         ("gate,type,input\nTOP,or,X1,,X2", "names “X2”; does it hold inputs"),
         ("ID,Parent,Type\nTOP,,OR\nX1,TOP,\nX2,G9,", "row 4, column parent: the parent “G9” has no row"),
@@ -184,3 +184,13 @@ def test_an_input_that_the_events_table_lacks_is_named():
     notes = []
     tree = read_typed(SHEETS / "tree-row-per-input.csv", SHEETS / "events.csv", notes=notes).tree
     assert (list(tree.questions), notes) == (["X3"], ["The events table does not list X3, so no value is given."])
+
+
+def test_inputs_may_be_headed_first_and_second():
+    gates = "gate,type,First input,2nd input\nTOP,or,G1,X3\nG1,and,X1,X2"
+    assert top(gates, "event,probability\nX1,0.1\nX2,0.2\nX3,0.3") == pytest.approx(TOP)
+
+
+def test_a_column_of_powers_of_ten_beside_the_values_is_asked_about():
+    with pytest.raises(InputError, match=r"may scale the numbers beside it.*--column factor=ignore"):
+        top("gate,type,inputs\nTOP,or,X1 X2", "event,probability,factor\nX1,0.5,1E-3\nX2,0.2,1E-4")

@@ -110,3 +110,35 @@ def test_the_option_that_a_refusal_names_can_be_pasted_into_a_shell(run, tmp_pat
     options = shlex.split(" ".join(re.findall(r"\((--means.*=TERM)\)", refusal)).replace("TERM", "2"))
     document, _notes = run("aggregate", "r.csv", "--scale", "five-point", *options)
     assert document["events"]["A"]["fuzzy"] == close_to([0, 0.25, 0.25, 0.5])
+
+
+def test_advice_on_a_model_names_the_command_that_takes_the_option(run, tmp_path):
+    (tmp_path / "ratings.csv").write_text("event,E1\nX1,FL\nX2,FL\nX3,FL")
+    (tmp_path / "gates.csv").write_text("gate,type,inputs,and also\nTOP,or,X1 X2,X3")
+    message = run("aggregate", "ratings.csv", "--model", "gates.csv", status=2)[1]
+    assert "heading in the file" in message
+    advice = shlex.split(re.search(r"give (--column .*)\|ignore to “tholos tree”", message)[1])
+    (tmp_path / "events.csv").write_text("event\nX1\nX2\nX3")
+    assert main(["tree", "gates.csv", "events.csv", *advice, "--export", "model.yaml"]) == 0
+    assert re.search(r"X1\W+X2\W+X3", (tmp_path / "model.yaml").read_text())
+
+
+@pytest.mark.parametrize(
+    ("flag", "table"),
+    [
+        ("--experts", "expert,wieght\nE1,2"),
+        ("--estimates", "event,expert,low,best,high,Wt\nX2,E1,0.1,0.2,0.3,2"),
+    ],
+)
+def test_advice_on_other_files_says_what_to_change_in_them(run, tmp_path, flag, table):
+    (tmp_path / "ratings.csv").write_text("event,E1\nX1,FL")
+    (tmp_path / "other.csv").write_text(table)
+    message = run("aggregate", "ratings.csv", flag, "other.csv", status=2)[1]
+    assert "heading in the file" in message
+    assert "--column" not in message
+
+
+def test_two_surveys_respondents_are_not_matched_by_their_order(run, tmp_path):
+    (tmp_path / "words.csv").write_text("Timestamp,Email,Leak,Fire\n2026-03-01 10:00,ana@example.org,FL,FH")
+    (tmp_path / "numbers.csv").write_text("Email,X1 low,X1 best,X1 high\nbo@example.org,0.1,0.2,0.3")
+    assert "add a column “expert”" in run("aggregate", "words.csv", "--estimates", "numbers.csv", status=2)[1]
