@@ -38,6 +38,10 @@ class FirstResults:
         return self.aggregation.ranked() if self.aggregation else []
 
     @property
+    def is_uncalibrated(self) -> bool:
+        return bool(self.scale and self.aggregation and self.aggregation.settings.conversion == "onisawa")
+
+    @property
     def method(self) -> str:
         """The title of the one that pooled the answers."""
         settings = self.aggregation.settings if self.aggregation else None

@@ -11,3 +11,11 @@ if (confirmButton) {
     againButton.classList.add("primary");
   });
 }
+
+// A survey's export begins with a screenful of bookkeeping, so its sheet starts scrolled to the answers.
+for (const sheet of document.querySelectorAll(".sheet:has(.roles > td + .left-out)")) {
+  const answers = sheet.querySelector(".of-answers");
+  if (answers && answers.offsetLeft > sheet.clientWidth) {
+    sheet.scrollLeft = answers.offsetLeft - sheet.clientWidth / 3;
+  }
+}

@@ -18,12 +18,15 @@ from tabular.wording import gettext as _
 def events_table(result: AggregationResult) -> ResultTable:
     """The most probable first. `a` to `d` are the corners of the pooled answer, before it becomes a probability."""
     range_name = _("Panel’s range") if any(event.spread for event in result.events) else _("Possible values")
+    title, name, value = _("Basic events, most probable first"), _("Event"), _("Probability")
+    if not has_probabilities(result):
+        title, name, value = _("Quantities"), _("Question"), _("Result")
     columns = [
-        id_column(_("Event")),
+        id_column(name),
         Column("label", _("Label")),
         Column("rank", _("Rank"), NUMBER, style="rank bare"),
         Column("answers", _("Answers"), NUMBER, style="muted"),
-        Column("probability", _("Probability"), PROBABILITY, shown=_probability, style="strong bare"),
+        Column("probability", value, PROBABILITY, shown=_probability, style="strong bare"),
         *within(lambda x: x.ranged if x.estimate else None, *end_columns()),
         *spread_columns(),
         Column("score", _("Score"), number("{:.4g}".format)),
@@ -46,7 +49,13 @@ def events_table(result: AggregationResult) -> ResultTable:
         ),
     ]
     usual = "rank id probability range answers"
-    return ResultTable(_("Basic events, most probable first"), result.ranked(), columns, usual)
+    return ResultTable(title, result.ranked(), columns, usual)
+
+
+def has_probabilities(result: AggregationResult) -> bool:
+    """False where the answers give only quantities, such as days or kilometres."""
+    statuses = {event.status for event in result.events} - {"no-answers", "undefined"}
+    return statuses != {"quantity"}
 
 
 def _probability(event: EventResult) -> Cell:

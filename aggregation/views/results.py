@@ -14,7 +14,7 @@ from aggregation import plots, runs, stored_inputs
 from aggregation.forms import SettingsForm
 from aggregation.methods import SUBJECTS, WEIGHTINGS, AggregationResult, explain
 from aggregation.methods.cooke.tables import calibration_table
-from aggregation.methods.tables import belief_table, events_table, quantity_in_words
+from aggregation.methods.tables import belief_table, events_table, has_probabilities, quantity_in_words
 from aggregation.models import Aggregation
 from elicitation.forms import reporting_to
 from elicitation.models import Round, Study
@@ -72,18 +72,20 @@ def create(request: HttpRequest, round_id: UUID) -> HttpResponse:
 def detail(request: HttpRequest, aggregation_id: UUID) -> HttpResponse:
     aggregation = get_object_or_404(Aggregation.objects.visible_to(request.user), pk=aggregation_id)
     round_ = aggregation.round
-    known = stored_inputs.credentials(round_)
+    known, forms = stored_inputs.credentials(round_), stored_inputs.forms(round_)
     context = {
         "closed_rounds": round_.study.rounds.filter(state=Round.State.CLOSED),
         "siblings": round_.aggregations.filter(closing=aggregation.closing).defer("inputs_json", "result_json"),
         "leading": runs.leading(round_),
-        "form": SettingsForm(None, stored_inputs.forms(round_), known, aggregation.settings),
+        "form": SettingsForm(None, forms, known, aggregation.settings),
     }
     if aggregation.is_done:
         result = aggregation.result
         ranges = plots.events_plot(result)
         context |= {
             "ranges": ranges,
+            "has_probabilities": has_probabilities(result),
+            "is_uncalibrated": result.settings.conversion == "onisawa" and "words" in forms,
             "events": linked_to_events(request, aggregation, events_table(result).with_bars(ranges)),
             "scores": calibration_table(result.calibration, with_mixture=True) if result.calibration else None,
             "fit": _fit(result),

@@ -1,6 +1,7 @@
 """What the pages of a study have in common, in this app and those above it."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -17,6 +18,9 @@ from elicitation.questions import kinds
 from elicitation.runtime import throttling, workers
 from elicitation.views.tabs import Tab
 from tabular import InputError
+
+# As in "… (--row 3=ignore)" and "…, with --mission-time or in the editor".
+_OPTION = re.compile(r" \(--[a-z][^()]*\)| with --[a-z-]+ or(?= )")
 
 
 def signed_in(request: HttpRequest) -> User:
@@ -73,6 +77,11 @@ def flashing_refusals(request: HttpRequest) -> Iterator[None]:
         messages.error(request, str(error))
 
 
+def for_pages(notes: Iterable[str]) -> list[str]:
+    """Each note once, without the command line's way to change what it tells of."""
+    return [_OPTION.sub("", note) for note in dict.fromkeys(notes)]
+
+
 def flash_notes(request: HttpRequest, notes: Iterable[str]) -> None:
-    for note in dict.fromkeys(notes):
+    for note in for_pages(notes):
         messages.warning(request, note)

@@ -1,19 +1,22 @@
 """The page of a bow-tie's or an event tree's assessment."""
 
+from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
 
 from elicitation.views.pages import study_page
 from elicitation.views.tabs import Tab
+from fuzzy.tables.table import ResultTable
 from riskmodel.assessing import assessments
 from riskmodel.drawing.matrix import Placing
 from riskmodel.drawing.top_event import top_membership_plot
 from riskmodel.editor import versions
-from riskmodel.engine import BowTie
+from riskmodel.engine import AssessmentResult, BowTie
 from riskmodel.models import Assessment
 from riskmodel.tables import bowtie as tables
 from riskmodel.views import diagrams
@@ -35,7 +38,7 @@ def detail(request: HttpRequest, assessment_id: UUID) -> HttpResponse:
         curves = [(words, each.top.estimate) for words, each in tables.result_of(result).situations]
         context = {
             "result": result,
-            "situations": tables.situations_table(result),
+            "situations": _situations(result),
             "risks": tables.risks_table(result, bowtie),
             "summed_risks": tables.summed_risks(result),
             "placing": Placing(bowtie.matrix, result.bowtie),
@@ -71,3 +74,9 @@ def _node(assessment: Assessment, bowtie: BowTie, name: str) -> dict[str, Any]:
         if each.id in behind and each.id in sources
     ]
     return {"id": name, "label": bowtie.label_of(name), "inputs": inputs, "is_barrier": name in bowtie.barrier}
+
+
+def _situations(result: AssessmentResult) -> ResultTable:
+    """The page shows this table without its title, so the column has to say whose likelihood it holds."""
+    table = tables.situations_table(result)
+    return table.with_columns(replace(table.pick("likelihood")[0], heading=_("Top event"), style="strong"))

@@ -1,7 +1,11 @@
 """What a person does on any page."""
 
+import os
+
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+
+from tests.support import ROOT
 
 
 def press(page, name):
@@ -21,6 +25,14 @@ def check_fit(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"], page.url
     findings = Axe().run(page).response["violations"]
     assert [(each["id"], each["nodes"][0]["html"]) for each in findings] == [], page.url
+
+
+def picture(page, name, height=760, top=0):
+    """With THOLOS_PICTURES=docs/images, take one of the manual's pictures."""
+    if folder := os.environ.get("THOLOS_PICTURES"):
+        page.wait_for_load_state("networkidle")
+        area = {"x": 0, "y": top, "width": page.viewport_size["width"], "height": height}
+        page.screenshot(path=ROOT / folder / f"{name}.png", clip=area, full_page=True)
 
 
 def create_account(page):

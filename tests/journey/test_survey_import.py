@@ -4,7 +4,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from tests.journey.services import Tholos
-from tests.journey.steps import check_fit, create_account, press
+from tests.journey.steps import check_fit, create_account, picture, press
 from tests.support import close_to
 
 # Ana answered twice, and Chidi used a word of his own.
@@ -49,12 +49,15 @@ def test_a_raw_export_is_settled_on_the_page_and_becomes_a_workbook(tmp_path, de
         settle(page)
         expect(page.locator("s", has_text="The valve was replaced")).to_be_attached()
         check_fit(page)
+        expect(page.locator(".sheet")).not_to_have_js_property("scrollLeft", 0)
         page.get_by_label("Column E").select_option("Left out")
         expect(page.get_by_role("button", name="Import")).to_be_hidden()
 
         plain = device(site.url, java_script_enabled=False, storage_state=page.context.storage_state())
+        plain.set_viewport_size({"width": 1100, "height": 1250})
         upload(plain, export)
         settle(plain)
+        picture(plain, "import", 1250)
         with plain.expect_download() as choices:
             press(plain, "Save the choices")
         assert '"Lowish": "Fairly low"' in choices.value.path().read_text()

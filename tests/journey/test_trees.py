@@ -82,6 +82,14 @@ def test_from_the_top_event_down_to_the_answers(page):
     expect(page.get_by_role("heading", name="The arithmetic")).to_be_visible()
 
 
+def test_the_doubts_of_two_assessments_are_not_boxed_like_the_assessments(page):
+    for name in ("Hydrogen compressor enclosure (synthetic)", "Results", "Explore the tree", "What if…"):
+        press(page, name)
+    page.get_by_label("Remove SEAL").check()
+    press(page, "Solve and compare")
+    expect(page.locator(".sides [data-doubt]").first).to_have_css("border-top-width", "0px")
+
+
 def test_a_diagram_of_a_thousand_events_pans_zooms_collapses_and_is_saved(page, tmp_path):
     gates = {"TOP": [f"S{i}" for i in range(10)]}
     gates |= {f"S{i}": [f"G{i}{j}" for j in range(10)] for i in range(10)}

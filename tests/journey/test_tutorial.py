@@ -1,23 +1,15 @@
 """The tutorial, step by step. With THOLOS_PICTURES=docs/images it also takes the manual's pictures."""
 
-import os
 import re
 
 import pandas as pd
 from playwright.sync_api import expect
 
 from tests.journey.services import Tholos
-from tests.journey.steps import press, sign_in
+from tests.journey.steps import picture, press, sign_in
 from tests.support import ROOT
 
 WELL = ROOT / "examples/cavern-well"
-
-
-def picture(page, name, height=760, top=0):
-    if folder := os.environ.get("THOLOS_PICTURES"):
-        page.wait_for_load_state("networkidle")
-        area = {"x": 0, "y": top, "width": page.viewport_size["width"], "height": height}
-        page.screenshot(path=ROOT / folder / f"{name}.png", clip=area, full_page=True)
 
 
 def test_the_tutorial(tmp_path, demo_data, device):

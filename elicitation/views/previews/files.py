@@ -65,6 +65,11 @@ class TablePart:
         return any(view.has_left_out for view in self._views)
 
     @property
+    def asks_about_columns(self) -> bool:
+        """Such questions also arise when the wrong row was taken for the headings, or the table lies the other way."""
+        return "columns" in self._asked
+
+    @property
     def title_of_settings(self) -> str:
         return capfirst(", ".join(control.label.lower() for control in self.settings))
 

@@ -1,7 +1,6 @@
 """The course of an upload. Its form is posted again from each preview, the last time with `confirm`."""
 
 import json
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -20,7 +19,7 @@ from django.utils.translation import gettext as _
 from elicitation.forms import SourceFile, TableField, reporting_to
 from elicitation.models import Study
 from elicitation.questions.meanings import Decisions
-from elicitation.views.pages import signed_in, study_page
+from elicitation.views.pages import for_pages, signed_in, study_page
 from elicitation.views.previews import controls, memory
 from elicitation.views.previews.controls import Controls
 from elicitation.views.previews.files import TablePart, distribute
@@ -32,8 +31,6 @@ from tabular import Choices, InputError, Problem, Source
 from tabular.choices import choice_of
 
 MOST_ROWS = 200
-# A note may end in the command line's way to change what it tells of. The page has a control for that.
-_OPTION = re.compile(r" \(--[a-z][^()]*\)")
 
 AnyForm = TypeVar("AnyForm", bound=forms.BaseForm)
 
@@ -212,10 +209,10 @@ class Preview:
         context = {
             "frame": "study.html" if self.study else "base.html",
             "outcome": outcome,
-            "rows": outcome.rows[:MOST_ROWS] if outcome else (),
+            "rows": [list(zip(outcome.headings, x, strict=True)) for x in outcome.rows[:MOST_ROWS]] if outcome else (),
             "more": len(outcome.rows[MOST_ROWS:]) if outcome else 0,
             "decisions": outcome.decisions if outcome else None,
-            "notes": [_OPTION.sub("", note) for note in dict.fromkeys(self.notes)] if outcome else (),
+            "notes": for_pages(self.notes) if outcome else (),
             "faults": InputError(*faults).lines(),
             "questions": [(part, question) for part in parts for question in part.questions],
             "parts": [part for part in parts if part.sheets],

@@ -197,8 +197,9 @@ class SheetView:
             head.style = "marked"
         elif column.role == IGNORE:
             head.remark, head.style = column.why or _("no answers"), "left-out"
-        elif column.unit:
-            head.remark = _("unit: {unit}").format(unit=column.unit)
+        else:
+            head.remark = _("unit: {unit}").format(unit=column.unit) if column.unit else ""
+            head.style = "of-answers" * (column.role == "answer")
         if roles and roles.controls.has_room:
             label = _("Column {letter}").format(letter=head.name)
             head.control = roles.of_column(column, list(section.columns.values()), label)

@@ -11,6 +11,7 @@ from openpyxl import Workbook
 
 from aggregation import stored_inputs
 from elicitation.models import Study, Upload, User
+from elicitation.runtime import jobs
 from tests.support import ROOT, close_to, confirm, submit
 from tholos.cli import main
 
@@ -86,6 +87,55 @@ def test_the_first_results_use_the_files_weights_and_say_so(start):
     page = start((SHEETS / "weight-column-long.csv").read_text(), scale="common-7")
     assert page.context["outcome"].details["results"].events[0].estimate.probability == close_to(3.6e-4, 0.02)
     assert "the round’s official result uses them" in page.text
+
+
+def imported(client, page):
+    """Confirms, and gives the page of the study's result."""
+    confirm(client, page)
+    jobs.perform_queued(study := Study.objects.get())
+    return client.get(reverse("aggregation:study", args=[study.id]), follow=True)
+
+
+def test_the_first_results_have_the_figures_and_warnings_of_the_study(start, owners_client):
+    page = start("event,E1,E2,E3\nWeight,8,1,1\nLEAK,VL,VH,FL\nFIRE,H,H,\n")
+    warnings = ("Fewer than three experts rated FIRE", "E1 holds 80.0 % of the weight", "high conflict on LEAK")
+    figures = re.findall(r"\d\.\d × 10\S+", words(page))
+    result = words(imported(owners_client, page))
+    assert [each for each in warnings if each not in words(page) or each not in result] == []
+    assert len(figures) >= 4
+    assert re.findall(r"\d\.\d × 10\S+", result) == figures
+
+
+@pytest.mark.parametrize(
+    ("table", "scale", "is_said"),
+    [
+        (CLEAN, "", True),
+        ("event,Ana,Bo,Cy\nLEAK,1,2,3\n", "decades", False),
+        ("event,expert,lowest,best,highest\nA,Ana,0.1,0.3,0.8\n", "", False),
+    ],
+)
+def test_words_are_said_to_be_uncalibrated_before_and_after_the_import(start, owners_client, table, scale, is_said):
+    page = start(table, scale=scale)
+    pages = (page, imported(owners_client, page))
+    assert ["Onisawa’s formula, which is not calibrated" in words(each) for each in pages] == [is_said] * 2
+
+
+def test_a_quantity_is_not_called_a_probability(start, owners_client):
+    page = start("event,expert,lowest,best,highest,unit\nRepair,Ana,1,2,5,days\n")
+    for each in map(words, (page, imported(owners_client, page))):
+        assert re.search("Question Result (Answers )?Repair 2 days", each)
+        assert "Probabilit" not in each
+
+
+def test_a_question_stands_before_the_faults_that_its_answer_settles(start, change):
+    page = start("All values in %\nevent,expert,lowest,best,highest\nA,Ana,1,3,8\n")
+    assert re.search("may give the unit.* Answer the questions first.* not a probability", words(page))
+    assert "not a probability" not in change(page, {"Unit of the numbers": "%"}).text
+
+
+def test_a_question_about_a_column_unfolds_the_choice_of_the_header_row(start):
+    folds = (start(x).text for x in ("event,E1,E2,Chair\nA,VL,FL,H\n", "event,E1,E2\nA,VL,Lowish\n"))
+    assert [bool(re.search(r'<details class="foot" +open', each)) for each in folds] == [True, False]
 
 
 def test_opinions_show_the_consensus_counts(start):

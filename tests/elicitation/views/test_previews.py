@@ -124,3 +124,16 @@ def test_one_workbook_shows_its_gates_and_its_events(owners_client, empty_study)
     assert sorted(part.reading.table for part in page.context["parts"]) == ["events", "gates"]
     confirm(owners_client, page)
     assert versions.latest(empty_study).origin == "tree.xlsx"
+
+
+def test_a_trees_notes_name_no_option_before_or_after_the_import(owners_client, empty_study):
+    url = reverse("riskmodel:tree", args=[empty_study.id])
+    galileo = file('toplevel "T";\n"T" or "A" "B";\n"A" lambda=1e-6;\n"B" lambda=2e-6;\n', "tree.dft")
+    page = owners_client.post(url, {"model": galileo})
+    for each in (page, confirm(owners_client, page)):
+        assert "another mission time, in the editor" in each.text
+
+
+def test_a_previews_cells_keep_their_headings_on_a_phone(owners_client, empty_study):
+    page = owners_client.post(reverse("riskmodel:tree", args=[empty_study.id]), {"gates": file(GATES)})
+    assert '<td data-label="Read as">OR: A, B, C</td>' in page.text
