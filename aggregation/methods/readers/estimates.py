@@ -273,7 +273,7 @@ def _ask_about_unit(table: Table, rows: list[Row], columns: list[str]) -> None:
     option = "--unit % or --unit probability"
     table.ask_about_stated_unit(option)
     for row in rows if any(row[column].endswith("%") for row in rows for column in columns) else ():
-        if len({row[x].endswith("%") for x in columns if is_number(row[x]) and row[x] not in ("0", "1")}) > 1:
+        if _may_lack_a_percent_sign(table, row, columns):
             table.complain(row, None, _("some of these numbers have a percent sign, and others have none"), option)
     for text, row in {
         row[column]: row for row in reversed(rows) for column in ("label", "description", "event")
@@ -281,6 +281,15 @@ def _ask_about_unit(table: Table, rows: list[Row], columns: list[str]) -> None:
         if says_percent(text) or says_power(text):
             cause = _("{text} may give the unit of the numbers; put it in their headings, or choose the unit")
             table.complain(row, None, cause.format(text=quoted(text)), option)
+
+
+def _may_lack_a_percent_sign(table: Table, row: Row, columns: list[str]) -> bool:
+    """Whether a bare number would lie nearer to its row's percentages if it were one too, as in 0.1 %, 0.3 %, 0.8."""
+    values = {x: table.number(row, x) for x in columns if is_number(row[x]) and row[x] != "1"}
+    percentages = [value for column, value in values.items() if value and row[column].endswith("%")]
+    bare = [value for column, value in values.items() if value and not row[column].endswith("%")]
+    # Ten times a percentage is halfway, on a log axis, between the two readings.
+    return bool(percentages and bare) and max(bare) >= 10 * max(percentages)
 
 
 def _question(table: Table, rows: list[Row], quantiles: list[str], usual: str) -> tuple[Quantity, int]:
