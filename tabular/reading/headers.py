@@ -96,7 +96,16 @@ def _gives_units(sheet: Sheet, row: int) -> bool:
 def _continues(sheet: Sheet, row: int, layout: Layout) -> bool:
     """Whether the next row holds the headings beneath this row's groups."""
     upper, lower = sheet.rows[row], sheet.rows[row + 1] if row + 1 < len(sheet.rows) else []
-    key = next((index for index, cell in enumerate(upper) if layout.is_key(cell)), 0)
+    # "Experts" over several columns is the heading of a group, and names no rows.
+    is_alone = [
+        sheet.cell(row, x + 1) not in ("", cell) or not sheet.cell(row + 1, x + 1) for x, cell in enumerate(upper)
+    ]
+    keys = (
+        x
+        for x, cell in enumerate(upper)
+        if is_alone[x] and cell != sheet.cell(row, x - 1) * bool(x) and layout.is_key(cell)
+    )
+    key = next(keys, next((index for index, cell in enumerate(upper) if cell), 0))
     own = [(index, cell) for index, cell in enumerate(lower) if cell and cell != sheet.cell(row, index)]
     if not own or _gives_units(sheet, row + 1) or sheet.cell(row + 1, key) not in ("", sheet.cell(row, key)):
         return False

@@ -154,7 +154,7 @@ def test_a_second_comparison_follows_the_first(numbers):
 
 def test_the_terminal_ranks_the_events_and_puts_the_most_influential_expert_first(numbers):
     first = numbers.lines_after("Rank Event Answers Score Probability Most possible Possible", 1)[0]
-    assert first.startswith("1 A 3 0.12 0.12 0.12 4.0 × 10⁻² to 0.18")
+    assert first.startswith("1 A 3 0.12 0.120 0.12 4.0 × 10⁻² to 0.18")
     assert numbers.lines_after("Case Leading events", 2) == [
         "Without E3 B, A a factor of 2.1 A 4 × lower 2 0.117 Borderline",
         "Without E1 A, B ±27 % A +42 % 0 0.228 Not acceptable",

@@ -28,8 +28,12 @@ def vocabulary_of(columns: Sequence[Sequence[str]], vocabulary: Vocabulary, *, i
     shared = {x for x, count in owners.items() if count > 1 and len(x) < 60 and not is_number(x)}
     shared = {text for text in shared if gives_no_rating(text) is None}
     unknown = {text for text in shared if vocabulary.rates(text) is False}
+    if not is_survey and known and 2 * len(unknown) <= len(shared):
+        return vocabulary.within(family)
     if not is_survey:
-        return vocabulary.within(family, shared if not known or 2 * len(unknown) > len(shared) else ())
+        # Beside words that others use too, a word that only one expert uses is an answer as well.
+        beside = {x for column in columns if shared.intersection(column) for x in column if x.count(" ") < 3}
+        return vocabulary.within(family, shared | {x for x in beside if x and not is_number(x)})
     unknown = {text for text in unknown if fold(text) not in _TICKS} | set(filter(OPTION_CODE.fullmatch, cells))
     if known and sum(cells[text] for text in unknown if not family_of(text)) <= known:
         return vocabulary.within(family)

@@ -289,3 +289,15 @@ def test_a_stream_and_a_dataframe_read_like_the_file():
 def test_a_panel_past_the_limits_is_refused(text):
     with pytest.raises(InputError, match="Tholos takes up to 5,000 of each"):
         read_history(source(text))
+
+
+@pytest.mark.parametrize("header", ["ID,Experts,Experts,Experts\nID,Ana,Bo,Cy", "ID,Experts,,\n,Ana,Bo,Cy"])
+def test_the_word_experts_over_several_columns_heads_a_group(header):
+    found = read_ratings(source(f"{header}\nBE 1,VL,FL,M\nBE 2,H,M,VH"))
+    assert (found.experts, table_of(found)) == (("Ana", "Bo", "Cy"), {"BE 1": "VL FL M", "BE 2": "H M VH"})
+
+
+def test_an_expert_whose_words_nobody_else_used_is_asked_their_meaning():
+    text = "Event,Ana,Bo,Cy\nA,sehr gering,mittel,mittel\nB,hoch,hoch,sehr hoch\nC,gering,mittel,hoch"
+    with pytest.raises(InputError, match="column Ana: “sehr gering” is not a term"):
+        read_ratings(source(text), "five-point")
