@@ -119,8 +119,8 @@ def rounds_of_files(sources: Sequence[Source]) -> list[int | None]:
 
 
 def which_file_is_which(sources: Sequence[Source], rounds: Collection[int | None]) -> list[str]:
-    """A note, if each of several files was taken as one round."""
-    if len(sources) == 1 or set(rounds) != set(numbers := rounds_of_files(sources)):
+    """A note, if each of several files was taken as one round. DataFrames have no names to tell them by."""
+    if len({source.name for source in sources}) == 1 or set(rounds) != set(numbers := rounds_of_files(sources)):
         return []
     said = _("{file} is round {number}")
     return ["; ".join(said.format(file=x.name, number=y) for x, y in zip(sources, numbers, strict=True)) + "."]
