@@ -9,7 +9,6 @@ import numpy as np
 from fuzzy import FloatArray
 from fuzzy.notation import TIME_BASES
 from riskmodel.consequences.results import HarmResult
-from riskmodel.consequences.risk import Frequencies
 from riskmodel.engine.bowtie.network import Evaluation, Network
 from riskmodel.engine.budget import Budget
 from riskmodel.engine.fault_tree.solution import event_ranges
@@ -43,6 +42,7 @@ def of_outcomes(
     if not bowtie.scene:
         return None, []
     from riskmodel.consequences.accidents import harm_of_outcomes  # the physics is slow to import
+    from riskmodel.consequences.risk import Frequencies
 
     evaluation = Evaluation(network, ranges[:, :, :2], POINT_AND_SUPPORT)
 
@@ -70,6 +70,7 @@ def of_wells(
     """`vague` holds the nodes that have no point value."""
     if not tree.scene or not (scene := tree.read_scene())["wells"]:
         return None, []
+    from riskmodel.consequences.risk import Frequencies
     from riskmodel.consequences.wells import harm_of_wells  # the physics is slow to import
 
     lower, upper, absent = event_ranges(tree, tree.valuation(feed.results))
