@@ -27,7 +27,8 @@ class Answers:
     ) -> None:
         self.now, self._read = Inputs(), list[tuple[AnswerFiles, int | None]]()
         self._identities: dict[str, tuple[str, str]] = {}
-        self._take(sources, scale, notes, wanted, "words", is_one_of_two=bool(beside))
+        if sources:
+            self._take(sources, scale, notes, wanted, "words", is_one_of_two=bool(beside))
         if beside:
             with beyond_reach(but=["unit"]):
                 self._take([beside], scale, notes, wanted, "numbers", is_one_of_two=True)
