@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
+from tabular.numbers import is_number
 from tabular.source import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Source
 from tabular.wording import gettext as _
 
@@ -28,7 +29,9 @@ def clean(cell: str) -> str:
     """A cell on one line, without stray spaces or characters that nobody can see."""
     if cell.isascii() and cell.isprintable() and " " not in cell:
         return cell
-    return _BLANKS.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", cell))).strip()
+    cell = _BLANKS.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", cell))).strip()
+    # Every reader knows a percentage by this one sign, and would otherwise apply the unit "%" to it again.
+    return f"{cell[:-1]}%" if cell.endswith(("％", "٪")) and is_number(cell) else cell
 
 
 def fold(name: str) -> str:

@@ -44,7 +44,9 @@ class Answers:
         is_one_of_two: bool,
     ) -> None:
         first, only = sources[0], LAST if wanted is None else wanted
-        if first.name.lower().endswith(".dtt"):
+        if excalibur := [source for source in sources if source.name.lower().endswith(".dtt")]:
+            if len(sources) > 1:
+                raise excalibur[0].error("an EXCALIBUR file cannot be one of several rounds, so give it alone")
             self._add(read_excalibur(first.name, notes=notes), {}, first)
             return
         files = AnswerFiles(sources, scale, "", notes, only=only, prefers=prefers, is_one_of_two=is_one_of_two)

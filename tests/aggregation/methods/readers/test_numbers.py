@@ -4,7 +4,7 @@ import pytest
 
 from aggregation.methods import read_estimates, read_history, read_preferences, read_weights
 from fuzzy import read_scale
-from tabular import Choices, InputError
+from tabular import Choices, InputError, Source
 from tests.aggregation.methods.readers.dressing import typed
 
 HEADER = "event,expert,lowest,best,highest"
@@ -175,3 +175,12 @@ def test_a_scales_headings_give_its_unit(table, per_year):
 def test_a_scale_in_a_doubtful_unit_is_refused(header):
     with pytest.raises(InputError, match="unit"):
         read_scale(typed(f"{header} / L,0.01,0.1 / H,0.1,1"))
+
+
+@pytest.mark.parametrize("sign", "％٪")
+def test_a_percent_sign_of_another_script_divides_by_a_hundred_only_once(sign):
+    for text in (
+        f"event,expert,lowest,best,highest,unit\nX,A,1{sign},５{sign},8 {sign},%",
+        f"event,expert,lowest (%),best (%),highest (%)\nX,A,1{sign},５{sign},8",
+    ):
+        assert read_estimates(Source("table.csv", text.encode())).answers == (((0.01, 0.05, 0.08),),)

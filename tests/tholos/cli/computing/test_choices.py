@@ -142,3 +142,10 @@ def test_two_surveys_respondents_are_not_matched_by_their_order(run, tmp_path):
     (tmp_path / "words.csv").write_text("Timestamp,Email,Leak,Fire\n2026-03-01 10:00,ana@example.org,FL,FH")
     (tmp_path / "numbers.csv").write_text("Email,X1 low,X1 best,X1 high\nbo@example.org,0.1,0.2,0.3")
     assert "add a column “expert”" in run("aggregate", "words.csv", "--estimates", "numbers.csv", status=2)[1]
+
+
+@pytest.mark.parametrize("names", [("r1.dtt", "r2.dtt"), ("r1.dtt", "r2.csv"), ("r1.csv", "r2.dtt")])
+def test_no_file_beside_an_excalibur_file_is_passed_over(run, tmp_path, names):
+    for name in names:
+        (tmp_path / name).write_text("event,E1\nA,FL\n")
+    assert "give it alone" in run("aggregate", *names, status=2)[1]
