@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from aggregation.importing import Prepared, is_of_opinions
-from aggregation.methods import METHODS, AggregationResult, Estimates, Ratings, aggregate
+from aggregation.methods import METHODS, AggregationResult, Ratings, aggregate
 from aggregation.methods.catalogue import for_numbers
 from aggregation.methods.inputs import Inputs
 from aggregation.methods.results import EventResult
@@ -57,7 +57,7 @@ def first_results(prepared: Prepared) -> FirstResults:
     ]
     number, last = list(history.rounds.items())[-1]
     weights, aggregation = history.weights.get(number, {}), None
-    inputs = Inputs(estimates=last) if isinstance(last, Estimates) else Inputs(last)
+    inputs = Inputs.of(last)
     if inputs.events and not is_of_opinions(last):
         method = study.numeric_method if study.numeric_method in for_numbers(inputs.forms) else None
         aggregation = aggregate(inputs, weights, time_basis=study.time_basis, numeric_method=method)

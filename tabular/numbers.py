@@ -29,6 +29,11 @@ def plain_digits(text: str) -> str:
     return "".join(str(unicodedata.decimal(each)) if each.isdecimal() else each for each in text.translate(_SIGNS))
 
 
+def with_carets(text: str) -> str:
+    """10⁻³ as 10^−3."""
+    return _RAISED.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]), text)
+
+
 def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(plain_digits(text).removeprefix("'")))
 
@@ -61,9 +66,7 @@ def parse_typed(text: str, *, probability: bool = False) -> float:
     """Read what a person types: also 10 000 and 2 × 10^-3, and for a probability 1 in 1,000."""
     if len(text) > _LONGEST:
         return parse_number(text)
-    text = " ".join(
-        _RAISED.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]), plain_digits(text)).split()
-    )
+    text = " ".join(with_carets(plain_digits(text)).split())
     if power := _POWER.fullmatch(text):
         return parse_number(f"{power[1] or 1}e{power[2]}")
     if probability and (odds := _ODDS.fullmatch(text.replace(" a ", " 1 "))):

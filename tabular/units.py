@@ -1,10 +1,10 @@
 """The unit that a heading or a cell gives to numbers: "(%)", "[per year]", "× 10⁻⁶"."""
 
 import re
-import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
-from tabular.numbers import is_number
+from tabular.numbers import is_number, with_carets
 from tabular.wording import gettext as _
 from tabular.wording import quoted
 
@@ -23,7 +23,6 @@ _POWER = re.compile(
     re.I,
 )
 _FACTOR = re.compile(r"[x×*] ?0[.,](0*1)(?!\d)", re.I)
-_RAISED = re.compile("[⁻⁰¹²³⁴-⁹]+")
 _FRACTIONS = (
     (re.compile(rf"(?:in )?{_PERCENT}|^0 ?(?:-|–|to) ?100$|(?:per|out of) (?:100|hundred)$", re.I), -2),
     (re.compile(r"‰|p(?:er ?|ro)mille|per (?:1[ ,.']?000(?![ ,.']?\d)|thousand)", re.I), -3),
@@ -58,9 +57,10 @@ def split_heading(heading: str) -> tuple[str, str]:
     return (match[2], match[1]) if match else (heading, "")
 
 
+@lru_cache(maxsize=256)  # it is asked for each cell
 def parse_unit(text: str) -> Unit:
     """Raises ValueError where the unit can be read in two ways."""
-    plain = _RAISED.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]), text).replace("−", "-")
+    plain = with_carets(text).replace("−", "-")
     plain, power = _FACTOR.sub(lambda factor: f"1e-{len(factor[1])}", plain), 0
     if (match := _POWER.search(plain)) and not plain[: match.start()].strip().lower().endswith(("per", "/")):
         if (power := int(match[1])) > 0:

@@ -41,10 +41,7 @@ def aggregate(
 
     The weighting is "given" by default where weights are given, else "equal". They may be a Series.
     """
-    if isinstance(ratings, Inputs):
-        inputs = ratings
-    else:
-        inputs = Inputs(ratings) if isinstance(ratings, Ratings) else Inputs(estimates=ratings)
+    inputs = ratings if isinstance(ratings, Inputs) else Inputs.of(ratings)
     if given_weights is not None and not isinstance(given_weights, Mapping):
         given_weights = matched_weights(given_weights, inputs.experts)
     if given_weights:

@@ -47,6 +47,12 @@ class Inputs:
     after_feedback: bool = False
     carried: tuple[str, ...] = ()
 
+    @classmethod
+    def of(cls, answers: Ratings | Estimates, weights: dict[str, float] | None = None) -> "Inputs":
+        """From answers of either kind."""
+        given = weights or {}
+        return cls(answers, given) if isinstance(answers, Ratings) else cls(None, given, answers)
+
     def __post_init__(self) -> None:
         if twice := [name for name, count in Counter(name for name, _label in self.events).items() if count > 1]:
             raise InputError(_("{events} has answers both in words and in numbers.").format(events=listing(twice)))

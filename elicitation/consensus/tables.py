@@ -9,6 +9,7 @@ from elicitation.consensus.ranks import Concordance
 from elicitation.consensus.stability import Movement
 from elicitation.consensus.summary import Finding, Summary
 from fuzzy.notation import percent
+from fuzzy.plots.marks import shortened
 from fuzzy.plots.styles import SERIES
 from fuzzy.plots.svg import empty_tag, tag
 from fuzzy.tables.cells import Badge, Cell
@@ -48,7 +49,7 @@ def findings_table(summary: Summary, labels: Mapping[str, str] | None = None) ->
 def table_of_findings(rows: Iterable[FindingRow], index: str = "id") -> ResultTable:
     """For rows from several rounds, or of groups, which `index` tells apart."""
     columns = [
-        Column("id", _("Question"), NAME, shown=lambda x: Cell(x.id, _shortened(x.label or ""))),
+        Column("id", _("Question"), NAME, shown=lambda x: Cell(x.id, shortened(x.label or "", _LONGEST_LABEL))),
         Column("label", _("Label")),
         Column("round", _("Round"), NUMBER),
         Column("when", _("Round"), NAME, None, _round_name, "brief"),
@@ -104,10 +105,6 @@ def standing(finding: Finding) -> Cell:
     }
     stable = {True: [Badge(f"✓ {_('Stable')}", "accent")], False: [Badge(_("Moving"), "doubt")], None: []}
     return Cell(badges=[agreed[finding.agreed], *stable[finding.stable]])
-
-
-def _shortened(label: str) -> str:
-    return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
 
 
 def _view(row: FindingRow) -> Cell:

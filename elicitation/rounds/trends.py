@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Count, Q
+from django.db.models import Count
 from django.utils.translation import gettext as _
 
 from elicitation.consensus import Finding, Summary
@@ -27,12 +27,7 @@ _MOST_NAMED_ROUNDS = 4
 class Stage:
     round: Round
     invited: int
-    submitted: int
     summary: Summary
-
-    @property
-    def changed(self) -> float | None:
-        return mean_changed(self.summary)
 
     def finding(self, item: str) -> Finding | None:
         return next((each for each in self.summary.findings if each.item.id == item), None)
@@ -41,10 +36,8 @@ class Stage:
 def stages(latest: Round) -> list[Stage]:
     """Up to and with this round."""
     rounds = latest.study.rounds.filter(number__lte=latest.number).order_by("number")
-    counted = rounds.annotate(
-        invited=Count("participations"), submitted=Count("participations", filter=~Q(participations__submitted_at=None))
-    )
-    return [Stage(each, each.invited, each.submitted, agreements.of(each)) for each in counted]
+    counted = rounds.annotate(invited=Count("participations"))
+    return [Stage(each, each.invited, agreements.of(each)) for each in counted]
 
 
 def lines(history: list[Stage]) -> tuple[list[int], Shares]:
@@ -53,7 +46,7 @@ def lines(history: list[Stage]) -> tuple[list[int], Shares]:
         _("Questions agreed"): [
             x.summary.counts["agreed"] / len(x.summary.findings) if x.summary.findings else None for x in history
         ],
-        _("Answers changed"): [x.changed for x in history],
+        _("Answers changed"): [mean_changed(x.summary) for x in history],
         _("Invited experts who answered"): [x.summary.experts / x.invited if x.invited else None for x in history],
     }
 

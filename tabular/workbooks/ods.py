@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import iterparse
 
 from tabular.sheet import UNCALCULATED, Area, Sheet, as_text, is_statistic
-from tabular.source import Extent, Source
+from tabular.source import MAX_COLUMNS, Extent, Source
 from tabular.text import clean
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
@@ -50,7 +50,7 @@ def read(source: Source, archive: zipfile.ZipFile) -> list[Sheet]:
             elif element.tag == f"{_STYLE}style":
                 margins.add_style(element)
             elif element.tag == f"{_TABLE}table-column":
-                first, column = column, min(column + _count(element, "columns-repeated"), 16_384)
+                first, column = column, min(column + _count(element, "columns-repeated"), MAX_COLUMNS)
                 sheet.hidden_columns.update(range(first, column) if is_hidden else ())
                 margins.of_columns |= dict.fromkeys(
                     range(first, column), element.get(f"{_TABLE}default-cell-style-name")

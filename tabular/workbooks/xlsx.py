@@ -12,7 +12,7 @@ from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
 from tabular.sheet import UNCALCULATED, Area, Sheet, as_text, is_statistic
-from tabular.source import MAX_UNPACKED_BYTES, Extent, Source
+from tabular.source import MAX_COLUMNS, MAX_UNPACKED_BYTES, Extent, Source
 
 _EMPTY_CELL = re.compile(rb'<c r="[^<>]*+(?:(?<=/)>|></c>)')
 _EMPTY_ROW = re.compile(rb'<row r="[^<>]*+(?:(?<=/)>|></row>)')
@@ -97,7 +97,7 @@ def _add_looks(sheet: Sheet, xml: bytes, extent: Extent) -> None:
         if kind == b"row" and "r" in said:
             sheet.hidden_rows.add(said["r"] - 1)
         elif "min" in said:
-            sheet.hidden_columns.update(range(said["min"] - 1, min(said.get("max", 0), 16_384)))
+            sheet.hidden_columns.update(range(said["min"] - 1, min(said.get("max", 0), MAX_COLUMNS)))
 
 
 def _area(reference: str) -> Area:

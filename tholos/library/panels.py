@@ -86,19 +86,15 @@ def _rounds(
     if isinstance(answers, History):
         _refuse_if_read(scale=scale, choices=choices)
         last = chosen_round(_("The history"), list(answers.rounds), wanted, notes) or 0
-        return [_inputs(x, answers.weights.get(number, {})) for number, x in answers.rounds.items() if number <= last]
+        return [Inputs.of(x, answers.weights.get(number, {})) for number, x in answers.rounds.items() if number <= last]
     if isinstance(answers, Ratings | Estimates | Inputs):
         _refuse_if_read(scale=scale, choices=choices, round_number=wanted)
-        return [answers if isinstance(answers, Inputs) else _inputs(answers, {})]
+        return [answers if isinstance(answers, Inputs) else Inputs.of(answers)]
     if not (files := answers if isinstance(answers, list | tuple) else [answers]):
         raise InputError(_("The list of tables is empty."))
     scale = choose(SCALES, scale) if isinstance(scale, str) else scale
     read = Answers([Source.of(each, choices) for each in files], None, scale, notes, wanted)
     return [*read.earlier(notes), read.now]
-
-
-def _inputs(answers: Ratings | Estimates, weights: dict[str, float]) -> Inputs:
-    return Inputs(answers, weights) if isinstance(answers, Ratings) else Inputs(None, weights, answers)
 
 
 def _refuse_if_read(**for_tables: object) -> None:

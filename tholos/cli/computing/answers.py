@@ -81,8 +81,7 @@ class Answers:
                 except InputError as error:
                     notes.append(f"An earlier round could not be checked for lost answers: {error.lines()[0]}")
                     continue
-                inputs = Inputs(given) if isinstance(given, Ratings) else Inputs(estimates=given)
-                yield replace(inputs, given_weights=weights)
+                yield Inputs.of(given, weights)
 
     def by_name(
         self, read: Callable[[Sequence[str], list[str]], dict[str, Value]], experts: Sequence[str], notes: list[str]

@@ -21,13 +21,14 @@ def _lines(reading: Reading) -> Iterator[str]:
     yield f"{reading.file}, read as {reading.table}{layout}"
     for block in reading.blocks:
         yield from _of_block(block)
-    for table in reading.as_json()["side_tables"]:
+    document = reading.as_json()
+    for table in document["side_tables"]:
         where = f" of sheet {quoted(table['sheet'])}" if table["sheet"] else ""
         yield f"  Cells {table['cells']}{where}: " + (f"left out ({table['why']})" if "why" in table else table["role"])
     for sheet, rows in groupby(reading.outside(), lambda each: each[0]):
         where = f" of sheet {quoted(sheet.name)}" * bool(sheet.name)
         yield f"  Outside the table: rows {listing(spans(row for _sheet, row in rows))}{where}"
-    for name, why in reading.as_json()["other_sheets"].items():
+    for name, why in document["other_sheets"].items():
         yield f"  Sheet {quoted(name)}: not read ({why})"
     if reading.scale:
         yield f"  Scale: {reading.scale}"
